@@ -5,7 +5,7 @@ from typing import Any
 
 from .buses import I2CBus
 from .circuit import SECOND, Circuit, Failure
-from .models import PARTS, I2CModel, Model
+from .models import PARTS, I2CModel, Model, TLC59281Matrix
 from .models.tlc59482 import PERIOD, TLC59482
 from .shims import BOARDS, Board
 
@@ -62,8 +62,10 @@ class Bench:
         return chip
 
     def settle(self) -> None:
-        """Wait until all that was sent is showing: for DMA, and for a TLC59482's auto refresh."""
+        """Wait until all that was sent is showing: for DMA, a TLC59482's refresh and a scan."""
         self._finish_transfers()
+        matrices = [chip for chip in self.chips if isinstance(chip, TLC59281Matrix)]
+        self._circuit.advance(max((chip.persistence for chip in matrices), default=0))
         rates = [chip.gsclk_frequency for chip in self.chips if isinstance(chip, TLC59482)]
         self._circuit.advance(max((PERIOD * SECOND / rate for rate in rates if rate), default=0))
 

@@ -6,6 +6,7 @@ from rich.table import Table
 from rich.text import Text
 
 from .bench import Bench
+from .models import TLC59281Matrix
 
 RAMP = "123456789#"
 GAMMA = 2.2  # a screen's, so that what is drawn looks as bright as the LED would
@@ -16,15 +17,18 @@ Colour = tuple[float, ...]
 
 
 def _rows(bench: Bench, order: str | None) -> Iterator[tuple[str, list[Colour]]]:
-    """A label and the LEDs of each line: a chip's 16 outputs, or up to 16 pixels."""
+    """A label and the LEDs of each line: 16 outputs or pixels, or a row of a matrix."""
     for chip in bench.chips:
-        light = chip.outputs
+        light = [min(level, 1.0) for level in chip.outputs]  # a stuck row gives more
+        width = 16
+        if isinstance(chip, TLC59281Matrix) and chip.height > 1:
+            width = chip.width // len(order or "L")
         leds: list[Colour] = [(level,) for level in light]
         if order:
             starts = range(0, len(light) - len(order) + 1, len(order))
             leds = [_mix(order, light[start : start + len(order)]) for start in starts]
-        for start in range(0, len(leds), 16):
-            yield "" if start else repr(chip), leds[start : start + 16]
+        for start in range(0, len(leds), width):
+            yield "" if start else repr(chip), leds[start : start + width]
 
 
 def _mix(order: str, light: Sequence[float]) -> Colour:
@@ -52,13 +56,13 @@ def plain(bench: Bench, order: str | None) -> str:
 def coloured(bench: Bench, order: str | None) -> Table:
     table = Table.grid(padding=(0, 2))
     for label, leds in _rows(bench, order):
-        line = Text()
+        line = Text(no_wrap=True)
+        gap = " " if len(leds) <= 32 else ""
         for led in leds:
             colour = led if order else tuple(led[0] * part for part in AMBER)
             lit = any(led)
-            line.append(
-                "● " if lit else "○ ", _hex(tuple(max(c, 0.02) for c in colour)) if lit else UNLIT
-            )
+            style = _hex(tuple(max(c, 0.02) for c in colour)) if lit else UNLIT
+            line.append(("●" if lit else "○") + gap, style)
         if label and table.row_count:
             table.add_row()
         table.add_row(Text(label, "bold"), line)

@@ -17,6 +17,17 @@ class Wire:
         self.listeners: list[Callable[[int], None]] = []
         self._source: Wire | None = None
         self._bias: int | None = None
+        self._rested = 0.0
+        self._resting_since: float | None = None
+
+    def rest(self, now: float, resting: bool) -> None:
+        """Stop or start this wire's clock. It stops while what drives it only repeats itself."""
+        self._rested = now - self.clock(now)
+        self._resting_since = now if resting else None
+
+    def clock(self, now: float) -> float:
+        """The time for which this wire's edges have been played out."""
+        return (now if self._resting_since is None else self._resting_since) - self._rested
 
     def drive(self, level: int) -> None:
         self.driven = True

@@ -1,6 +1,7 @@
 """Which chips to put on the bench: from a wiring.py, or from the command line."""
 
 import inspect
+import re
 import runpy
 import sys
 from collections.abc import Iterable
@@ -26,6 +27,7 @@ ESP32: list[Entry] = [
     {"part": "TLC59281", "sin": 23, "sclk": 18, "lat": 19, "blank": 4, "chips": 2},
     {"part": "TLC59482", "sin": 25, "sclk": 26, "lat": 27, "gsclk": 32, "chips": 2},
 ]
+ROWS = range(15, 23)  # a matrix's, which otherwise takes the TLC59281's pins
 
 
 def defaults(board: str) -> list[Entry]:
@@ -64,8 +66,10 @@ def _number(text: str) -> object:
 def from_option(text: str, board: str) -> Entry:
     """A --chip. Pins that it leaves out are the default ones of that kind of part."""
     part, given = parse(text)
-    part = part.upper()
+    part = {name.upper(): name for name in PARTS}.get(part.upper(), part.upper())
     allowed = _keywords(part)
+    if "rows" in allowed:
+        given["rows"] = _rows(given["rows"]) if "rows" in given else ROWS
     for key, value in given.items():
         if key not in allowed:
             raise ValueError(f"a {part} takes {', '.join(allowed)}, not {key!r}")
@@ -76,6 +80,14 @@ def from_option(text: str, board: str) -> Entry:
     else:
         usual = next(e for e in defaults(board) if issubclass(PARTS[part], PARTS[e["part"]]))
     return usual | given | {"part": part}
+
+
+def _rows(value: object) -> range:
+    if value is None:
+        return range(0)
+    if not (span := re.fullmatch(r"(\d+)-(\d+)", str(value))):
+        raise ValueError(f"rows must be GPIOs such as 15-22, or None, not {value!r}")
+    return range(int(span[1]), int(span[2]) + 1)
 
 
 def _keywords(part: str) -> list[str]:

@@ -5,12 +5,23 @@ Nothing here comes from `tlc59`: the models are a second reading, and so a check
 
 from .base import Model
 from .i2c import TLC59108, TLC59108F, TLC59116, TLC59116F, TLC59208F, I2CModel
+from .matrix import TLC59281Matrix
 from .tlc59281 import TLC59281, TLC59282
 from .tlc59482 import TLC59482
 
-__all__ = ["PARTS", "I2CModel", "Model"]
+__all__ = ["PARTS", "I2CModel", "Model", "TLC59281Matrix"]
 
 PARTS: dict[str, type[Model]] = {
     model.__name__: model
-    for model in (TLC59108, TLC59108F, TLC59116, TLC59116F, TLC59208F, TLC59281, TLC59282, TLC59482)
+    for model in (
+        TLC59108,
+        TLC59108F,
+        TLC59116,
+        TLC59116F,
+        TLC59208F,
+        TLC59281,
+        TLC59282,
+        TLC59281Matrix,
+        TLC59482,
+    )
 }

@@ -64,8 +64,8 @@ class Model(ABC):
                 peak[channel] = light
 
     def _check(self, channel: int) -> int:
-        if channel not in range(self._channels):
-            raise ValueError(f"{self} has channels 0 to {self._channels - 1}, not {channel!r}")
+        if channel not in range(len(self)):
+            raise ValueError(f"{self} has channels 0 to {len(self) - 1}, not {channel!r}")
         return channel
 
     def _trace(self, text: str) -> None:

@@ -16,10 +16,13 @@ lint: .venv/dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 
-image = $(or $(FIRMWARE),$(error give an RP2040 image: make $@ FIRMWARE=some.uf2))
+image = $(or $(FIRMWARE),$(error give an image: make $@ FIRMWARE=some.uf2))
+# A UF2 block names its chip's family at byte 28. Only an RP2350 needs Node.
+rp2350 = $(and $(FIRMWARE),$(filter e48bff57 e48bff59,$(shell od -An -tx4 -j28 -N4 "$(FIRMWARE)")))
 
-test-firmware: .venv/dev
-	$(BIN)/pytest -v tests/interpreters --firmware="$(image)"
+# TESTS="-k heap" passes options to pytest.
+test-firmware: .venv/dev $(if $(rp2350),.venv/node/node_modules/rp2350js)
+	$(BIN)/pytest -v tests/interpreters --firmware="$(image)" $(TESTS)
 
 bench: .venv/dev
 	$(BIN)/python -m benchmarks "$(image)"
@@ -44,6 +47,9 @@ $(BIN)/pip:
 .venv/dev: requirements-dev.txt .venv/sim
 	$(BIN)/pip install -q -r requirements-dev.txt
 	touch $@
+
+.venv/node/node_modules/rp2350js: | $(BIN)/pip
+	npm install --prefix .venv/node --no-save --no-package-lock --ignore-scripts rp2350js@2.0.1
 
 .venv/mpremote: | $(BIN)/pip
 	$(BIN)/pip install -q "mpremote>=1.28"

@@ -13,7 +13,7 @@ settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--firmware", help="run tests/interpreters on this RP2040 image, emulated")
+    parser.addoption("--firmware", help="run tests/interpreters on this UF2 image, emulated")
 
 
 @pytest.fixture

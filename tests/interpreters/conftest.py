@@ -83,10 +83,21 @@ class RemoteRig(Rig):
 def emulator(pytestconfig):
     image = pytestconfig.getoption("firmware")
     if not image:
-        return None
-    emulator = Emulator(Path(image))
-    emulator.install(library())
-    return emulator
+        yield None
+        return
+    with closing(Emulator(Path(image))) as emulator:
+        emulator.install(library(emulator.name))
+        yield emulator
+
+
+@pytest.fixture
+def board(emulator):
+    """The emulator, just powered up. It starts anew afterwards, with only the library's files."""
+    files = emulator.files
+    emulator.power_cycle()
+    yield emulator
+    emulator.files = files
+    emulator.power_cycle()
 
 
 @pytest.fixture
@@ -96,7 +107,11 @@ def rig(emulator, part, link):
         rig.target = emulator
         rig.begin()
         yield rig
-        rig.run(CLEAN_UP)
+        try:
+            emulator.run(CLEAN_UP, seconds=1)
+        except Exception:
+            emulator.power_cycle()  # or every later test would fail too
+            raise
         assert not rig.bench.violations
     else:
         with closing(UnixPort()) as port, Bench() as bench:

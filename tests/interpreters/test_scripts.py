@@ -3,7 +3,7 @@
 import pytest
 
 from rig import light_of
-from tlc59_sim import wiring
+from tlc59_sim import Bench, wiring
 from tools import ROOT
 
 # The scripts leave their I2C bus to the next reset, which these tests cannot afford each time.
@@ -33,30 +33,25 @@ def test_a_simpletest(rig, brightest):
 
 
 @pytest.mark.firmware
-def test_boot_holds_the_pins_and_main_plays_until_ctrl_c(rig):
-    board = rig.target
+def test_boot_holds_the_pins_and_main_plays_until_ctrl_c(board):
     board.install(
         {name: (ROOT / name).read_bytes() for name in ("wiring.py", "boot.py", "main.py")}
     )
-    rig.connect()
-    if board.name == "micropython":  # earlier tests left these driven
-        rig.run("from machine import Pin; [Pin(gpio, Pin.IN) for gpio in (8, 5, 13)]")
-    else:
-        rig.run("os.remove('code.py')")  # a new board has one, which would run in main.py's place
-    rig.run("import boot")  # CircuitPython runs it only at power-up
-    pins = [board.mcu.gpio[gpio] for gpio in (8, 5, 13)]
-    assert [(pin.output_enable, pin.output_value) for pin in pins] == [(1, 1), (1, 0), (1, 0)]
+    assert [board.level(gpio) for gpio in (8, 5, 13)] == [None] * 3
+    board.run("import boot")  # CircuitPython runs it only at power-up
+    assert [board.level(gpio) for gpio in (8, 5, 13)] == [1, 0, 0]
 
-    wiring.connect(rig.bench, wiring.RP2040)
-    rig.connect()
+    bench = Bench()
+    wiring.connect(bench, wiring.RP2040)
+    board.connect(bench)
     board.restart()
     assert "Skipping" not in board.read_until(b"Playing on", seconds=10)
     frames = []
     for _ in range(6):
         board.wait(0.15)
-        frames.append([tuple(chip.outputs) for chip in rig.bench.chips])
+        frames.append([tuple(chip.outputs) for chip in bench.chips])
     assert all(len(set(pictures)) > 2 for pictures in zip(*frames, strict=True))
 
     assert "Traceback" not in board.interrupt()
-    assert not any(light for chip in rig.bench.chips for light in chip.outputs)
-    rig.begin()
+    assert not any(light for chip in bench.chips for light in chip.outputs)
+    assert not bench.violations

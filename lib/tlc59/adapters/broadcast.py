@@ -69,7 +69,7 @@ class Broadcast(Group):
                 hint = f"that is the datasheet's 8-bit form of {address >> 1:#x}"
             raise ValueError(
                 f"address must be from {low:#x} to {high:#x}, and neither a member's own nor the "
-                f"software reset's {chip._SWRST:#x}, not {address:#x}: {hint}"
+                + f"software reset's {chip._SWRST:#x}, not {address:#x}: {hint}"
             )
 
     def __getitem__(self, index: "Any") -> "Any":

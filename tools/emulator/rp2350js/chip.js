@@ -1,0 +1,186 @@
+// rp2350js's RP2350, corrected where MicroPython or true timing needs it.
+const { RP2350, ConsoleLogger } = require('rp2350js');
+require('./m33.js');
+
+const CLOCKS = 0x40010, PSM = 0x40018, IO_BANK0 = 0x40028, PLL_SYS = 0x40050; // addresses, in 4 kB
+const CLK_PERI_CTRL = 0x48, PLL_PRIM = 0x0c, PIO_FDEBUG = 0x08;
+const PSM_FRCE_OFF = 0x04, PROC1 = 1 << 24;
+const IO_INTR = 0x230, IO_BANK_SIZE = 0x18; // then core 0's INTE, INTF and INTS, a bank each
+const USB_CLOCK = 48e6;
+const ERRORS_ONLY = 3;
+const DMA_CTRL = [0x0c, 0x10, 0x20, 0x30], BSWAP = 1 << 24;
+const TXSTALL = 1 << 24, ON_TX_FIFO = [3, 5]; // the waits of `pull` and of `out`
+
+// Calls back, with the same arguments, after each call of a method.
+function after(object, method, callback) {
+  const original = object[method].bind(object);
+  object[method] = (...args) => {
+    const result = original(...args);
+    callback(...args);
+    return result;
+  };
+}
+
+const isMemory = (address) =>
+  address < 0x8000 || address >>> 28 === 1 || address >>> 12 === 0x50100; // ROM, flash, USB's RAM
+
+class Chip extends RP2350 {
+  constructor(onUnmapped) {
+    super({ coreArch: 'arm' });
+    this.logger = new ConsoleLogger(ERRORS_ONLY, true);
+    this.onUnmapped = onUnmapped;
+    this.pioBusy = false;
+    this.paused = false;
+    this.followClocks();
+    this.letSecondCoreReset();
+    this.decodePinInterrupts();
+    this.dma.channels.forEach(keepByteSwap);
+    this.pio.forEach((pio) => this.pacePIO(pio));
+    // An alarm for each edge of a 10 MHz GSCLK would take hours: its registers are read instead.
+    for (const { alarmA, alarmB, alarmBottom } of this.pwm.channels) {
+      alarmA.enable = alarmB.enable = alarmBottom.enable = false;
+    }
+  }
+
+  // rp2350js would throw in mid-instruction. Carrying on lets the next test use the board.
+  findPeripheral(address) {
+    const found = super.findPeripheral(address);
+    if (found || isMemory(address)) return found;
+    const report = (what) => this.onUnmapped(`${what} unmapped address ${(address >>> 0).toString(16)}`);
+    return {
+      readUint32: () => { report('Read from'); return 0xffffffff; },
+      writeUint32Atomic: () => report('Write to'),
+    };
+  }
+
+  followClocks() {
+    const pll = this.peripherals[PLL_SYS];
+    after(pll, 'writeUint32', (offset) => {
+      if (offset === PLL_PRIM) this.clkSys = pll.foutpostdiv;
+    });
+    after(this.peripherals[CLOCKS], 'writeUint32', (offset, value) => {
+      if (offset === CLK_PERI_CTRL) this.clkPeri = ((value >> 5) & 7) === 2 ? USB_CLOCK : this.clkSys;
+    });
+  }
+
+  // A soft reset turns core 1 off and on, and waits to hear from it. rp2350js's PSM has no such bit.
+  letSecondCoreReset() {
+    const psm = this.peripherals[PSM], core = this.core[1];
+    let off = 0;
+    after(psm, 'writeUint32', (offset, value) => {
+      if (offset !== PSM_FRCE_OFF) return;
+      psm.frceOff = value;
+      if (off && !(value & PROC1)) {
+        core.ppb().vtor = 0;
+        core.reset();
+      }
+      off = value & PROC1;
+    });
+  }
+
+  // rp2350js mistakes these registers' offsets. Each holds four bits for each of eight pins.
+  decodePinInterrupts() {
+    const io = this.peripherals[IO_BANK0], { readUint32, writeUint32 } = Object.getPrototypeOf(io);
+    const decode = (offset) => {
+      const bank = Math.floor((offset - IO_INTR) / IO_BANK_SIZE);
+      const first = ((offset - IO_INTR) % IO_BANK_SIZE) * 2;
+      return bank >= 0 && bank < 4 ? [bank, this.gpio.slice(first, first + 8)] : [];
+    };
+    io.readUint32 = (offset) => {
+      const [bank, pins] = decode(offset);
+      if (!pins) return readUint32.call(io, offset);
+      return pins.reduceRight((word, { irqStatus: raw, irqEnableMask: on, irqForceMask: forced }) =>
+        (word << 4) | [raw, on, forced, (raw & on) | forced][bank], 0);
+    };
+    io.writeUint32 = (offset, value) => {
+      const [bank, pins] = decode(offset);
+      if (!pins) return writeUint32.call(io, offset, value);
+      pins.forEach((pin, index) => {
+        if (bank === 0) pin.updateIRQValue((io.rawWriteValue >> (4 * index)) & 15);
+        if (bank === 1) pin.irqEnableMask = (value >> (4 * index)) & 15;
+        if (bank === 2) pin.irqForceMask = (value >> (4 * index)) & 15;
+      });
+      return this.updateIOInterrupt();
+    };
+  }
+
+  pacePIO(pio) {
+    after(pio, 'readUint32', () => { this.pioBusy = true; });
+    after(pio, 'writeUint32', (offset) => {
+      this.pioBusy = true;
+      pio.checkChangedPins();
+      if (offset !== PIO_FDEBUG) return;
+      for (const machine of pio.machines) { // clearing the flag does not end the stall
+        if (machine.enabled && starved(machine)) pio.fdebug |= TXSTALL << machine.index;
+      }
+    });
+    pio.machines.forEach(resumeOnTheBeat);
+  }
+
+  // Runs until `paused` is set. PIO moves a cycle at a time, so that its edges get their own times.
+  run() {
+    const { clock, core: [first, second] } = this;
+    this.paused = false;
+    while (!this.paused) {
+      if (first.waiting && second.waiting && !this.pioBusy) {
+        clock.tick(clock.nanosToNextAlarm);
+        continue;
+      }
+      this.currentCore = 0;
+      let cycles = first.executeInstruction();
+      if (!second.waiting) {
+        this.currentCore = 1;
+        for (let spent = 0; spent < cycles;) spent += second.executeInstruction();
+      }
+      const cycle = 1e9 / this.clkSys;
+      for (; cycles && this.pioBusy; cycles--) {
+        this.stepPIO();
+        clock.tick(cycle);
+      }
+      clock.tick(cycles * cycle);
+    }
+  }
+
+  stepPIO() {
+    let busy = false;
+    for (const pio of this.pio) {
+      if (pio.stopped) continue;
+      pio.step();
+      for (const machine of pio.machines) busy ||= machine.enabled && !starved(machine);
+    }
+    this.pioBusy = busy;
+  }
+}
+
+const starved = (machine) =>
+  machine.waiting && machine.txFIFO.empty && ON_TX_FIFO.includes(machine.waitType);
+
+// rp2350js ends a stalled `out` the moment that data comes, and takes no cycle for it.
+function resumeOnTheBeat(machine) {
+  const { step, writeFIFO } = Object.getPrototypeOf(machine);
+  machine.writeFIFO = (value) => {
+    const stalled = machine.enabled && starved(machine);
+    if (stalled) machine.waiting = false;
+    writeFIFO.call(machine, value);
+    if (stalled) machine.waiting = true;
+  };
+  machine.step = () => {
+    if (machine.enabled && machine.waiting && machine.curClockPhase + 256 >= machine.clockDiv) {
+      machine.curClockPhase += 256 - machine.clockDiv;
+      machine.checkWait();
+    } else {
+      step.call(machine);
+    }
+  };
+}
+
+// rp2350js keeps only the RP2040's 24 bits of a channel's CTRL.
+function keepByteSwap(channel) {
+  const write = channel.writeUint32.bind(channel);
+  channel.writeUint32 = (offset, value) => {
+    if (DMA_CTRL.includes(offset)) channel.ctrl = (channel.ctrl & ~BSWAP) | (value & BSWAP);
+    write(offset, value);
+  };
+}
+
+module.exports = { Chip, IO_BANK0, PLL_SYS, after };

@@ -20,9 +20,9 @@ image = $(or $(FIRMWARE),$(error give an image: make $@ FIRMWARE=some.uf2))
 # A UF2 block names its chip's family at byte 28. Only an RP2350 needs Node.
 rp2350 = $(and $(FIRMWARE),$(filter e48bff57 e48bff59,$(shell od -An -tx4 -j28 -N4 "$(FIRMWARE)")))
 
-# TESTS="-k heap" passes options to pytest.
-test-firmware: .venv/dev $(if $(rp2350),.venv/node/node_modules/rp2350js)
-	$(BIN)/pytest -v tests/interpreters --firmware="$(image)" $(TESTS)
+# QUICK=1 runs an RP2040 there too, which is quicker. TESTS="-k heap" passes options to pytest.
+test-firmware: .venv/dev $(if $(QUICK)$(rp2350),.venv/node/node_modules/rp2350js)
+	$(BIN)/pytest -v tests/interpreters --firmware="$(image)" $(if $(QUICK),--node) $(TESTS)
 
 bench: .venv/dev
 	$(BIN)/python -m benchmarks "$(image)"

@@ -14,6 +14,7 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--firmware", help="run tests/interpreters on this UF2 image, emulated")
+    parser.addoption("--node", action="store_true", help="emulate an RP2040 in Node too")
 
 
 @pytest.fixture

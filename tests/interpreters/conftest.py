@@ -85,7 +85,7 @@ def emulator(pytestconfig):
     if not image:
         yield None
         return
-    with closing(Emulator(Path(image))) as emulator:
+    with closing(Emulator(Path(image), pytestconfig.getoption("node"))) as emulator:
         emulator.install(library(emulator.name))
         yield emulator
 

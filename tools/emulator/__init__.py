@@ -9,9 +9,9 @@ from tlc59_sim.circuit import SECOND
 
 from .. import ROOT
 from .firmware import Firmware
+from .in_process import PythonBoard
+from .node import NodeBoard
 from .pins import Pins
-from .rp2040 import RP2040
-from .rp2350 import RP2350
 
 RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 FOREIGN = {
@@ -45,17 +45,19 @@ class Emulator:
     """Every time here is in the board's seconds. A busy one takes up to a real minute.
 
     `name` is the runtime's and `chip` the microcontroller's. `files` are those on its flash.
+    An RP2350 runs in Node. With `node` an RP2040 does too, which is several times quicker.
     """
 
-    def __init__(self, image: Path) -> None:
+    def __init__(self, image: Path, node: bool = False) -> None:
         self._firmware = Firmware(image)
         self.name, self.chip = self._firmware.runtime, self._firmware.chip
+        self._node = node or self.chip == "RP2350"
         self.files: dict[str, bytes] = {}
         self._power_up()
 
     def _power_up(self) -> None:
         self._pins = Pins()
-        self._board = RP2040(self._pins) if self.chip == "RP2040" else RP2350(self._pins)
+        self._board = NodeBoard(self.chip, self._pins) if self._node else PythonBoard(self._pins)
         for offset, data in self._firmware.blocks:
             self._board.write_flash(offset, data)
         self._board.write_flash(*self._firmware.file_system(self.files))
@@ -66,8 +68,8 @@ class Emulator:
 
     @property
     def mcu(self) -> Any:
-        """rp2040py's own RP2040. An RP2350 lives in another process: watch a bench's wires."""
-        assert isinstance(self._board, RP2040), "only an RP2040's insides can be reached"
+        """rp2040py's own RP2040. A board in Node has none: watch a bench's wires instead."""
+        assert isinstance(self._board, PythonBoard), "the board is in another process"
         return self._board.mcu
 
     @property

@@ -1,15 +1,15 @@
-// rp2350js's RP2350, corrected where MicroPython or true timing needs it.
-const { RP2350, ConsoleLogger } = require('rp2350js');
+// rp2350js's RP2350 and RP2040, corrected where the firmware or true timing needs it.
+const { RP2040, RP2350, ConsoleLogger } = require('rp2350js');
 require('./m33.js');
 
-const CLOCKS = 0x40010, PSM = 0x40018, IO_BANK0 = 0x40028, PLL_SYS = 0x40050; // addresses, in 4 kB
-const CLK_PERI_CTRL = 0x48, PLL_PRIM = 0x0c, PIO_FDEBUG = 0x08;
-const PSM_FRCE_OFF = 0x04, PROC1 = 1 << 24;
-const IO_INTR = 0x230, IO_BANK_SIZE = 0x18; // then core 0's INTE, INTF and INTS, a bank each
-const USB_CLOCK = 48e6;
 const ERRORS_ONLY = 3;
+const CRYSTAL = 12e6, USB_CLOCK = 48e6;
+const CLK_PERI_CTRL = 0x48, PLL_FBDIV = 0x08, PLL_PRIM = 0x0c, PSM_FRCE_OFF = 0x04;
+const PIO_FDEBUG = 0x08, TXSTALL = 1 << 24, ON_TX_FIFO = [3, 5]; // the waits of `pull` and `out`
 const DMA_CTRL = [0x0c, 0x10, 0x20, 0x30], BSWAP = 1 << 24;
-const TXSTALL = 1 << 24, ON_TX_FIFO = [3, 5]; // the waits of `pull` and of `out`
+const IO_INTR = 0x230, IO_BANK_SIZE = 0x18; // then core 0's INTE, INTF and INTS, a bank each
+const FLASH = 0x10000000, RAM = 0x20000000, USB_RAM = 0x50100000, SIO = 0xd0000000;
+const RESET_I2C0 = 0x08; // in the RP2040's RESETS, with I2C1's bit above it
 
 // Calls back, with the same arguments, after each call of a method.
 function after(object, method, callback) {
@@ -21,10 +21,7 @@ function after(object, method, callback) {
   };
 }
 
-const isMemory = (address) =>
-  address < 0x8000 || address >>> 28 === 1 || address >>> 12 === 0x50100; // ROM, flash, USB's RAM
-
-class Chip extends RP2350 {
+const corrected = (Base) => class extends Base {
   constructor(onUnmapped) {
     super({ coreArch: 'arm' });
     this.logger = new ConsoleLogger(ERRORS_ONLY, true);
@@ -32,9 +29,6 @@ class Chip extends RP2350 {
     this.pioBusy = false;
     this.paused = false;
     this.followClocks();
-    this.letSecondCoreReset();
-    this.decodePinInterrupts();
-    this.dma.channels.forEach(keepByteSwap);
     this.pio.forEach((pio) => this.pacePIO(pio));
     // An alarm for each edge of a 10 MHz GSCLK would take hours: its registers are read instead.
     for (const { alarmA, alarmB, alarmBottom } of this.pwm.channels) {
@@ -44,8 +38,9 @@ class Chip extends RP2350 {
 
   // rp2350js would throw in mid-instruction. Carrying on lets the next test use the board.
   findPeripheral(address) {
+    if (address >= RAM && address < RAM + this.sram.length) return undefined;
     const found = super.findPeripheral(address);
-    if (found || isMemory(address)) return found;
+    if (found || this.isMemory(address >>> 0)) return found;
     const report = (what) => this.onUnmapped(`${what} unmapped address ${(address >>> 0).toString(16)}`);
     return {
       readUint32: () => { report('Read from'); return 0xffffffff; },
@@ -53,55 +48,41 @@ class Chip extends RP2350 {
     };
   }
 
+  isMemory(address) {
+    return address < this.bootrom.byteLength || (address >= FLASH && address < RAM)
+      || address >>> 12 === USB_RAM >>> 12 || (address >= SIO && address < SIO + 0x20000000);
+  }
+
+  block(name) {
+    return Object.values(this.peripherals).find((found) => found.name === `${name}_BASE`);
+  }
+
   followClocks() {
-    const pll = this.peripherals[PLL_SYS];
-    after(pll, 'writeUint32', (offset) => {
-      if (offset === PLL_PRIM) this.clkSys = pll.foutpostdiv;
+    let multiplier;
+    after(this.block('PLL_SYS'), 'writeUint32', (offset, value) => {
+      if (offset === PLL_FBDIV) multiplier = value;
+      if (offset !== PLL_PRIM) return;
+      this.clkSys = (CRYSTAL * multiplier) / ((value >> 16) & 7) / ((value >> 12) & 7);
     });
-    after(this.peripherals[CLOCKS], 'writeUint32', (offset, value) => {
+    after(this.block('CLOCKS'), 'writeUint32', (offset, value) => {
       if (offset === CLK_PERI_CTRL) this.clkPeri = ((value >> 5) & 7) === 2 ? USB_CLOCK : this.clkSys;
     });
   }
 
-  // A soft reset turns core 1 off and on, and waits to hear from it. rp2350js's PSM has no such bit.
-  letSecondCoreReset() {
-    const psm = this.peripherals[PSM], core = this.core[1];
+  // A soft reset turns core 1 off and on, and waits to hear from it. rp2350js's PSM does nothing.
+  letSecondCoreReset(proc1, forgetVectors) {
+    const psm = this.block('PSM'), core = this.core[1];
     let off = 0;
     after(psm, 'writeUint32', (offset, value) => {
       if (offset !== PSM_FRCE_OFF) return;
       psm.frceOff = value;
-      if (off && !(value & PROC1)) {
-        core.ppb().vtor = 0;
+      if (off && !(value & proc1)) {
+        forgetVectors(core);
         core.reset();
+        core.waiting = false;
       }
-      off = value & PROC1;
+      off = value & proc1;
     });
-  }
-
-  // rp2350js mistakes these registers' offsets. Each holds four bits for each of eight pins.
-  decodePinInterrupts() {
-    const io = this.peripherals[IO_BANK0], { readUint32, writeUint32 } = Object.getPrototypeOf(io);
-    const decode = (offset) => {
-      const bank = Math.floor((offset - IO_INTR) / IO_BANK_SIZE);
-      const first = ((offset - IO_INTR) % IO_BANK_SIZE) * 2;
-      return bank >= 0 && bank < 4 ? [bank, this.gpio.slice(first, first + 8)] : [];
-    };
-    io.readUint32 = (offset) => {
-      const [bank, pins] = decode(offset);
-      if (!pins) return readUint32.call(io, offset);
-      return pins.reduceRight((word, { irqStatus: raw, irqEnableMask: on, irqForceMask: forced }) =>
-        (word << 4) | [raw, on, forced, (raw & on) | forced][bank], 0);
-    };
-    io.writeUint32 = (offset, value) => {
-      const [bank, pins] = decode(offset);
-      if (!pins) return writeUint32.call(io, offset, value);
-      pins.forEach((pin, index) => {
-        if (bank === 0) pin.updateIRQValue((io.rawWriteValue >> (4 * index)) & 15);
-        if (bank === 1) pin.irqEnableMask = (value >> (4 * index)) & 15;
-        if (bank === 2) pin.irqForceMask = (value >> (4 * index)) & 15;
-      });
-      return this.updateIOInterrupt();
-    };
   }
 
   pacePIO(pio) {
@@ -150,6 +131,53 @@ class Chip extends RP2350 {
     }
     this.pioBusy = busy;
   }
+};
+
+class Pico extends corrected(RP2040) {
+  constructor(onUnmapped) {
+    super(onUnmapped);
+    this.core[0].PC = FLASH;
+    this.letSecondCoreReset(1 << 16, (core) => { core.VTOR = 0; });
+    // Or CircuitPython would take a bus to be still in use.
+    after(this.block('RESETS'), 'writeUint32', (offset, value) => this.i2c.forEach((i2c, number) => {
+      if (!offset && value & (RESET_I2C0 << number)) i2c.enable = 0;
+    }));
+  }
+}
+
+class Pico2 extends corrected(RP2350) {
+  constructor(onUnmapped) {
+    super(onUnmapped);
+    this.letSecondCoreReset(1 << 24, (core) => { core.ppb().vtor = 0; });
+    this.decodePinInterrupts();
+    this.dma.channels.forEach(keepByteSwap);
+  }
+
+  // rp2350js mistakes these registers' offsets. Each holds four bits for each of eight pins.
+  decodePinInterrupts() {
+    const io = this.block('IO_BANK0'), { readUint32, writeUint32 } = Object.getPrototypeOf(io);
+    const decode = (offset) => {
+      const bank = Math.floor((offset - IO_INTR) / IO_BANK_SIZE);
+      const first = ((offset - IO_INTR) % IO_BANK_SIZE) * 2;
+      return bank >= 0 && bank < 4 ? [bank, this.gpio.slice(first, first + 8)] : [];
+    };
+    io.readUint32 = (offset) => {
+      const [bank, pins] = decode(offset);
+      if (!pins) return readUint32.call(io, offset);
+      return pins.reduceRight((word, { irqStatus: raw, irqEnableMask: on, irqForceMask: forced }) =>
+        (word << 4) | [raw, on, forced, (raw & on) | forced][bank], 0);
+    };
+    io.writeUint32 = (offset, value) => {
+      const [bank, pins] = decode(offset);
+      if (!pins) return writeUint32.call(io, offset, value);
+      pins.forEach((pin, index) => {
+        if (bank === 0) pin.updateIRQValue((io.rawWriteValue >> (4 * index)) & 15);
+        if (bank === 1) pin.irqEnableMask = (value >> (4 * index)) & 15;
+        if (bank === 2) pin.irqForceMask = (value >> (4 * index)) & 15;
+      });
+      return this.updateIOInterrupt();
+    };
+  }
 }
 
 const starved = (machine) =>
@@ -183,4 +211,4 @@ function keepByteSwap(channel) {
   };
 }
 
-module.exports = { Chip, IO_BANK0, PLL_SYS, after };
+module.exports = { CHIPS: { RP2040: Pico, RP2350: Pico2 }, after };

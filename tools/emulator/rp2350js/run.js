@@ -1,17 +1,18 @@
-// The board that ../rp2350.py drives, in lines of JSON. Its events are the methods of ../pins.py.
+// The board that ../node.py drives, in lines of JSON. Its events are the methods of ../pins.py.
 // Pin changes pile up until the firmware needs something from the bench, or has printed.
 const fs = require('fs');
 const { USBCDC } = require('rp2350js');
-const { Chip, IO_BANK0, PLL_SYS, after } = require('./chip.js');
+const { CHIPS, after } = require('./chip.js');
 
 const GPIOS = 30;
 const SPI = 1, PWM = 4; // a pin's functions
 const MISO = 0, SCK = 2; // its SPI role, by the GPIO number's last two bits
 const I2C_BITS = { start: 10, write: 9, read: 9, stop: 1 };
+const USB_MAIN_CTRL = 0x40;
 const MOST_EVENTS = 10000;
 
 const events = [];
-const chip = new Chip((text) => tell('fault', text));
+const chip = new CHIPS[process.argv[2]]((text) => tell('fault', text));
 const tell = (kind, ...details) => events.push([kind, chip.clock.nanos, ...details]);
 const later = (nanoseconds, action) => chip.clock.createAlarm(action).schedule(nanoseconds);
 
@@ -66,10 +67,10 @@ function reportAll(selected) {
 
 function servePins() {
   for (let gpio = 0; gpio < GPIOS; gpio++) chip.gpio[gpio].addListener(() => report(gpio));
-  after(chip.peripherals[IO_BANK0], 'writeUint32', (offset) => {
+  after(chip.block('IO_BANK0'), 'writeUint32', (offset) => {
     if (offset >> 3 < GPIOS) report(offset >> 3);
   });
-  for (const source of [chip.pwm, chip.peripherals[PLL_SYS]]) {
+  for (const source of [chip.pwm, chip.block('PLL_SYS')]) {
     after(source, 'writeUint32', () => reportAll(PWM));
   }
   const read = chip.gpioValues.bind(chip);
@@ -124,6 +125,12 @@ function main() {
     for (const [offset, data] of order.flash) chip.flash.set(Buffer.from(data, 'base64'), offset);
     for (const byte of Buffer.from(order.typed, 'base64')) unsent.push(byte);
     feed();
+    // Hurry the clock until USB is on, as CircuitPython first spins for a second or two.
+    while (!(usb.readUint32(USB_MAIN_CTRL) & 1) && chip.clock.nanos < order.until) {
+      alarm.schedule(1e6);
+      chip.run();
+      chip.clock.tick(20e6);
+    }
     alarm.schedule(Math.max(1, order.until - chip.clock.nanos));
     chip.run();
     order = ask('paused', connected, Buffer.concat(printed.splice(0)).toString('base64'));

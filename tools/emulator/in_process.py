@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import rp2040py.rp2040
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.memory_map import FLASH_START_ADDRESS
+from rp2040py.rp2040 import RP2040
 from rp2040py.simulator import Simulator
 from rp2040py.usb.cdc import USBCDC
 
@@ -16,7 +16,7 @@ from .paced_pio import PacedPIO
 from .pins import GPIOS, I2C_BITS, MISO, PWM, SCK, SPI, Pins
 
 IO_BANK0, PLL_SYS, PIO_BLOCKS = 0x40014, 0x40028, (0x50200, 0x50300)  # addresses, in 4 kB
-PLL_FBDIV, PLL_PRIM, CLK_PERI_CTRL = 0x08, 0x0C, 0x48
+PLL_FBDIV, PLL_PRIM, CLK_PERI_CTRL, USB_MAIN_CTRL = 0x08, 0x0C, 0x48, 0x40
 CRYSTAL, USB_CLOCK = 12e6, 48e6
 RESET_I2C0 = 0x08  # in RESETS, with I2C1's bit above it
 UNMAPPED = ("Read from invalid memory address", "Write to undefined address")
@@ -51,13 +51,13 @@ class Log:
     info = debug
 
 
-class RP2040:
+class PythonBoard:
     def __init__(self, pins: Pins) -> None:
         self.unsent, self.received = bytearray(), bytearray()
         self.connected = False
         self._pins = pins
-        self.mcu: Any = rp2040py.rp2040.RP2040()
-        mcu = self.mcu
+        mcu: Any = RP2040()
+        self.mcu = mcu
         mcu.logger = Log()
         self.faults: list[str] = mcu.logger.faults
         mcu.load_bootrom(BOOTROM_B1)
@@ -90,7 +90,7 @@ class RP2040:
     def boot(self) -> None:
         """Hurry the clock until USB is on, as CircuitPython first spins for a second or two."""
         self.mcu.core.pc = FLASH_START_ADDRESS
-        while not self.mcu.usb_ctrl.read_uint32(0x40) & 1 and self.nanos < 60 * SECOND:
+        while not self.mcu.usb_ctrl.read_uint32(USB_MAIN_CTRL) & 1 and self.nanos < 60 * SECOND:
             self.run(self.nanos + SECOND / 1000)
             self.mcu.clock.tick(SECOND / 50)
 

@@ -1,4 +1,4 @@
-"""An RP2350, emulated by rp2350js in a Node process that takes turns with this one.
+"""An RP2350 or RP2040, emulated by rp2350js in a Node process that takes turns with this one.
 
 The process sends a line of events and waits. We play them on the bench, and answer the last.
 """
@@ -17,8 +17,8 @@ RUNNER = Path(__file__).parent / "rp2350js/run.js"
 MODULES = Path(sys.prefix, "node/node_modules")
 
 
-class RP2350:
-    def __init__(self, pins: Pins) -> None:
+class NodeBoard:
+    def __init__(self, chip: str, pins: Pins) -> None:
         if not (MODULES / "rp2350js").exists():
             raise RuntimeError("rp2350js is missing: `make test-firmware` installs it, with npm")
         self.unsent, self.received = bytearray(), bytearray()
@@ -28,7 +28,7 @@ class RP2350:
         self._pins = pins
         self._flash: list[tuple[int, str]] = []
         self._node = subprocess.Popen(
-            ["node", RUNNER],
+            ["node", RUNNER, chip],
             env=os.environ | {"NODE_PATH": str(MODULES)},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

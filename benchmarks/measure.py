@@ -126,7 +126,7 @@ class Run:
         for module in PEERS + BUS_DEVICE * self.micropython:
             files[f"lib/{module.replace('.', '/')}.py"] = source_of(module)
         if not self.micropython:  # PyPI's mpy-cross is MicroPython's
-            return {path: data for path, data in files.items() if "ports/mp_" not in path}
+            return {path: data for path, data in files.items() if "ports/micropython/" not in path}
         files |= {f"lib/{p.name}": p.read_bytes() for p in (HERE / "peer_support").glob("*.py")}
         return {path[:-2] + "mpy": compiled(path, data) for path, data in files.items()}
 

@@ -67,6 +67,10 @@ class UnixPort:
         return bytes.fromhex(value["bytes"]) if "bytes" in value else value
 
     def _serve(self, target, name, arguments, keywords):
+        if name == "machine.mem32":
+            return None, sys.modules["machine"].mem32[arguments[0]]
+        if name == "channel":
+            return None, self._objects[target].channel
         module, _, name = name.rpartition(".")
         owner = sys.modules[module] if module else self._objects[target]
         try:

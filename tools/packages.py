@@ -6,10 +6,9 @@ import re
 from . import ROOT
 
 I2C = """i2c open_drain adapters/broadcast adapters/scan extras/blink extras/current extras/faults
-    extras/modes extras/registers ports/i2c ports/mp_i2c ports/mp_i2c_bus"""
-CHAIN = """chain adapters/count links/__init__ links/bitbang links/clocked links/pio links/readback
-    links/rows links/shared links/spi ports/esp32 ports/mp_bitbang ports/mp_pio ports/mp_pwm
-    ports/mp_shared ports/mp_spi ports/mp_spi_124"""
+    extras/modes extras/registers ports/micropython/i2c"""
+CHAIN = """chain adapters/count links/__init__ links/base links/bitbang links/pio links/shared
+    links/spi ports/micropython/pio ports/micropython/pwm ports/micropython/spi"""
 # Each family's own modules. One that no family lists goes into them all.
 FAMILIES = {
     "i2c": I2C.split(),
@@ -29,7 +28,9 @@ def _package(modules: list[str]) -> str:
 def packages() -> dict[str, str]:
     """The text of each file, by its name. None has CircuitPython's ports, as mip is not for it."""
     paths = (path.relative_to(ROOT / "lib/tlc59") for path in ROOT.glob("lib/tlc59/**/*.py"))
-    modules = sorted(path.with_suffix("").as_posix() for path in paths if path.name[:3] != "cp_")
+    modules = sorted(
+        path.with_suffix("").as_posix() for path in paths if "circuitpython" not in path.parts
+    )
     listed = {name for own in FAMILIES.values() for name in own}
     files = {"package.json": _package(modules)}
     for family, own in FAMILIES.items():

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .open_drain import TLC59108F as TLC59108F
     from .open_drain import TLC59116F as TLC59116F
     from .open_drain import TLC59208F as TLC59208F
-    from .ports.i2c import open_i2c as open_i2c
+    from .ports import open_i2c as open_i2c
     from .tlc59281 import TLC59281 as TLC59281
     from .tlc59482 import TLC59482 as TLC59482
 
@@ -40,7 +40,7 @@ _HOMES = {
     "SPILink": "links.spi",
     "SharedSPILink": "links.shared",
     "PIOLink": "links.pio",
-    "open_i2c": "ports.i2c",
+    "open_i2c": "ports",
     "Bank": "adapters.bank",
     "Broadcast": "adapters.broadcast",
     "Pixels": "adapters.pixels",
@@ -51,6 +51,8 @@ __all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> object:
+    if name == "ports":  # on a board, `from .. import ports` asks here and does not import it
+        return __import__("tlc59.ports", None, None, ("pin",))
     if name not in _HOMES:
         raise AttributeError(name)
     return getattr(__import__("tlc59." + _HOMES[name], None, None, (name,)), name)

@@ -2,7 +2,7 @@
 
 from .checks import check
 from .driver import Driver
-from .links import Link
+from .links.base import Link, check_link
 
 
 class Chain(Driver):
@@ -16,10 +16,7 @@ class Chain(Driver):
     def __init__(
         self, link: Link, chips: int, auto_write: bool, brightness: float, rext: "float | None"
     ) -> None:
-        if not isinstance(link, Link):
-            from .errors import not_a_link
-
-            raise not_a_link(link)
+        check_link(link)
         self._link = link
         try:
             self._chips: int = check("chips", chips, 1, 1024)
@@ -28,7 +25,7 @@ class Chain(Driver):
             self.restore()
         except BaseException:
             # Nobody can call deinit() on a driver that was never returned.
-            if link._owner in (self, None):
+            if link.owner in (self, None):
                 self._closed = True
                 self._release()
             raise

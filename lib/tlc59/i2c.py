@@ -6,7 +6,7 @@ from struct import pack_into
 from micropython import const
 
 from .driver import Driver
-from .ports import load
+from .ports import device
 
 if False:  # for type checkers: MicroPython has no typing module
     from collections.abc import Container, Iterable
@@ -78,7 +78,7 @@ class I2CDriver(Driver):
 
             raise not_a_bus(i2c)
         self._i2c = i2c
-        self._device = load("i2c").Device(i2c, address)
+        self._device = device(i2c, address)
         self._group_dimming = group_dimming
         self._cc_reversed = cc_reversed
 

@@ -2,12 +2,13 @@
 
 from micropython import const
 
+from . import ports
 from .chain import Chain
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
 
-    from .links import Link
+    from .links.base import Link
 
 _MAX_SCLK = const(35_000_000)
 
@@ -42,11 +43,13 @@ class TLC59281(Chain):
         link = self._link
         # One row, in wire order: the first bit sent ends at OUT15 of the farthest chip.
         # So a channel's byte is counted from the end, which is what ~index does.
-        self._row = link._attach(self, 1, _MAX_SCLK, 0, self._blank_pin)[0]
+        pin = None if self._blank_pin is None else ports.pin(self._blank_pin)
+        frame, first, _ = link.attach(self, 1, 2 * self._chips, 0, _MAX_SCLK, pin)
+        self._row = memoryview(frame)[first : first + 2 * self._chips]
         if self._blank_pin is not None:
             # The latch holds garbage at power-up, so BLANK is high until a frame is in.
-            self._blank = link._gpio.pin(self._blank_pin)
-            link._gpio.drive(self._blank, 1)
+            self._blank = pin
+            self._blank.drive(1)
 
     def __getitem__(self, index: "Any") -> "Any":
         if index.__class__ is not self._int or index // self._count:
@@ -79,13 +82,13 @@ class TLC59281(Chain):
         if self._stale:
             self.restore()
         else:
-            self._link._send()
+            self._link.send()
 
     def restore(self) -> None:
         """Send the levels and the brightness again, as after a brown-out."""
         self._unsettle()
-        self._link._send()
-        self._link._wait()
+        self._link.send()
+        self._link.wait()
         self._apply(False)
 
     @property
@@ -114,7 +117,7 @@ class TLC59281(Chain):
 
             modulate(self, light)
         elif self._blank:
-            self._link._gpio.drive(self._blank, not light)
+            self._blank.drive(not light)
         self._applied = self._brightness, self._blanked
         self._stale = stale
 
@@ -125,5 +128,5 @@ class TLC59281(Chain):
         if self._pwm:
             self._pwm.deinit()
         if self._blank:
-            self._link._gpio.release(self._blank)
+            self._blank.release()
         self._link.deinit()

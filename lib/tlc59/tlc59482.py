@@ -4,13 +4,14 @@ from struct import pack_into
 
 from micropython import const
 
+from . import ports
 from .chain import Chain
 from .checks import check
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
 
-    from .links import Link
+    from .links.base import Link
 
 _MAX_SCLK = const(30_000_000)
 _MAX_GSCLK = const(33_000_000)
@@ -37,6 +38,7 @@ class TLC59482(Chain):
 
     max_level = 65535
     _gsclk: "Any" = None
+    _pin: "Any" = None
 
     def __init__(
         self,
@@ -59,14 +61,15 @@ class TLC59482(Chain):
     def _start(self) -> None:
         check("gsclk_frequency", self._gsclk_frequency, 1000, _MAX_GSCLK)
         # Wire order: 16 rows, OUT15 first, each of one big-endian word a chip, farthest first.
-        self._rows = self._link._attach(self, 16, _MAX_SCLK, _LATGS, self._gsclk_pin)[::-1]
+        pin = self._pin = None if self._gsclk_pin is None else ports.pin(self._gsclk_pin)
+        size = 2 * self._chips
+        frame, first, stride = self._link.attach(self, 16, size, _LATGS, _MAX_SCLK, pin)
+        self._rows = [memoryview(frame)[first + r * stride :][:size] for r in range(15, -1, -1)]
         self._offsets = tuple(range(2 * self._chips - 2, -1, -2))
         self._words = bytearray(2 * self._chips)
         self._row_format = "%ds" % len(self._words)
-        if self._gsclk_pin is not None:
-            from .ports import load
-
-            self._gsclk = load("pwm").PWM(self._gsclk_pin, self._gsclk_frequency, 0, _MAX_GSCLK)
+        if pin:
+            self._gsclk = ports.pwm(pin, self._gsclk_frequency, 0, _MAX_GSCLK)
             self._gsclk_frequency = self._gsclk.frequency
 
     def __getitem__(self, index: "Any") -> "Any":
@@ -103,9 +106,9 @@ class TLC59482(Chain):
             if self._stale:
                 self.restore()
             elif self._auto_refresh:
-                self._link._send_then(_LATGS)
+                self._link.send()
             else:
-                self._link._send()
+                self._link.send_rows()
                 self._reset_counter(_LATGS)
         except BaseException:  # quicker than setting and clearing it around every frame
             self._stale = True
@@ -118,7 +121,7 @@ class TLC59482(Chain):
         # is in the first latch, so BC is 0 until XRFRESH has put our frame in its place.
         self._write_control(0, False)
         self._reset_counter(_LATGS)
-        self._link._send()
+        self._link.send_rows()
         self._reset_counter(_LATGS)
         self._apply(False)
 
@@ -171,8 +174,8 @@ class TLC59482(Chain):
     def _write_control(self, brightness: float, auto_refresh: bool) -> None:
         for chip, at in enumerate(self._offsets):
             pack_into(">H", self._words, at, self._control(chip, brightness, auto_refresh))
-        self._link._command(_FCWRTEN, None)
-        self._link._command(_WRTFC, self._words)
+        self._link.command(_FCWRTEN, None)
+        self._link.command(_WRTFC, self._words)
 
     def _apply(self, stale: bool) -> None:
         self._write_control(self._brightness, self._auto_refresh)
@@ -188,13 +191,13 @@ class TLC59482(Chain):
     def _reset_counter(self, edges: int) -> None:
         """Send a command that resets the GS counter, with GSCLK held: it needs 30 ns (tH3)."""
         gsclk = self._gsclk
-        self._link._wait()
+        self._link.wait()
         try:
             if gsclk:
                 gsclk.duty(0)
-            self._link._command(edges, None)
+            self._link.command(edges, None)
         finally:
-            self._link._wait()  # PIO goes on sending through an exception
+            self._link.wait()  # PIO goes on sending through an exception
             if gsclk:
                 gsclk.duty(0x8000)
 
@@ -204,4 +207,6 @@ class TLC59482(Chain):
     def _release(self) -> None:
         if self._gsclk:
             self._gsclk.deinit()
+        if self._pin:
+            self._pin.release()
         self._link.deinit()

@@ -76,7 +76,9 @@ def test_reset_pulses_the_pin_and_puts_everything_back(rig):
     leds = rig.driver(reset=rig.pins["reset"], brightness=0.5)
     leds[:] = pattern(len(leds), 255)
     before = rig.light
-    assert edges == []
+    # Blinka starts every output low.
+    assert edges == ([0, 1] if rig.bench.board == "circuitpython" else [])
+    edges.clear()
     leds.reset()
     assert (edges, rig.light, leds.verify()) == ([0, 1], before, [])
 

@@ -36,7 +36,9 @@ def files_in(folder):
 
 
 def micropythons_files():
-    return {name: data for name, data in files_in(ROOT / "lib").items() if "/cp_" not in name}
+    return {
+        name: data for name, data in files_in(ROOT / "lib").items() if "/circuitpython/" not in name
+    }
 
 
 def mpremote(port, *command):

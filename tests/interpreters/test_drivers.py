@@ -123,9 +123,9 @@ def test_the_adapters(rig):
 
 
 def test_every_module_of_this_runtime_compiles(rig):
-    other = "ports/cp_" if rig.target.name == "micropython" else "ports/mp_"
+    other = "ports/circuitpython/" if rig.target.name == "micropython" else "ports/micropython/"
     for path in library():
-        if other not in path and "_124" not in path:
+        if other not in path:
             module = path[4:-3].replace("/", ".").removesuffix(".__init__")
             assert rig.value(f"bool(__import__({module!r}))")
     assert rig.value("[name for name in tlc59.__all__ if not getattr(tlc59, name)]") == []

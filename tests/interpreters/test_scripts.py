@@ -7,7 +7,7 @@ from tlc59_sim import Bench, wiring
 from tools import ROOT
 
 # The scripts leave their I2C bus to the next reset, which these tests cannot afford each time.
-KEEP_BUSES = "from tlc59.ports.i2c import open_i2c as real\n"
+KEEP_BUSES = "from tlc59.ports import open_i2c as real\n"
 KEEP_BUSES += "tlc59.open_i2c = lambda **pins: keep(real(**pins))"
 
 

@@ -16,8 +16,8 @@ MODULES = {
 
 EVERYWHERE = {"array", "micropython", "random", "struct", "sys", "time", "tlc59"}
 RUNTIMES = {
-    "mp": {"machine", "rp2"},
-    "cp": {"adafruit_bus_device", "bitbangio", "busio", "digitalio", "microcontroller"}
+    "micropython": {"machine", "rp2"},
+    "circuitpython": {"adafruit_bus_device", "bitbangio", "busio", "digitalio", "microcontroller"}
     | {"pwmio", "rp2pio"},
 }
 # A module may import its own layer and those below. Whatever is not named here is a driver.
@@ -36,7 +36,7 @@ def imports(module):
         elif isinstance(node, ast.ImportFrom):
             name = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
             members = [f"{name}.{alias.name}" for alias in node.names]
-            yield from (member if member in MODULES else name for member in members)
+            yield from (m if m in MODULES or m + ".__init__" in MODULES else name for m in members)
         elif not (
             isinstance(node, ast.If) and ast.unparse(node.test) in ("False", "TYPE_CHECKING")
         ):
@@ -44,7 +44,7 @@ def imports(module):
 
 
 def runtime(module):
-    return module.removeprefix("tlc59.ports.").partition("_")[0]
+    return module.removeprefix("tlc59.ports.").partition(".")[0]
 
 
 def layer(module):
@@ -56,7 +56,7 @@ def test_only_a_runtimes_own_ports_import_its_modules(module):
     allowed = EVERYWHERE | RUNTIMES.get(runtime(module), set())
     for name in imports(module):
         assert name.partition(".")[0] in allowed
-        assert runtime(name) not in RUNTIMES.keys() - {runtime(module)}
+        assert name == "micropython" or runtime(name) not in RUNTIMES.keys() - {runtime(module)}
 
 
 @pytest.mark.parametrize("module", MODULES)

@@ -67,6 +67,7 @@ class Board:
         self.rp2 = name != "esp32"
         self.frequency = 125_000_000 if self.rp2 else 160_000_000
         self.pads = {n: Pad(n, circuit) for n in (range(30) if self.rp2 else ESP32_GPIOS)}
+        self.interrupts_enabled = True
         self.objects: dict[Any, Any] = {}  # what the firmware has made since it booted
         self.statics: dict[Any, Any] = {}  # what it keeps through a soft reset
         self._buses: dict[tuple[int, int], I2CBus] = {}
@@ -89,6 +90,7 @@ class Board:
             if hasattr(thing, "on_reboot"):
                 thing.on_reboot()
         self.objects.clear()
+        self.interrupts_enabled = True
         if self.name == "circuitpython":  # MicroPython leaves its pins as they are
             for pad in self.pads.values():
                 if pad.owner:
@@ -130,6 +132,6 @@ class Board:
 def _forget_ports() -> None:
     """tlc59's ports remember the board that they were imported on, which is now gone."""
     for name in list(sys.modules):
-        if name.startswith(("tlc59.ports.mp_", "tlc59.ports.cp_")):
+        if name.startswith(("tlc59.ports.micropython", "tlc59.ports.circuitpython")):
             del sys.modules[name]
-            vars(sys.modules["tlc59.ports"]).pop(name.rpartition(".")[2], None)
+            vars(sys.modules["tlc59.ports"]).pop(name.split(".")[2], None)

@@ -22,9 +22,32 @@ def module_for(target: Board) -> ModuleType:
         SoftI2C=SoftI2C,
         PWM=PWM if target.rp2 else ESP32PWM,
         freq=lambda: target.frequency,
+        mem32=Registers(),
+        disable_irq=disable_irq,
+        enable_irq=enable_irq,
         idle=lambda: target.circuit.spend(1_000_000),
     )
     return module
+
+
+def disable_irq() -> int:
+    state, board().interrupts_enabled = board().interrupts_enabled, False
+    return int(not state)
+
+
+def enable_irq(state: int) -> None:
+    board().interrupts_enabled = not state
+
+
+class Registers:
+    """`mem32`, for reading the few registers that say who is using a peripheral."""
+
+    def __getitem__(self, address: int) -> int:
+        number, offset = divmod(address - 0x40050000, 20)
+        if board().rp2 and number in range(8) and offset in (0, 4, 16):
+            counter = board().objects.get(("pwm", number), pwm.Slice())
+            return {0: int(counter.running), 4: 16, 16: counter.clocks - 1}[offset]
+        raise NotImplementedError(f"the simulator has no register at {address:#x}")
 
 
 def pad_of(pin: Any) -> Pad:
@@ -101,7 +124,10 @@ class RP2Pin(Pin):
     high, low = Pin.on, Pin.off
 
     def __repr__(self) -> str:
-        return f"Pin(GPIO{self._pad.gpio}, mode={'OUT' if self._pad.owner else 'IN'})"
+        owner = self._pad.owner
+        mode = "IN" if not owner else "OUT" if owner is self._pad else "ALT"
+        alt = f", alt={getattr(owner, 'FUNCTION', 'PIO')}" if mode == "ALT" else ""
+        return f"Pin(GPIO{self._pad.gpio}, mode={mode}{alt})"
 
     def init(
         self, mode: int | None = None, pull: int | None = None, *, value: Any = None, alt: int = 0
@@ -219,6 +245,7 @@ class SoftSPI(BaseSPI):
 class HardwareSPI(BaseSPI):
     """There is one object for each peripheral, which even a soft reset leaves as it was."""
 
+    FUNCTION = "SPI"
     _DEFAULT_PINS: dict[int, dict[str, int]]
 
     def __new__(cls, spi_id: int, *_: Any, **__: Any) -> "HardwareSPI":
@@ -232,6 +259,10 @@ class HardwareSPI(BaseSPI):
         """Remove the pins from `settings`, and return their pads."""
         pins = {name: settings.pop(name) for name in ("sck", "mosi", "miso") if name in settings}
         return {name: None if pin is None else pad_of(pin) for name, pin in pins.items()}
+
+    def __repr__(self) -> str:
+        pads = dict(sck=self._sck, mosi=self._mosi, miso=self._miso)
+        return "SPI(" + ", ".join(f"{n}={pad.gpio if pad else -1}" for n, pad in pads.items()) + ")"
 
     def _connect_all(self) -> None:
         for pad in (self._sck, self._mosi, self._miso):

@@ -13,12 +13,18 @@ class Slice:
         self.requested = 0  # Hz
         self.outputs: dict[Pad, Output] = {}
 
+    @property
+    def running(self) -> bool:
+        return bool(self.outputs)
+
     def on_reboot(self) -> None:
         for output in list(self.outputs.values()):
             output.stop()
 
 
 class Output:
+    FUNCTION = "PWM"
+
     def __init__(self, pad: Pad) -> None:
         self._board = board()
         self._pad = pad

@@ -87,13 +87,17 @@ class DMA:
         self._settings: dict[str, Any] = {}
         board().objects[DMA, self.channel] = self
 
-    def pack_ctrl(self, *, size: int, inc_write: bool, bswap: bool, treq_sel: int) -> int:
+    def pack_ctrl(
+        self, *, size: int, inc_write: bool, bswap: bool, treq_sel: int, **rest: int
+    ) -> int:
+        if rest.pop("chain_to", self.channel) != self.channel or any(rest.values()):
+            raise NotImplementedError("the simulator's DMA has no chains and no rings")
         if size != 1 or inc_write:
             raise NotImplementedError("the simulator's DMA only sends 16-bit words to a FIFO")
         return bswap << 22 | treq_sel << 15
 
     def config(self, *, trigger: bool = False, **settings: Any) -> None:
-        if self.active():
+        if self.active():  # which refuses a closed channel
             raise RuntimeError("the DMA channel was changed in the middle of a transfer")
         settings = self._settings = self._settings | settings
         if trigger:

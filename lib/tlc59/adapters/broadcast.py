@@ -4,7 +4,7 @@ from micropython import const
 
 from ..checks import check
 from ..i2c import I2CDriver
-from ..ports import load
+from ..ports import device
 from .group import Group, store_quietly
 
 if False:  # for type checkers: MicroPython has no typing module
@@ -50,7 +50,7 @@ class Broadcast(Group):
         self._address = lead._wanted[register] >> 1 if address is None else address
         for chip in chips:
             self._check_address(chip)
-        self._device = load("i2c").Device(lead._i2c, self._address)
+        self._device = device(lead._i2c, self._address)
         for chip in chips:
             chip.write_register(register, self._address << 1)
             chip.write_register(_MODE1, chip._wanted[_MODE1] | self._call_bit)

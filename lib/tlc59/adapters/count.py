@@ -4,7 +4,7 @@ from random import getrandbits
 
 from micropython import const
 
-from ..links import Link
+from ..links.base import Link, check_link
 
 _MAX_CHIPS = const(1024)
 _MARK_WORDS = const(4)
@@ -12,17 +12,14 @@ _MARK_WORDS = const(4)
 
 def count_chips(link: Link) -> int:
     """The number of chips between SIN and the link's SOUT. Their outputs do not change."""
-    if not isinstance(link, Link):
-        from ..errors import not_a_link
-
-        raise not_a_link(link)
-    link._open()
+    check_link(link)
+    link.open()
     # Random, so that a mark left in the chain by an interrupted count cannot pass for this one.
     mark = b"\xa5\x3c" + bytes([getrandbits(8) for _ in range(2 * _MARK_WORDS - 2)])
     seen = b""
     for sent in range(_MAX_CHIPS + _MARK_WORDS):
         word = bytearray(mark[2 * sent : 2 * sent + 2] or b"\0\0")
-        link._exchange(0, word)
+        link.exchange(0, word)
         seen = seen[2 - len(mark) :] + bytes(word)
         if seen == mark:
             return sent + 1 - _MARK_WORDS

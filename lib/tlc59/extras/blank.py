@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from ..ports import load
+from .. import ports
 
 if False:  # for type checkers: MicroPython has no typing module
     from ..tlc59281 import TLC59281
@@ -12,21 +12,19 @@ _SHORTEST = const(16)  # of 65536, which is 120 ns: the TLC59282 needs BLANK pul
 
 
 def modulate(chain: "TLC59281", light: float) -> None:
-    gpio = chain._link._gpio
     duty = round(0xFFFF * (1 - light))  # BLANK is high for the dark part
     if not _SHORTEST <= duty <= 0xFFFF - _SHORTEST:
         # Not every PWM can hold a steady level, so fully on and fully off are plain GPIO.
         if chain._pwm:
-            chain._pwm.deinit()
+            chain._pwm.deinit(duty > _SHORTEST)
             chain._pwm = None
-        gpio.drive(chain._blank, duty > _SHORTEST)
+        chain._blank.drive(duty > _SHORTEST)
     elif chain._pwm:
         chain._pwm.duty(duty)
     else:
-        gpio.release(chain._blank)
         try:
-            chain._pwm = load("pwm").PWM(chain._blank_pin, _FREQUENCY, duty, 2 * _FREQUENCY)
+            chain._pwm = ports.pwm(chain._blank, _FREQUENCY, duty, 2 * _FREQUENCY)
         except (RuntimeError, ValueError):  # no PWM is to be had, so the light stays as it was
             chain._brightness, chain._blanked = chain._applied
-            gpio.drive(chain._blank, chain._blanked or chain._brightness < 0.5)
+            chain._blank.drive(chain._blanked or chain._brightness < 0.5)
             raise

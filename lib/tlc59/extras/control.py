@@ -13,7 +13,7 @@ def read(chain: "TLC59482") -> "list[int]":
     words = bytearray(2 * chain._chips)
     stale = chain._unsettle()
     try:
-        chain._link._exchange(_READFC, words)
+        chain._link.exchange(_READFC, words)
     except ValueError:  # no SOUT, so nothing was sent
         chain._stale = stale
         raise

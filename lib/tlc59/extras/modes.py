@@ -1,8 +1,7 @@
 """Forced outputs and resets on the I2C parts."""
 
+from .. import ports
 from ..checks import check_index
-from ..ports import load
-from ..ports.mcu import check_pins
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -24,9 +23,7 @@ def force(chip: "I2CDriver", channel: int, state: "bool | None") -> None:
 
 class ResetPin:
     def __init__(self, pin: "Any") -> None:
-        check_pins((pin,))
-        self._gpio = load("gpio")
-        self._pin = self._gpio.pin(pin)
+        self._pin = ports.pin(pin)
         try:
             self.drive(1)
         except BaseException:
@@ -34,10 +31,10 @@ class ResetPin:
             raise
 
     def drive(self, level: int) -> None:
-        self._gpio.drive(self._pin, level)
+        self._pin.drive(level)
 
     def release(self) -> None:
-        self._gpio.release(self._pin)
+        self._pin.release()
 
 
 def reset(chip: "I2CDriver") -> None:
@@ -57,6 +54,6 @@ def reset_bus(part: "type[I2CDriver]", i2c: "Any") -> None:
     if not hasattr(i2c, "writeto"):
         raise not_a_bus(i2c)
     try:
-        load("i2c").Device(i2c, part._SWRST).write(b"\xa5\x5a")
+        ports.device(i2c, part._SWRST).write(b"\xa5\x5a")
     except OSError as cause:
         raise no_answer("any " + part.__name__, part._SWRST, cause) from None

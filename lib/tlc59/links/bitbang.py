@@ -1,12 +1,12 @@
 """A chain on any three pins."""
 
 from ..ports import load
-from . import Link
-from .clocked import shift
-from .rows import send_rows
+from .base import Link
 
-if False:  # for type checkers: MicroPython has no typing module
+if False:  # for type checkers: a board has no typing module
     from typing import Any
+
+    from ..ports import SPI
 
 
 class BitBangLink(Link):
@@ -14,26 +14,24 @@ class BitBangLink(Link):
 
     def __init__(self, *, sin: "Any", sclk: "Any", lat: "Any", sout: "Any" = None) -> None:
         super().__init__(500_000, (lat, sclk, sin), sout)
+        self._bus: SPI = load("spi").Soft(self._outputs, self._baudrate, self._claim)
+        self.open()
 
-    def _make_bus(self) -> "Any":
-        return load("bitbang").Bus(self._sin, self._sclk, self._baudrate)
+    def _lay_out(self, rows: int, size: int) -> "tuple[bytearray, int, int]":
+        layout = super()._lay_out(rows, size)
+        self._bus.attach(self._rows, 0)
+        self._heads = [row[:-1] for row in self._rows]
+        if self._bus.fast and not self._edges:
+            self.send = self._bus.send_rows
+        return layout
 
-    def _lay_out(self, rows: int, size: int, edges: int) -> "list[Any]":
-        # Chips that count edges get one under LAT with each row, as other drivers give them.
-        self._row_edges = 1 if edges else 0
-        self._heads = [memoryview(row)[:-1] for row in super()._lay_out(rows, size, edges)]
-        return self._rows
-
-    def _send(self) -> None:
-        bus = self._bus
-        if bus.native and not self._row_edges:
-            send_rows(self)
-            return
-        self._lat(0)
-        bus.lend()
+    def send_rows(self) -> None:
+        self._lend()
+        write = self._bus.write_lent
         for i in range(len(self._rows)):
             start = 0
-            if bus.shares_pins:
-                bus.write(self._heads[i])
+            if write:
+                write(self._heads[i])
                 start = len(self._heads[i])
-            shift(self, self._rows[i], start, self._row_edges)
+            # Chips that count edges get one under LAT with each row, as other drivers give them.
+            self._shift(self._rows[i], start, 1 if self._edges else 0)

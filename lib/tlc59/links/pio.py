@@ -1,4 +1,4 @@
-"""A chain driven by an RP2's PIO and DMA, while the processor gets on with the next frame."""
+"""A chain driven by an RP2's PIO and DMA, in the background."""
 
 from array import array
 from struct import pack_into
@@ -6,10 +6,12 @@ from struct import pack_into
 from micropython import const
 
 from ..ports import load
-from . import Link
+from .base import Link
 
-if False:  # for type checkers: MicroPython has no typing module
+if False:  # for type checkers: a board has no typing module
     from typing import Any
+
+    from ..ports import PIO
 
 # The program reads messages of 16-bit words: the number of bits to shift with LAT low, less one;
 # the number to shift with LAT high; the bits. OUT drives SIN, SET LAT and side-set SCLK.
@@ -30,15 +32,6 @@ _PROGRAM = (
 _HEADER = const(4)  # bytes
 
 
-def _cycle_rate(system: int, baudrate: int) -> int:
-    """The state machine's rate: two cycles a bit, from a divider that keeps the chips' limits."""
-    baudrate = min(baudrate, system // 2)
-    if system // baudrate * 25_000_000 >= system:
-        return 2 * baudrate  # a fractional divider jitters, but no period is under 40 ns
-    # Otherwise every bit takes the same number of system clocks, with each half 10 ns or more.
-    return 2 * system // max(-(-system // baudrate), 2 * -(-system // 100_000_000))
-
-
 def _header(buffer: "Any", at: int, size: int, edges: int) -> None:
     pack_into(">HH", buffer, at, 8 * size - edges - 1, edges)
 
@@ -56,52 +49,54 @@ class PIOLink(Link):
         baudrate: int = 10_000_000,
     ) -> None:
         try:
-            self._port = load("pio")
+            port = load("pio")
         except ImportError:
             raise ValueError("PIOLink needs an RP2040 or RP2350: use SPILink here") from None
         super().__init__(baudrate, (lat, sclk, sin), sout)
+        self._bus: PIO = port.Bus(self._outputs, _PROGRAM, self._cycle_rate, self._claim)
+        self.wait = self._bus.wait  # type: ignore[method-assign]
+        self.open()
 
-    def _make_bus(self) -> "Any":
-        rate = _cycle_rate(self._port.system_clock(), self._baudrate)
-        return self._port.Bus(self._sin, self._sclk, self._lat, _PROGRAM, rate)
+    def _cycle_rate(self, system: int) -> int:
+        """The machine's rate: two cycles a bit, from a divider that keeps the chips' limits."""
+        baudrate = min(self._baudrate, system // 2)
+        if system // baudrate * 25_000_000 >= system:
+            return 2 * baudrate  # a fractional divider jitters, but no period is under 40 ns
+        # Otherwise every bit takes the same number of system clocks, each half 10 ns or more.
+        return 2 * system // max(-(-system // baudrate), 2 * -(-system // 100_000_000))
 
-    def _lay_out(self, rows: int, size: int, edges: int) -> "list[Any]":
+    def _lay_out(self, rows: int, size: int) -> "tuple[bytearray, int, int]":
         # The driver stores levels between the headers, so sending is one copy and one DMA.
-        stride = _HEADER + size
+        edges, stride = self._edges, _HEADER + size
         end = rows * stride
         frame = self._frame = bytearray(end + _HEADER + 2)
         for at in range(0, end, stride):
             _header(frame, at, size, 1 if edges else 0)
         _header(frame, end, 2, edges)
-        self._frame_format = "%ds" % len(frame)
         # DMA reads this copy, so that levels stored meanwhile stay out of the frame.
-        self._outbox = array("H", frame)
-        words = memoryview(self._outbox)
-        self._bare_command = words[: _HEADER // 2 + 1]
-        self._one_row = words[: stride // 2]
-        self._all_rows = words[: end // 2]
-        return [memoryview(frame)[at + _HEADER : at + stride] for at in range(0, end, stride)]
+        words = memoryview(array("H", frame))
+        self._bare = words[: _HEADER // 2 + 1]
+        self._row = words[: stride // 2]
+        self._all = words[: end // 2]
+        self._formats = "%ds" % end, ">HH%ds" % size
+        self._bus.attach(frame, words if edges else self._all)
+        self.send = self._bus.send
+        return frame, _HEADER, stride
 
-    def _send(self, edges: int = 0) -> None:
+    def send_rows(self) -> None:
         self._bus.wait_for_dma()
-        pack_into(self._frame_format, self._outbox, 0, self._frame)
-        self._bus.write(self._outbox if edges else self._all_rows)
+        pack_into(self._formats[0], self._all, 0, self._frame)
+        self._bus.write(self._all)
 
-    _send_then = _send
-
-    def _wait(self) -> None:
-        self._bus.wait()
-
-    def _command(self, edges: int, data: "bytearray | None") -> None:
+    def command(self, edges: int, data: "bytearray | None" = None) -> None:
         self._bus.wait_for_dma()
-        _header(self._outbox, 0, len(data) if data else 2, edges)
         if data:
-            pack_into("%ds" % len(data), self._outbox, _HEADER, data)
-        self._bus.write(self._one_row if data else self._bare_command)
+            pack_into(self._formats[1], self._row, 0, 8 * len(data) - edges - 1, edges, data)
+        else:
+            _header(self._bare, 0, 2, edges)
+        self._bus.write(self._row if data else self._bare)
         self._bus.wait()
 
-    def _exchange(self, edges: int, data: bytearray) -> None:
-        # Reading is rare, so it is bit-banged. The next write takes the pins back.
-        self._bus.wait()
+    def _lend(self) -> None:
+        self._claim()
         self._bus.lend()  # and LAT with them
-        super()._exchange(edges, data)

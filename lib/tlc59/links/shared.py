@@ -1,12 +1,13 @@
 """A chain on an SPI bus that other devices use too."""
 
 from ..ports import load
-from . import Link
-from .clocked import tick
-from .rows import send_rows
+from .base import Link
 
-if False:  # for type checkers: MicroPython has no typing module
+if False:  # for type checkers: a board has no typing module
     from typing import Any
+
+    from ..ports import Pin, SharedSPI
+    from .base import Owner
 
 
 class SharedSPILink(Link):
@@ -19,72 +20,92 @@ class SharedSPILink(Link):
     def __init__(
         self, spi: "Any", *, lat: "Any", baudrate: int = 10_000_000, aux_sclk: "Any" = None
     ) -> None:
-        if not hasattr(spi, "write_readinto"):
-            raise TypeError(f"spi must be a machine.SPI or a busio.SPI, not {spi!r}")
-        self._spi = spi
         super().__init__(baudrate, (lat,), aux_sclk)
+        self._spi = spi
+        self.clock = id(spi)
+        self._bus: SharedSPI = load("spi").Shared(spi, self._baudrate)
+        for pin in self._pins:
+            if pin:
+                self._bus.spare(pin)
+        self.open()
 
-    def _make_bus(self) -> "Any":
-        if self._sclk is not None:
-            self._gpio.listen(self._sclk)
-        return load("shared").Bus(self._spi, self._baudrate)
+    def open(self) -> None:
+        super().open()
+        self._rest()
 
-    def _attach(
-        self, owner: "Any", rows: int, max_baudrate: int, edges: int, pin: "Any"
-    ) -> "list[Any]":
-        if edges and self._sclk is None:
+    def attach(
+        self, owner: "Owner", rows: int, size: int, edges: int, max_baudrate: int, pin: "Pin | None"
+    ) -> "tuple[bytearray, int, int]":
+        if edges and not self._optional:
             raise ValueError(
                 "this chip's commands are not whole SPI bytes: "
                 "wire a second GPIO to SCLK and pass it as aux_sclk="
             )
-        return super()._attach(owner, rows, max_baudrate, edges, pin)
+        if pin:
+            self._bus.spare(pin)
+        layout = super().attach(owner, rows, size, edges, max_baudrate, pin)
+        self._stream = stream = memoryview(bytearray(size if edges else 0))
+        self._parts = stream[:-1], stream[-1:]
+        return layout
 
-    def _send(self) -> None:
-        if self._sclk is not None:
+    def send_rows(self) -> None:
+        lat = self._lat.write
+        if self._held and not self._optional:
+            lat(0)
+        else:
             self._rest()
         try:
-            send_rows(self)
-        except BaseException:
-            self._rest()
-            raise
+            write = self._bus.start()
+            for row in self._rows:
+                write(row)
+                lat(1)
+                lat(0)
+        finally:
+            self._bus.finish()
+            lat(0)  # or the bus's other traffic would be a command
 
-    def _rest(self) -> None:
-        """Leave the chain deaf to the bus's other traffic, and SCLK to the bus."""
-        self._lat(0)
-        if self._sclk is not None:
-            self._gpio.listen(self._sclk)
-
-    def _finish(self) -> None:
-        self._bus.finish()
-        self._rest()
-
-    def _tick(self, edges: int) -> None:
-        self._gpio.drive(self._sclk, 0)
-        tick(self, edges)
-
-    def _command(self, edges: int, data: "bytearray | None") -> None:
+    def command(self, edges: int, data: "bytearray | None" = None) -> None:
         self._rest()
         try:
             write = self._bus.start()
             if data:
-                # aux_sclk gives the clocks that make no whole byte, so the stream ends that many
-                # bits early. What they shift in is arbitrary: the word must not use those bits.
-                whole, edges = divmod(edges, 8)
-                stream = (int.from_bytes(data, "big") >> edges).to_bytes(len(data), "big")
-                write(stream[:-whole])
-                self._lat(1)
-                write(stream[-whole:])
-            self._tick(edges)
+                # LAT covers the last byte, and aux_sclk gives the other clocks, so the stream ends
+                # that many bits early. What they shift in is arbitrary: the word must not use it.
+                edges -= 8
+                stream, bits = self._stream, 0
+                for at in range(len(data)):
+                    bits = bits << 8 & 0xFF00 | data[at]
+                    stream[at] = bits >> edges & 0xFF
+                write(self._parts[0])
+                self._lat.write(1)
+                write(self._parts[1])
+            self._override(edges)
         finally:
-            self._finish()
+            self._bus.finish()
+            self._rest()
 
-    def _exchange(self, edges: int, data: bytearray) -> None:
+    def exchange(self, edges: int, data: bytearray) -> None:
         self._rest()
         try:
             self._bus.start(1_000_000)  # SOUT lags SCLK by up to 35 ns, so read slowly
             if edges:
-                self._tick(edges)
+                self._override(edges)
                 self._rest()
             self._spi.write_readinto(bytes(data), data)
         finally:
-            self._finish()
+            self._bus.finish()
+            self._rest()
+
+    def _rest(self) -> None:
+        """Leave the chain deaf to the bus's other traffic, and SCLK to the bus."""
+        if not self._held:
+            self._claim()
+        self._lat.write(0)
+        if self._optional:
+            self._optional.listen()
+
+    def _override(self, edges: int) -> None:
+        aux = self._optional
+        if aux:
+            aux.drive(0)
+            self._tick(aux, edges)

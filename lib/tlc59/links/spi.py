@@ -1,10 +1,12 @@
 """A chain on a hardware SPI of its own."""
 
 from ..ports import load
-from . import Link
+from .base import Link
 
-if False:  # for type checkers: MicroPython has no typing module
+if False:  # for type checkers: a board has no typing module
     from typing import Any
+
+    from ..ports import SPI
 
 
 class SPILink(Link):
@@ -24,19 +26,22 @@ class SPILink(Link):
         baudrate: int = 10_000_000,
         spi_id: "int | None" = None,
     ) -> None:
-        self._spi_id = spi_id
         super().__init__(baudrate, (lat, sclk, sin), sout)
+        self._bus: SPI = load("spi").Hard(self._outputs, self._baudrate, self._claim, spi_id)
+        # The port sends the whole frame, as each call on the way would cost half a row's time.
+        self.send_rows = self._bus.send_rows  # type: ignore[method-assign]
+        self.open()
 
-    def _make_bus(self) -> "Any":
-        return load("spi").Bus(self._sin, self._sclk, self._baudrate, self._spi_id)
+    def _lay_out(self, rows: int, size: int) -> "tuple[bytearray, int, int]":
+        layout = super()._lay_out(rows, size)
+        if self._bus.attach(self._rows, self._edges) and self._edges:
+            self.send = self._bus.send
+        return layout
 
-    # The port sends the whole frame, as each call on the way would cost half a row's time.
-    def _send(self) -> None:
-        self._bus.send(self._rows, self._lat)
-
-    def _send_then(self, edges: int) -> None:
-        bus = self._bus
-        if bus.sends_commands:
-            bus.send(self._rows, self._lat, edges)
-        else:
-            super()._send_then(edges)
+    def _lend(self) -> None:
+        if not self._bus.lends:
+            raise ValueError(
+                "this SPI cannot lend its pins for commands or read-back: "
+                "use SharedSPILink with aux_sclk=, or BitBangLink"
+            )
+        super()._lend()

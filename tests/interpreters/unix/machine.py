@@ -7,6 +7,22 @@ def freq():
     return 125_000_000
 
 
+def disable_irq():
+    return 0
+
+
+def enable_irq(state):
+    pass
+
+
+class Registers:
+    def __getitem__(self, address):
+        return remote.call(None, "machine.mem32", (address,), {})
+
+
+mem32 = Registers()
+
+
 class Pin(remote.Remote):
     KIND = "machine.Pin"
     IN, OUT, ALT, ALT_SPI, ALT_PWM = 0, 1, 3, 1, 4
@@ -37,7 +53,7 @@ class SPI(remote.Remote):
     KIND = "machine.SPI"
     MSB = 0
 
-    def init(self, baudrate, polarity, phase, firstbit, bits=None):
+    def init(self, baudrate, polarity=None, phase=None, firstbit=None, bits=None):
         if not remote.muted:
             self.call("init", baudrate=baudrate, polarity=polarity, phase=phase, bits=bits)
 

@@ -43,6 +43,10 @@ class StateMachine(remote.Remote):
 class DMA(remote.Remote):
     KIND = "rp2.DMA"
 
+    @property
+    def channel(self):
+        return self.call("channel")
+
     def pack_ctrl(self, **fields):
         return self.call("pack_ctrl", **fields)
 

@@ -1,0 +1,159 @@
+"""SPI on CircuitPython and Blinka: a link's own, in hardware or in C, and the user's."""
+
+import busio
+
+from .. import require
+from ..boards import mcu, spi_baudrate
+from .gpio import BLINKA, holders, system_clock
+
+if False:  # for type checkers: CircuitPython has no typing module
+    from collections.abc import Callable, Sequence
+    from typing import Any
+
+    from .. import Buffer
+    from .gpio import Pin
+
+try:
+    import bitbangio
+except ImportError:  # small builds leave it out
+    bitbangio = None
+
+
+class Soft:
+    """The firmware's bit-banger. It keeps its pins to itself, so lending them rebuilds it."""
+
+    lends = True
+    write_lent = None
+
+    def __init__(self, pins: "Sequence[Pin]", baudrate: int, claim: "Callable[[], None]") -> None:
+        self._lat, self._sclk, self._sin = pins
+        self._baudrate = baudrate
+        self._claim = claim
+        self._spi: Any = None
+        self._ready = False  # locked and configured
+        # An ESP32's bus waits for its lock before it ends, for ever if a program left it locked.
+        self._unlocks = mcu()[:3] == "ESP"
+        self.fast = bool(bitbangio) and not BLINKA and self._sin.native and self._sclk.native
+
+    def _make(self, sclk: "Any", sin: "Any") -> "Any":
+        return bitbangio.SPI(sclk, sin)
+
+    def open(self) -> None:
+        if self.fast:
+            self._start()
+            self._unlock()
+        else:
+            self.lend()
+
+    def attach(self, rows: "Sequence[Buffer]", edges: int) -> bool:
+        self._rows = rows
+        return False
+
+    def _start(self) -> None:
+        self._claim()
+        if not self._spi:
+            self._system = system_clock()
+            self._spi = self._make(self._sclk.hand_over(), self._sin.hand_over())
+        self._spi.try_lock()
+        self._spi.configure(baudrate=self._baudrate)
+        self._ready = True
+
+    def _unlock(self) -> None:
+        self._ready = False
+        if self._spi:
+            self._spi.unlock()
+
+    def send_rows(self) -> None:
+        try:
+            if not self._ready:
+                self._start()
+            lat = self._lat.io
+            lat.value = False
+            for row in self._rows:
+                self._spi.write(row)
+                lat.value = True
+                lat.value = False
+        finally:
+            if self._unlocks:
+                self._unlock()
+
+    def lead(self, data: "Buffer") -> bool:
+        self.lend()  # SCLK floats as it changes hands, so no part of a word can go before
+        return False
+
+    def lend(self) -> None:
+        if self.lends:
+            self.deinit()
+            self._sclk.drive(0)
+            self._sin.drive(0)
+        else:
+            self._unlock()
+
+    def retune(self) -> None:
+        if self._spi and self._system != system_clock():
+            self.deinit()  # configure() would see no change
+
+    def deinit(self) -> None:
+        self._unlock()
+        if self._spi:
+            self._spi.deinit()
+            self._spi = None
+
+
+class Hard(Soft):
+    def __init__(
+        self, pins: "Sequence[Pin]", baudrate: int, claim: "Callable[[], None]", spi_id: object
+    ) -> None:
+        super().__init__(pins, spi_baudrate(baudrate), claim)
+        self.fast = True
+        self._ftdi = getattr(self._sclk.id, "id", 0) is None  # its SCK is no GPIO
+        self.lends = not (self._ftdi or (BLINKA and busio.detector.board.any_embedded_linux))
+
+    def _make(self, sclk: "Any", sin: "Any") -> "Any":
+        try:
+            spi = busio.SPI(sclk, sin)
+        except ValueError as cause:
+            raise ValueError(
+                "no free hardware SPI for sin=%s, sclk=%s (%s); BitBangLink takes any pins"
+                % (sin, sclk, cause)
+            ) from None
+        if self._ftdi:  # opening its SPI has made every GPIO an input
+            for pin in holders:
+                if pin.level is not None:
+                    pin.io.switch_to_output(bool(pin.level))
+        return spi
+
+
+class Shared:
+    """A `busio.SPI` that belongs to the user. `SPIDevice` would need a chip select to drive."""
+
+    def __init__(self, spi: "Any", baudrate: int) -> None:
+        methods = "write_readinto write configure try_lock unlock"
+        require(spi, methods, "spi must be like a busio.SPI")
+        self._spi = spi
+        self._baudrate = spi_baudrate(baudrate)
+        self._write = spi.write
+        self._locked = False
+
+    def spare(self, pin: "Pin") -> None:
+        """The bus has claimed its pins, so none can be ours."""
+
+    def start(self, limit: int = 100_000_000) -> "Any":
+        while not self._locked:
+            self._locked = self._spi.try_lock()
+        baudrate = self._baudrate if self._baudrate < limit else limit
+        self._spi.configure(baudrate=baudrate, polarity=0, phase=0, bits=8)
+        return self._write
+
+    def finish(self) -> None:
+        if self._locked:
+            self._locked = False
+            self._spi.unlock()
+
+    def open(self) -> None:
+        try:
+            self.start()
+        finally:
+            self.finish()
+
+    lend = retune = deinit = finish

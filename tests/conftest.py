@@ -17,6 +17,13 @@ def pytest_addoption(parser):
     parser.addoption("--node", action="store_true", help="emulate an RP2040 in Node too")
 
 
+def pytest_terminal_summary(terminalreporter):
+    for outcome in ("passed", "failed"):
+        for report in terminalreporter.getreports(outcome):
+            if figure := dict(report.user_properties).get("figure"):
+                terminalreporter.write_line(figure)
+
+
 @pytest.fixture
 def bench(tlc59_bench):
     return tlc59_bench

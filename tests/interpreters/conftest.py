@@ -8,8 +8,9 @@ import pytest
 
 from rig import CHAIN_PARTS, RP2040, Rig
 from tlc59_sim import Bench
-from tools.emulator import Emulator, library
+from tools.emulator import Emulator
 from unix_port import UnixPort
+from upgrade import upgraded
 
 PRELUDE = """
 import gc, sys, tlc59
@@ -86,7 +87,7 @@ def emulator(pytestconfig):
         yield None
         return
     with closing(Emulator(Path(image), pytestconfig.getoption("node"))) as emulator:
-        emulator.install(library(emulator.name))
+        emulator.install(upgraded(emulator.name))
         yield emulator
 
 
@@ -100,8 +101,17 @@ def board(emulator):
     emulator.power_cycle()
 
 
+@pytest.fixture(scope="session")
+def unix_library(tmp_path_factory):
+    flash = tmp_path_factory.mktemp("flash")
+    for path, data in upgraded("micropython").items():
+        (flash / path).parent.mkdir(parents=True, exist_ok=True)
+        (flash / path).write_bytes(data)
+    return flash / "lib"
+
+
 @pytest.fixture
-def rig(emulator, part, link):
+def rig(emulator, unix_library, part, link):
     if emulator:
         rig = RemoteRig(Bench(), part, link)
         rig.target = emulator
@@ -114,7 +124,7 @@ def rig(emulator, part, link):
             raise
         assert not rig.bench.violations
     else:
-        with closing(UnixPort()) as port, Bench() as bench:
+        with closing(UnixPort(unix_library)) as port, Bench() as bench:
             rig = RemoteRig(bench, part, link)
             rig.target = port
             rig.begin()
@@ -122,7 +132,13 @@ def rig(emulator, part, link):
             rig.run(CLEAN_UP)
 
 
+def restarts(item):
+    return "board" in item.fixturenames
+
+
 def pytest_collection_modifyitems(config, items):
+    # Compiling the library is the slowest thing that a board does, and a restart undoes it.
+    items.sort(key=lambda item: bool(item.get_closest_marker("firmware")) and restarts(item))
     if not config.getoption("firmware"):
         needy = [item for item in items if item.get_closest_marker("firmware")]
         items[:] = [item for item in items if item not in needy]

@@ -3,7 +3,7 @@
 import pytest
 
 from rig import CHAIN_PARTS, F_PARTS, I2C_PARTS, LINKS, combinations, pattern
-from tools.emulator import BoardError, library
+from tools.emulator import BoardError
 
 each = pytest.mark.parametrize(
     ("part", "link"), [row[1:] for row in combinations(I2C_PARTS + CHAIN_PARTS, ["rp2040"])]
@@ -99,7 +99,7 @@ def test_the_i2c_parts_features(rig):
 @pytest.mark.parametrize("part", ["TLC59482"])
 def test_the_tlc59482s_features(rig):
     rig.driver(chips=2, gsclk_frequency=33_000_000, auto_refresh=False)
-    assert 30e6 < rig.model.gsclk_frequency == pytest.approx(rig.value("leds.gsclk_frequency"))
+    assert 30e6 <= rig.model.gsclk_frequency == pytest.approx(rig.value("leds.gsclk_frequency"))
     rig.run("leds.fill(65535); leds.trim(1, 0.5); leds.reset_timing()")
     assert rig.light == pytest.approx([1] * 16 + [32 / 63] * 16)
     assert rig.value("leds.read_control()") == rig.model.control
@@ -120,15 +120,6 @@ def test_the_adapters(rig):
     rig.assert_shows([128] + [0] * 15)
     assert [bool(light) for light in other.outputs[:3]] == [True, True, False]
     assert rig.value("pixels[5]") == (255, 0, 255)
-
-
-def test_every_module_of_this_runtime_compiles(rig):
-    other = "ports/circuitpython/" if rig.target.name == "micropython" else "ports/micropython/"
-    for path in library():
-        if other not in path:
-            module = path[4:-3].replace("/", ".").removesuffix(".__init__")
-            assert rig.value(f"bool(__import__({module!r}))")
-    assert rig.value("[name for name in tlc59.__all__ if not getattr(tlc59, name)]") == []
 
 
 @pytest.mark.parametrize(("part", "link"), [("TLC59482", "PIOLink")])

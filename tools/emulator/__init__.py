@@ -14,9 +14,10 @@ from .node import NodeBoard
 from .pins import Pins
 
 RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
+VIPER = "lib/tlc59_viper.py"
 FOREIGN = {
-    "micropython": ("lib/tlc59/ports/circuitpython/", "lib/tlc59/ports/cp_"),
-    "circuitpython": ("lib/tlc59/ports/micropython/", "lib/tlc59/ports/mp_", "lib/tlc59_viper.py"),
+    "micropython": ("lib/tlc59/ports/circuitpython/",),
+    "circuitpython": ("lib/tlc59/ports/micropython/", VIPER),
 }
 # Each makes its runtime forget what it had read of the file system. FatFs keeps only one sector.
 REREAD = {

@@ -7,7 +7,7 @@ from .buses import I2CBus
 from .circuit import SECOND, Circuit, Failure
 from .models import PARTS, I2CModel, Model, TLC59281Matrix
 from .models.tlc59482 import PERIOD, TLC59482
-from .shims import BOARDS, Board
+from .shims import BOARDS, Board, forget_ports, running_on
 
 
 class Violation(AssertionError):
@@ -31,7 +31,7 @@ class Bench:
         self._stack = ExitStack()
 
     def __enter__(self) -> "Bench":
-        self._stack.enter_context(self._board.installed())
+        self._stack.enter_context(running_on(self._board))
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
@@ -72,6 +72,7 @@ class Bench:
     def reboot(self) -> None:
         """Soft-reset the board. The chips keep their power, and so their state."""
         self._board.reboot()
+        forget_ports()
 
     def fail(self, kind: str, error: BaseException | None, after: int = 0, done: float = 0) -> None:
         """Let `after` operations of a kind pass, "pin", "spi" or "i2c", and fail the next.

@@ -1,9 +1,15 @@
 """The shims refuse what a real board refuses, and share its surprises."""
 
+import ast
 import errno
+import graphlib
+import sys
 from importlib import import_module
+from pathlib import Path
 
 import pytest
+
+from tlc59_sim import shims
 
 
 def on(*boards):
@@ -209,3 +215,102 @@ def test_the_pins_of_an_rp2040_slice_share_a_frequency_and_stop_together(bench, 
 def test_rp2040_pins_sixteen_apart_are_one_pwm(bench, run):
     run("PWM(Pin(2), freq=1000, duty_u16=9000); PWM(Pin(18), freq=1000, duty_u16=20000)")
     assert wire(bench, 2).pwm == wire(bench, 18).pwm
+
+
+def test_the_shims_have_no_import_circle():
+    folder = Path(shims.__file__).parent
+    graph = {}
+    for path in folder.glob("*.py"):
+        source = path.read_text()
+        assert 'import_module(".' not in source, path  # which would hide one
+        nodes = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.ImportFrom)]
+        graph[path.stem] = {
+            node.module or alias.name for node in nodes if node.level == 1 for alias in node.names
+        }
+    graphlib.TopologicalSorter(graph).prepare()
+    assert not graph["board"]
+    assert {"board", "machine", "blinka"} <= graph["runtimes"]
+
+
+def rate_on(bench, gpio, send):
+    """The rate in Hz of the first two rising edges that `send` makes."""
+    circuit, rises = bench._circuit, []
+    circuit.wires[gpio].listeners.append(lambda up: up and rises.append(circuit.now))
+    send()
+    bench.settle()
+    return 1e9 / (rises[1] - rises[0])
+
+
+def clocking_machine(number, sclk, rate=1_000_000):
+    """A state machine that gives a clock for each bit, and a function that feeds it a word."""
+    rp2, pin = sys.modules["rp2"], sys.modules["machine"].Pin
+    assemble = rp2.asm_pio(autopull=True, pull_thresh=16)
+    program = assemble(lambda: [word(0x6001), word(0xB042)])  # noqa: F821
+    machine, dma = rp2.StateMachine(number), rp2.DMA()
+    machine.init(program, 2 * rate, out_base=pin(0), set_base=pin(1), sideset_base=pin(sclk))
+    machine.active(1)
+    dreq = 8 * (number >> 2) + (number & 3)
+    dma.config(write=machine, ctrl=dma.pack_ctrl(size=1, inc_write=False, bswap=0, treq_sel=dreq))
+    return lambda: dma.config(read=bytes(2), count=1, trigger=True)
+
+
+def test_the_system_clock_moves_pwm_pio_and_spi(bench):
+    machine = sys.modules["machine"]
+    pwm = machine.PWM(machine.Pin(14), freq=25_000_000, duty_u16=0x8000)
+    spi, feed = machine.SPI(1, 12_500_000), clocking_machine(0, 2)
+    machine.freq(200_000_000)
+    assert machine.freq() == 200_000_000
+    assert pwm.freq() == bench._circuit.wires[14].pwm[0] == 40_000_000
+    assert rate_on(bench, 2, feed) == pytest.approx(1_600_000, rel=0.02)
+    assert rate_on(bench, 10, lambda: spi.write(b"a")) == pytest.approx(4_800_000)
+    machine.freq(200_000_000, 200_000_000)
+    assert rate_on(bench, 10, lambda: spi.write(b"a")) == pytest.approx(20_000_000)
+
+
+@pytest.mark.parametrize(
+    ("tlc59_board", "hertz"), [("rp2040", 123_456_000), ("esp32", 200_000_000)]
+)
+def test_a_system_clock_that_the_board_cannot_make_is_refused(bench, hertz):
+    with pytest.raises(ValueError, match="frequency"):
+        sys.modules["machine"].freq(hertz)
+
+
+def test_interrupts_are_off_until_the_outermost_enable_irq(bench):
+    machine = sys.modules["machine"]
+    outer = machine.disable_irq()
+    machine.enable_irq(machine.disable_irq())
+    assert not bench._board.interrupts_enabled
+    machine.enable_irq(outer)
+    assert bench._board.interrupts_enabled
+
+
+def test_a_closed_dma_channel_stays_closed_when_its_number_is_given_out_again(bench):
+    rp2 = sys.modules["rp2"]
+    old = rp2.DMA()
+    old.close()
+    new = rp2.DMA()
+    old.close()
+    for use in (old.active, lambda: old.config(count=1)):
+        with pytest.raises(ValueError, match="channel closed"):
+            use()
+    assert not new.active()
+
+
+@pytest.mark.parametrize("second", [1, 4])  # in the same block it holds the pin, or else takes it
+def test_a_second_state_machine_on_a_pin_silences_the_first(bench, second):
+    feed, edges = clocking_machine(0, 2), []
+    assert rate_on(bench, 2, feed)
+    clocking_machine(second, 2)
+    bench._circuit.wires[2].listeners.append(edges.append)
+    feed()
+    bench.settle()
+    assert not any(edges)
+
+
+def test_a_stopped_pwm_starts_again_with_its_slice(bench):
+    machine, wire = sys.modules["machine"], bench._circuit.wires[8]
+    machine.PWM(machine.Pin(8), freq=2000, duty_u16=0x8000)
+    bench.reboot()
+    assert not wire.pwm
+    machine.PWM(machine.Pin(9), freq=2000, duty_u16=0x8000)
+    assert wire.pwm

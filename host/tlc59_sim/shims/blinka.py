@@ -8,16 +8,16 @@ import os
 import sys
 from functools import cache
 from importlib import import_module
-from types import SimpleNamespace
 from typing import Any
 from unittest.mock import patch
 
 from ..buses import NotAcknowledged, SPIFormat
 from ..wire import Wire
 from . import pwm
-from .board import CIRCUITPYTHON_MODULES, Pad, board
+from .board import Pad, board
 from .machine import check_rp2_i2c, rp2_spi_rate, rp2_spi_role
 
+MODULES = ("board", "busio", "bitbangio", "digitalio", "microcontroller", "pwmio")
 AGNOSTIC = "adafruit_blinka.microcontroller.generic_agnostic_board."
 # The default buses, as the project's wiring.py has them.
 ALIASES = {"SCL": 7, "SDA": 6, "SCK": 2, "SCLK": 2, "MOSI": 3, "MISO": 4}
@@ -70,6 +70,16 @@ class Pin:
 
     def deinit(self) -> None:
         unclaim(self._pads)
+
+
+class Processor:
+    @property
+    def frequency(self) -> int:
+        return board().frequency
+
+    @frequency.setter
+    def frequency(self, hertz: int) -> None:
+        board().set_frequency(hertz)
 
 
 class PWMOut:
@@ -181,6 +191,8 @@ class SPIBackend(Backend):
     def __init__(self, spi_id: int | None) -> None:
         self._key = None if spi_id is None else (SPIBackend, spi_id)
         self._format = SPIFormat(rp2_spi_rate(250_000))
+        self._settings = 250_000, 0, 0
+        self._source = board().peripheral_frequency
 
     def attach(self, front: Any, *pins: Pin | None) -> None:
         self._take(front, "SPI", *filter(None, pins))
@@ -200,9 +212,16 @@ class SPIBackend(Backend):
         if bits != 8:
             raise ValueError("bits must be 8")
         board().circuit.step()
+        if self._key and (baudrate, polarity, phase) == self._settings:
+            return  # as the firmware does, even if the clock has changed
+        self._settings = baudrate, polarity, phase
         rate = rp2_spi_rate(baudrate) if self._key else min(baudrate, 500_000)
         self._format = SPIFormat(rate, polarity, phase)
         self._wires[0].drive(polarity)
+
+    def on_clock_change(self) -> None:
+        self._format.baudrate *= board().peripheral_frequency / self._source
+        self._source = board().peripheral_frequency
 
     def write(self, data: Any, start: int, end: int | None) -> None:
         self._transfer(data[start:end], mosi=self._mosi)
@@ -311,9 +330,9 @@ def modules() -> dict[str, Any]:
         }
         for name, contents in replacements.items():
             vars(import_module(AGNOSTIC + name)).update(contents)
-        found: dict[str, Any] = {name: import_module(name) for name in CIRCUITPYTHON_MODULES}
+        found: dict[str, Any] = {name: import_module(name) for name in MODULES}
     vars(found["board"]).update(names)
-    found["microcontroller"].cpu = SimpleNamespace(frequency=125_000_000)
+    found["microcontroller"].cpu = Processor()
     _strict_buses(found["busio"])
     _software_buses(found["busio"], found["bitbangio"])
     for name in found:

@@ -1,16 +1,12 @@
-"""A microcontroller: its pads, and the modules that stand in for its firmware's."""
+"""A microcontroller: its pads, its clocks, and what its firmware has made."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from typing import Any
-from unittest.mock import patch
 
 from ..buses import I2CBus, SPIFormat
 from ..circuit import Circuit
 from ..wire import Wire
-from . import clock
 
 BOARDS = {
     "rp2040": "Simulated board with RP2040",
@@ -18,7 +14,7 @@ BOARDS = {
     "circuitpython": "Simulated board with rp2040",
 }
 ESP32_GPIOS = [gpio for gpio in range(40) if gpio not in (24, 28, 29, 30, 31)]
-CIRCUITPYTHON_MODULES = ("board", "busio", "bitbangio", "digitalio", "microcontroller", "pwmio")
+ESP32_FREQUENCIES = [mhz * 1_000_000 for mhz in (20, 40, 80, 160, 240)]
 
 _active: "list[Board]" = []
 
@@ -66,8 +62,9 @@ class Board:
         self.name = name
         self.rp2 = name != "esp32"
         self.frequency = 125_000_000 if self.rp2 else 160_000_000
+        self.peripheral_frequency = self.frequency
         self.pads = {n: Pad(n, circuit) for n in (range(30) if self.rp2 else ESP32_GPIOS)}
-        self.interrupts_enabled = True
+        self.interrupts_enabled = True  # false from machine.disable_irq() to enable_irq()
         self.objects: dict[Any, Any] = {}  # what the firmware has made since it booted
         self.statics: dict[Any, Any] = {}  # what it keeps through a soft reset
         self._buses: dict[tuple[int, int], I2CBus] = {}
@@ -95,43 +92,31 @@ class Board:
             for pad in self.pads.values():
                 if pad.owner:
                     pad.release()
-        _forget_ports()
+
+    def set_frequency(self, hertz: int, peripheral: int = 48_000_000) -> None:
+        """An RP2040's PWM and PIO follow the system clock, and its SPI moves to another."""
+        if not (_pll_can_make(hertz) if self.rp2 else hertz in ESP32_FREQUENCIES):
+            raise ValueError("cannot change frequency")
+        if peripheral not in (48_000_000, hertz):
+            raise ValueError("peripheral freq must be 48_000_000 or the same as the MCU freq")
+        self.frequency, self.peripheral_frequency = hertz, peripheral
+        for thing in list(self.objects.values()):
+            if hasattr(thing, "on_clock_change"):
+                thing.on_clock_change()
 
     @contextmanager
-    def installed(self) -> Iterator[None]:
+    def played(self) -> Iterator[None]:
+        """Be what `board()` returns."""
         if _active:
             raise RuntimeError("only one Bench can be entered at a time")
-        modules: dict[str, Any]
-        if self.name == "circuitpython":
-            modules = import_module(".blinka", __package__).modules()
-            modules = modules | {"rp2pio": import_module(".rp2pio", __package__), "rp2": None}
-        else:
-            modules = dict.fromkeys((*CIRCUITPYTHON_MODULES, "rp2pio", "rp2"))  # None: ImportError
-            modules |= {"machine": import_module(".machine", __package__).module_for(self)}
-            modules |= {"utime": sys.modules["time"]}
-            if self.rp2:
-                modules["rp2"] = import_module(".rp2", __package__)
-        before = {name: sys.modules[name] for name in modules if name in sys.modules}
-        sys.modules.update(modules)
         _active.append(self)
-        _forget_ports()
         try:
-            with (
-                patch.object(sys.implementation, "_machine", BOARDS[self.name], create=True),
-                clock.simulated(self.circuit, micropython="machine" in modules),
-            ):
-                yield
+            yield
         finally:
             _active.clear()
-            _forget_ports()
-            for name in modules:
-                sys.modules.pop(name, None)
-            sys.modules.update(before)
 
 
-def _forget_ports() -> None:
-    """tlc59's ports remember the board that they were imported on, which is now gone."""
-    for name in list(sys.modules):
-        if name.startswith(("tlc59.ports.micropython", "tlc59.ports.circuitpython")):
-            del sys.modules[name]
-            vars(sys.modules["tlc59.ports"]).pop(name.split(".")[2], None)
+def _pll_can_make(hertz: int) -> bool:
+    """From a 12 MHz crystal, by way of 750 to 1,600 MHz and two dividers of up to 7."""
+    rates = (hertz // 1000 * a * b for a in range(1, 8) for b in range(1, a + 1))
+    return any(750_000 <= khz <= 1_600_000 and not khz % 12_000 for khz in rates)

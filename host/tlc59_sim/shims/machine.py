@@ -21,7 +21,7 @@ def module_for(target: Board) -> ModuleType:
         I2C=I2C,
         SoftI2C=SoftI2C,
         PWM=PWM if target.rp2 else ESP32PWM,
-        freq=lambda: target.frequency,
+        freq=lambda *hertz: target.set_frequency(*hertz) if hertz else target.frequency,
         mem32=Registers(),
         disable_irq=disable_irq,
         enable_irq=enable_irq,
@@ -45,7 +45,7 @@ class Registers:
     def __getitem__(self, address: int) -> int:
         number, offset = divmod(address - 0x40050000, 20)
         if board().rp2 and number in range(8) and offset in (0, 4, 16):
-            counter = board().objects.get(("pwm", number), pwm.Slice())
+            counter = pwm.slice_of(board(), 2 * number)
             return {0: int(counter.running), 4: 16, 16: counter.clocks - 1}[offset]
         raise NotImplementedError(f"the simulator has no register at {address:#x}")
 
@@ -143,7 +143,7 @@ class RP2Pin(Pin):
 
 class PWM:
     def __init__(self, pin: Any, *, freq: int | None = None, duty_u16: int | None = None) -> None:
-        self._output = pwm.Output(output_pad(pin))
+        self._output = pwm.output_on(output_pad(pin))
         self.init(freq=freq, duty_u16=duty_u16)
         self._output.connect()
 
@@ -164,7 +164,7 @@ class PWM:
         return None
 
     def deinit(self) -> None:
-        self._output.slice.on_reboot()  # both pins of a slice stop
+        self._output.slice.run(False)  # both pins of a slice stop
 
 
 class ESP32PWM(PWM):
@@ -174,6 +174,10 @@ class ESP32PWM(PWM):
         if not 0 <= (duty or 0) <= 0xFFFF:
             raise ValueError("duty_u16 must be from 0 to 65535")
         return super().duty_u16(duty)
+
+    def deinit(self) -> None:
+        super().deinit()
+        self._output.slice.outputs.clear()
 
 
 class BaseSPI:
@@ -282,7 +286,8 @@ def rp2_spi_role(gpio: int) -> tuple[int, str]:
 
 
 def rp2_spi_rate(baudrate: int) -> float:
-    return board().frequency / 2 / ceil(board().frequency / 2 / baudrate)
+    fastest = board().peripheral_frequency / 2
+    return fastest / ceil(fastest / baudrate)
 
 
 class RP2SPI(HardwareSPI):
@@ -305,8 +310,13 @@ class RP2SPI(HardwareSPI):
         board().circuit.step()
         if baudrate:
             self._format.baudrate = rp2_spi_rate(baudrate)
+            self._divider = round(board().peripheral_frequency / self._format.baudrate)
         self._set_format(**settings)
         self._wire(self._sck).drive(self._format.polarity)
+
+    def _transfer(self, data: bytes) -> bytes:
+        self._format.baudrate = board().peripheral_frequency / self._divider
+        return super()._transfer(data)
 
 
 class ESP32SPI(HardwareSPI):

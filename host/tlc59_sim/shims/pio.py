@@ -46,9 +46,7 @@ class Engine:
         self, number: int, program: Sequence[int], rate: int, pull_bits: int, pads: Sequence[Pad]
     ) -> None:
         self._board = board()
-        self._divider = self._board.frequency * 256 // rate  # in 256ths
-        if not 256 <= self._divider <= 65536 * 256:
-            raise ValueError("freq out of range")
+        self.set_rate(rate)
         self.transfer: Transfer | None = None
         self.running = False
         self._busy = False
@@ -64,9 +62,19 @@ class Engine:
         machine.shift_ctrl = pull_bits % 32 << 25 | 1 << 17
         machine.exec_ctrl = len(program) - 1 << 12
         self._board.circuit.step()
+        self._neighbours: dict[int, Engine] = self._board.objects.setdefault(
+            ("engines", number >> 2), {}
+        )
+        self._neighbours[number] = self
         for pad in pads:
             pad.owner = self
             pad.wire.drive(0)
+
+    def set_rate(self, rate: int) -> None:
+        divider = self._board.frequency * 256 // rate  # in 256ths
+        if not 256 <= divider <= 65536 * 256:
+            raise ValueError("freq out of range")
+        self._divider = divider
 
     @property
     def queued(self) -> int:
@@ -101,6 +109,11 @@ class Engine:
         clocks = self._cycles * self._divider >> 8  # a fractional divider jitters by a clock
         self._board.circuit.at(self._started + clocks * SECOND / self._board.frequency, self._cycle)
 
+    def _held_low(self, pad: Pad) -> bool:
+        """Another machine that waits for data goes on asserting its side-set."""
+        others = self._neighbours.values()
+        return any(e is not self and e.running and e.stalled and e._pads[2] is pad for e in others)
+
     def _cycle(self) -> None:
         machine, transfer = self._machine, self.transfer
         before, resumed = machine.cycles, False
@@ -112,8 +125,10 @@ class Engine:
                 self._block.instructions = self._program
                 machine.step()
             for pad in self._pads:
-                if pad.owner is self:
-                    pad.wire.drive(self._block.pin_values >> pad.gpio % 32 & 1)
+                # A pin is switched to a whole block, so any of its machines can write it.
+                if isinstance(pad.owner, Engine) and pad.owner._block is self._block:
+                    level = self._block.pin_values >> pad.gpio % 32 & 1
+                    pad.wire.drive(0 if level and self._held_low(pad) else level)
         if self.running and not machine.waiting:
             self._schedule(max(1, machine.cycles - before))
         else:

@@ -2,24 +2,43 @@
 
 from math import log2
 
-from .board import Pad, board
+from .board import Board, Pad, board
 
 
 class Slice:
-    """An RP2040's PWM counter, which two neighbouring pins share."""
+    """An RP2040's PWM counter, which two neighbouring pins share. An ESP32's pin has its own."""
 
     def __init__(self) -> None:
         self.clocks = 65536  # of the system's, in a period
         self.requested = 0  # Hz
+        self.running = False
         self.outputs: dict[Pad, Output] = {}
 
-    @property
-    def running(self) -> bool:
-        return bool(self.outputs)
+    def run(self, running: bool) -> None:
+        """Its pins stay switched to it when it stops, and go on when anyone starts it again."""
+        self.running = running
+        self.update()
+
+    def update(self) -> None:
+        for output in self.outputs.values():
+            output.update()
 
     def on_reboot(self) -> None:
-        for output in list(self.outputs.values()):
-            output.stop()
+        self.run(False)
+
+    on_clock_change = update
+
+
+def slice_of(target: Board, gpio: int) -> Slice:
+    key = "pwm", gpio >> 1 & 7 if target.rp2 else gpio
+    kept = target.statics if target.name == "rp2040" else target.objects
+    counter: Slice = kept.setdefault(key, Slice())
+    target.objects[key] = counter
+    return counter
+
+
+def output_on(pad: Pad) -> "Output":
+    return slice_of(board(), pad.gpio).outputs.get(pad) or Output(pad)
 
 
 class Output:
@@ -29,14 +48,13 @@ class Output:
         self._board = board()
         self._pad = pad
         self._duty = 0
-        key = pad.gpio >> 1 & 7 if self._board.rp2 else pad.gpio
-        self.slice: Slice = self._board.objects.setdefault(("pwm", key), Slice())
+        self.slice = slice_of(self._board, pad.gpio)
         self.slice.outputs[pad] = self
 
     def connect(self) -> None:
         """Take the pin, once the frequency and the duty are set."""
         self._pad.owner = self
-        self._update()
+        self.update()
 
     @property
     def frequency(self) -> int:
@@ -50,8 +68,7 @@ class Output:
         clocks = self._source / frequency
         # CircuitPython rounds the period down, and so the frequency up.
         self.slice.clocks = int(clocks) if self._board.name == "circuitpython" else round(clocks)
-        for output in self.slice.outputs.values():
-            output._update()
+        self.slice.run(True)
 
     @property
     def duty(self) -> int:
@@ -62,7 +79,7 @@ class Output:
         self._board.circuit.step()
         for output in self.twins:
             output._duty = duty
-            output._update()
+        self.slice.run(bool(self.slice.requested))
 
     @property
     def twins(self) -> "list[Output]":
@@ -70,23 +87,23 @@ class Output:
         others = self.slice.outputs.items()
         return [self] + [o for pad, o in others if abs(pad.gpio - self._pad.gpio) == 16]
 
-    def stop(self) -> None:
-        """The pin stays wherever the counter stopped: low, the worse level for BLANK."""
-        self.slice.outputs.pop(self._pad, None)
-        self._pad.wire_for(self).drive(0)
-
     @property
     def _source(self) -> int:
         # The ESP32 divides 80 MHz by a number with eight fractional bits.
         return self._board.frequency if self._board.rp2 else 80_000_000 << 8
 
-    def _update(self) -> None:
+    def update(self) -> None:
         steps = min(self.slice.clocks, 65535)
-        if self._board.name == "circuitpython" and 0 < self._duty < 65535:
+        share: float
+        if not self.slice.running:
+            share = 0  # it stays wherever the counter stopped: low, the worse level for BLANK
+        elif self._board.name == "circuitpython" and 0 < self._duty < 65535:
             share = max(1, (self._duty * (steps - 1) + 32767) // 65534) / steps
         elif self._board.rp2:
             share = round(self._duty * steps / 65535) / steps
         else:
             bits = min(16, max(1, int(log2(80e6 / self.frequency))))
             share = 1 if self._duty == 65535 else (self._duty >> 16 - bits) / (1 << bits)
-        self._pad.wire_for(self).modulate(self.frequency, share)
+        wire = self._pad.wire_for(self)
+        if wire.pwm != (self.frequency, share):
+            wire.modulate(self.frequency, share)

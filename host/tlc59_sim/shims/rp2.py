@@ -25,8 +25,9 @@ class PIO:
             self._programs.append(program[0])
 
     def remove_program(self, program: Any) -> None:
-        if program[0] in self._programs:
-            self._programs.remove(program[0])
+        if program[0] not in self._programs:
+            raise ValueError("prog not in instruction memory")
+        self._programs.remove(program[0])
 
 
 def asm_pio(*, pull_thresh: int = 32, **_: Any) -> Callable[[Any], Any]:
@@ -109,7 +110,7 @@ class DMA:
             self._engine.feed(self._transfer)
 
     def active(self, running: int | None = None) -> bool:
-        if (DMA, self.channel) not in board().objects:
+        if board().objects.get((DMA, self.channel)) is not self:
             raise ValueError("channel closed")
         board().circuit.spend(1000)
         if not self._transfer or self._engine.transfer is not self._transfer:
@@ -119,4 +120,6 @@ class DMA:
         return self._transfer.count > 0
 
     def close(self) -> None:
-        board().objects.pop((DMA, self.channel), None)
+        if board().objects.get((DMA, self.channel)) is self:
+            del board().objects[DMA, self.channel]
+        self.channel = 255

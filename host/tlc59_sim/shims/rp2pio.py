@@ -36,6 +36,11 @@ class StateMachine:
         self._engine.run(True)
         board().objects[self._key] = self
 
+    def _set_frequency(self, frequency: int) -> None:
+        self._engine.set_rate(frequency)
+
+    frequency = property(None, _set_frequency)
+
     def background_write(self, once: Any, *, swap: bool = False) -> None:
         if memoryview(once).itemsize != 2:
             raise NotImplementedError("the simulator's DMA only sends 16-bit words")

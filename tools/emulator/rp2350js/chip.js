@@ -137,6 +137,8 @@ class Pico extends corrected(RP2040) {
   constructor(onUnmapped) {
     super(onUnmapped);
     this.core[0].PC = FLASH;
+    // BOOTSEL, on the flash's select pin, is not pressed. CircuitPython 10 waits for its release.
+    Object.defineProperty(this.qspi[1], 'inputValue', { value: true });
     this.letSecondCoreReset(1 << 16, (core) => { core.VTOR = 0; });
     // Or CircuitPython would take a bus to be still in use.
     after(this.block('RESETS'), 'writeUint32', (offset, value) => this.i2c.forEach((i2c, number) => {

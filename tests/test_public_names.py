@@ -9,7 +9,7 @@ import tlc59
 import tlc59_sim
 from rig import every
 
-DRIVER = "auto_write brightness channel current_ma deinit fill max_level restore show write"
+DRIVER = "auto_write brightness channel current_ma deinit fill load max_level restore show write"
 I2C = f"""{DRIVER} blink change_on_ack check_outputs clear_errors error_flags force iref
     read_register reset reset_bus sleep stop_blink verify wake write_register"""
 MEMBERS = {
@@ -46,17 +46,17 @@ def test_the_adapters(rig):
     leds = rig.driver()
     assert public(tlc59.Bank(leds)) == set(DRIVER.split())
     assert public(tlc59.Broadcast(leds)) == {*DRIVER.split(), "blink", "stop_blink"}
-    pixels = {"auto_write", "bpp", "brightness", "deinit", "fill", "n", "show", "write"}
+    pixels = {"auto_write", "bpp", "brightness", "deinit", "fill", "load", "n", "show", "write"}
     assert public(tlc59.Pixels(leds)) == pixels
-    assert public(leds.channel(0)) == {"duty_cycle", "duty_u16", "off", "on", "toggle", "value"}
+    assert public(leds.channel(0)) == set("deinit duty_cycle duty_u16 off on toggle value".split())
 
 
 @pytest.mark.parametrize(
     ("names", "modules"),
     [
         ("__version__", ""),
-        ("TLC59116", "checks driver i2c ports"),
-        ("TLC59281", "chain checks driver links ports tlc59281"),
+        ("TLC59116", "checks driver i2c ports turn"),
+        ("TLC59281", "chain checks driver links loops ports turn"),
     ],
 )
 def test_a_name_loads_only_what_it_needs(names, modules):

@@ -1,21 +1,86 @@
-"""The range check that every argument goes through."""
+"""The checks that arguments go through. Each returns its argument as a plain Python value."""
 
-if False:  # for type checkers: MicroPython has no typing module
-    from typing import Any
+import sys
+from array import array
+
+if False:  # for type checkers: a board has no typing module
+    from typing import Any, TypeAlias
+
+    Levels: TypeAlias = Any  # a buffer of unsigned integers; or a list, where there is no viper
+
+_ROUNDING = 1e-4  # what a board's floats can lose over the steps of a fade
+_BUFFERS = bytes, bytearray, array, memoryview
+_NO_INTEGERS = float, tuple, list
+_SIGNED: "Any" = array("b"), array("h")
 
 
-def check(name: str, value: "Any", low: float, high: float) -> "Any":
-    """Return `value` if it is from `low` to `high`. Unless `high` is a float, it must be whole."""
+def integer(value: "Any") -> "int | None":
+    """The value of anything that acts like an integer, or else None."""
+    if value.__class__ in _NO_INTEGERS:  # an exception is slow on a board
+        return None
     try:
-        if low <= value <= high:
-            return value if isinstance(high, float) else int(value | 0)
+        return int(value | 0)
     except TypeError:
         pass
-    from .errors import bad_number
+    try:
+        return int(value.__index__())
+    except (AttributeError, TypeError):
+        return None
 
-    raise bad_number(name, value, low, high)
+
+def check(name: str, value: "Any", low: int, high: int, error: "Any" = ValueError) -> int:
+    number = value if value.__class__ is int else integer(value)
+    if number is not None and low <= number <= high:
+        return number
+    text = f"{name} must be an integer from {low} to {high}, not {value!r}"
+    raise TypeError(text) if number is None else error(text)
 
 
-def check_index(index: "Any", count: int) -> int:
+def check_index(index: object, count: int, name: str = "index") -> int:
     """Return `index` counted from the start, as a list would take it."""
-    return check("index", index, -count, count - 1) % count
+    return check(name, index, -count, count - 1, IndexError) % count
+
+
+def check_real(name: str, value: "Any", low: float = 0, high: float = 1.0) -> float:
+    """A number that misses an end of the range by rounding counts as that end."""
+    number = integer(value)
+    try:
+        real: float = float(value + 0) if number is None else number
+    except TypeError:
+        error: type[Exception] = TypeError
+    else:
+        if low - _ROUNDING < real < high + _ROUNDING:
+            return low if real < low + _ROUNDING else high if real > high - _ROUNDING else real
+        error = ValueError
+    raise error(f"{name} must be a number from {low} to {high}, not {value!r}")
+
+
+def as_levels(buffer: "Any", wide: bool) -> "Levels | None":
+    """The items of a buffer of unsigned bytes, or of 16 bits if `wide`. None for anything else."""
+    try:
+        if sys.implementation.name == "cpython":
+            view = memoryview(buffer)
+            if view.format.lstrip("@=<") in (("H",) if wide else ("B", "?")):
+                return array("H", view.tobytes()).tolist() if wide else view.tobytes()
+        elif buffer.__class__ is not str:
+            # A memoryview would allocate, so only a ulab array or a FrameBuffer gets one.
+            levels = buffer if buffer.__class__ in _BUFFERS else memoryview(buffer)
+            # Nor can a board name a buffer's type, but it only orders unsigned items of one size.
+            if _SIGNED[wide] <= levels:
+                return levels
+    except (TypeError, NotImplementedError):
+        pass
+    return None
+
+
+def check_buffer(buffer: object, wide: bool) -> "Levels":
+    levels = as_levels(buffer, wide)
+    if levels is None:
+        kind = '16-bit items, such as an array("H")' if wide else "bytes"
+        raise TypeError(f"load() takes a buffer of unsigned {kind}, not this {type(buffer)}")
+    return levels
+
+
+def check_length(needed: int, given: int) -> None:
+    if given != needed:
+        raise ValueError(f"the slice takes {needed} values, not {given}")

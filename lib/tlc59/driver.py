@@ -1,52 +1,79 @@
 """The vocabulary that every driver shares."""
 
-from .checks import check, check_index
+from array import array
 
-if False:  # for type checkers: MicroPython has no typing module
-    from collections.abc import Iterator
-    from typing import Any
+from micropython import const
 
-    from typing_extensions import Self
+from .checks import as_levels, check, check_buffer, check_index, check_length, check_real
+from .turn import turn_on
 
-    from .adapters.channel import Channel
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Iterator
+    from typing import Any, SupportsIndex, overload
+
+    from typing_extensions import Buffer, Self
+
+    from .channel import Channel
+    from .checks import Levels
+    from .turn import Result
+
+# The kinds of work that a handler can leave for the code that it interrupted, in their order.
+_RESTORE = const(0)
+_ADJUST = const(1)
+COMMAND = const(2)
+_SEND = const(3)
 
 
 class Driver:
     """A run of LED channels that reads and writes like a list of levels.
 
     A chip's class supplies the parts declared below. Its `__getitem__` and `__setitem__` handle
-    one good level as fast as they can, and leave the rest to `_get` and `_set`. They have no `try`,
-    as MicroPython would then search the heap for room for their frame, and call no built-ins. Their
+    one good level as fast as they can, and leave the rest to `_get` and `_set`. Their
     `index // _count` is 0 just when the index is from 0 to the last channel.
+
+    A method first changes what the driver holds, which any handler may do at any time. Then it
+    asks for the bus's turn to send it: only `_send`, `_adjust` and `_restore` talk to the chips.
     """
 
     max_level: int
     """The level of a channel that is fully on."""
 
-    # True while the chips may differ from our picture of them. It is set before anything is sent
-    # and cleared after, so whatever interrupts a transfer, the next show() sends everything.
-    _stale = True
-    _closed = False
+    _LISTS = False  # whether _put() is quicker with a list than with a buffer
+    _send: "Callable[[], None]"
+    _canvas: "Canvas | None" = None
 
-    if False:
+    if TYPE_CHECKING:
 
-        def __getitem__(self, index: "Any") -> "Any": ...
-        def __setitem__(self, index: "Any", level: "Any") -> None: ...
-        def show(self) -> None: ...
-        def restore(self) -> None: ...
+        @overload
+        def __getitem__(self, index: SupportsIndex) -> int: ...
+        @overload
+        def __getitem__(self, index: slice) -> list[int]: ...
+        def __getitem__(self, index: Any) -> Any: ...
+        @overload
+        def __setitem__(self, index: SupportsIndex, level: SupportsIndex) -> None: ...
+        @overload
+        def __setitem__(self, index: slice, level: Iterable[SupportsIndex]) -> None: ...
+        def __setitem__(self, index: Any, level: Any) -> None: ...
+
+        # These three store checked levels, and show nothing.
+        def _store(self, channel: int, level: int) -> None: ...
         def _fill(self, level: int) -> None: ...
-        def _apply(self, stale: bool) -> None: ...
+        def _put(self, start: int, levels: Levels, first: int, count: int) -> None: ...
+        def _adjust(self) -> None: ...
+        def _restore(self) -> None: ...
+        def _darken(self) -> None: ...
         def _release(self) -> None: ...
 
     def __init__(
         self, count: int, auto_write: bool, brightness: float, rext: "float | None"
     ) -> None:
         self._count = count
-        self._int: Any = int  # the type that the fast paths take: none, after deinit()
+        self._int: type | None = int  # the type that the fast paths take: none, after deinit()
         self.auto_write = auto_write
         self._brightness = self._check_brightness(brightness)
         # Below 157 ohms, even the I2C parts would start above their 120 mA.
-        self._rext = None if rext is None else check("rext", rext, 157, 1e5)
+        self._rext = None if rext is None else check_real("rext", rext, 157, 1e5)
 
     def __len__(self) -> int:
         return self._count
@@ -60,16 +87,46 @@ class Driver:
     def __exit__(self, *_: object) -> None:
         self.deinit()
 
-    def fill(self, level: int) -> None:
+    def fill(self, level: "SupportsIndex") -> None:
         """Set every channel to `level`."""
         self._check_open()
         self._fill(check("level", level, 0, self.max_level))
         if self.auto_write:
             self.show()
 
+    def load(self, buffer: "Buffer", start: "SupportsIndex" = 0) -> None:
+        """Store a buffer of levels from channel `start`: bytes, or 16-bit items if they need it."""
+        self._check_open()
+        levels = check_buffer(buffer, self.max_level > 255)
+        first, count = check_index(start, self._count, "start"), len(levels)
+        if count > self._count - first:
+            raise ValueError(f"{self._count - first} levels fit from channel {first}, not {count}")
+        self._check_levels(levels, count)
+        self._put(first, levels, 0, count)
+        if self.auto_write:
+            self.show()
+
+    def show(self) -> None:
+        """Send the levels to the chips."""
+        turn = self._turn  # This is Turn.request(), with a call saved.
+        busy, turn.busy = turn.busy, True
+        try:
+            if busy:
+                self._request(_SEND, self._send)
+            else:
+                self._send()
+        finally:
+            turn.busy &= busy
+            if turn.owed:
+                turn.catch_up()
+
     def write(self) -> None:
         """MicroPython's name for `show()`."""
         self.show()
+
+    def restore(self) -> None:
+        """Send the whole state again, as after a brown-out. Sound chips show no sign of it."""
+        self._request(_RESTORE, self._restore)
 
     @property
     def brightness(self) -> float:
@@ -78,78 +135,134 @@ class Driver:
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
-        self._check_brightness(brightness)
-        stale = self._unsettle()
-        self._brightness = brightness
-        self._apply(stale)
+        self._check_open()
+        self._dim(self._check_brightness(brightness))
+        self._apply()
 
-    def channel(self, index: int) -> "Channel":
+    def channel(self, index: "SupportsIndex") -> "Channel":
         """One output, as an object like a PWM output or a pin."""
-        from .adapters.channel import Channel
+        from .channel import Channel
 
-        return Channel(self, index)
+        self._check_open()
+        return Channel(self, check_index(index, self._count))
 
     def deinit(self) -> None:
         """Go dark and release the pins and the link. Calling it again does nothing."""
-        if not self._closed:
-            try:
-                self._darken()
-            finally:
-                self._closed = self._stale = True
-                self._int = None
-                self._release()
+        if self._int:
+            self._close()
+            for kind in range(_SEND + 1):
+                self._turn.leave(self._slots + kind, None)
+            self._turn.request(self._slots, self._end)
 
-    def _darken(self) -> None:
-        self._brightness = 0
-        self._fill(0)
-        self.restore()
+    def _join(self, bus: object, name: object) -> None:
+        """Take turns with the other drivers on `bus`, among which this one is `name`."""
+        self._turn = turn_on(bus)
+        self._slots = self._turn.slots(name, _SEND + 1)
+
+    def _request(self, kind: int, work: "Callable[[], None]") -> None:
+        self._check_open()
+        self._turn.request(self._slots + kind, work)
+
+    def _ask(self, work: "Callable[[], Result]") -> "Result":
+        self._check_open()
+        return self._turn.run(work)
+
+    def _apply(self) -> None:
+        """Send the settings that have changed."""
+        self._request(_ADJUST, self._adjust)
+
+    def _dim(self, brightness: float) -> None:
+        self._brightness = brightness
+
+    def _close(self) -> None:
+        self._int = None
+        self._send = self._check_open
+        if self._canvas:
+            self._canvas.frame = None
+
+    def _end(self) -> None:
+        try:
+            self._darken()
+        finally:
+            self._release()
 
     def _check_open(self) -> None:
-        if self._closed:
-            from .errors import closed
-
-            raise closed(self)
+        if not self._int:
+            raise ValueError(f"{self!r} was deinitialised; make a new one")
 
     def _check_brightness(self, brightness: float) -> float:
-        return check("brightness", brightness, 0, 1.0)
+        return check_real("brightness", brightness)
 
-    def _unsettle(self) -> bool:
-        """Begin a change, and return whether the chips were stale already."""
-        stale = self._stale
-        if stale:
-            self._check_open()
-        self._stale = True
-        return stale
+    def _check_rext(self) -> float:
+        if not self._rext:
+            raise ValueError("current_ma needs rext=, the current-setting resistor in ohms")
+        return self._rext
 
-    def _get(self, index: "Any") -> "Any":
+    def _check_levels(self, levels: "Levels", count: int) -> None:
+        top = self.max_level
+        if count and top != 255 and top != 65535:  # which every item of a buffer fits
+            check("level", max(levels), 0, top)
+
+    def _get(self, index: "Any") -> "int | list[int]":
         self._check_open()
         if isinstance(index, slice):
             return list(map(self.__getitem__, range(self._count)[index]))
         return self[check_index(index, self._count)]
 
-    def _set(self, index: "Any", levels: "Any") -> None:
+    def _set(self, index: "Any", level: "Any") -> None:
         self._check_open()
-        if not isinstance(index, slice):
-            self[check_index(index, self._count)] = check("level", levels, 0, self.max_level)
-            return
-        span = range(self._count)[index]
-        levels = list(levels)
-        if len(levels) != len(span):
-            from .errors import bad_length
-
-            raise bad_length(len(span), len(levels))
-        self._store(span, levels)
+        if isinstance(index, slice):
+            self._set_slice(range(self._count)[index], level)
+        else:
+            self._store(check_index(index, self._count), check("level", level, 0, self.max_level))
         if self.auto_write:
             self.show()
 
-    def _store(self, span: range, levels: "list[int]") -> None:
-        """Check every level, and only then store them, without showing."""
-        for level in levels:
-            check("level", level, 0, self.max_level)
-        auto_write = self.auto_write
-        try:
-            self.auto_write = False
-            for i, level in zip(span, levels):
-                self[i] = level
-        finally:
-            self.auto_write = auto_write
+    def _set_slice(self, span: range, values: "Any") -> None:
+        top = self.max_level
+        levels = None if values.__class__ is list else as_levels(values, top > 255)
+        if levels is None:
+            levels = _checked(values if values.__class__ is list else list(values), top)
+        else:
+            self._check_levels(levels, len(levels))
+        check_length(len(span), len(levels))
+        if span.step == 1:
+            self._put(span.start, list(levels) if self._LISTS else levels, 0, len(span))
+        else:
+            for channel, level in zip(span, levels):
+                self._store(channel, level)
+
+    def _frame(self) -> "tuple[Levels, Callable[[int], int], bool] | None":
+        """For `Canvas`, if each level is an item of one buffer."""
+        return None
+
+
+def _checked(values: "list[Any]", top: int) -> "Levels":
+    try:
+        if min(values) >= 0 and max(values) <= top:  # a board's array would wrap in silence
+            return array("H", values) if top > 255 else bytes(values)
+    except (TypeError, ValueError):
+        pass
+    return _checked([check("level", value, 0, top) for value in values], top) if values else b""
+
+
+class Canvas:
+    """A driver's levels, for a layer that checks them itself and shows them when it likes.
+
+    If `frame` is not None, a channel's level is item `place(channel)` of it, and `big_endian` tells
+    the order of a 16-bit item's bytes.
+    """
+
+    def __init__(self, leds: Driver) -> None:
+        self.check_open = leds._check_open
+        self.store = leds._store
+        self.put = leds._put
+        self.frame: Levels
+        self.place: Callable[[int], int]
+        self.frame, self.place, self.big_endian = leds._frame() or (None, int, False)
+
+
+def canvas_of(leds: Driver) -> Canvas:
+    leds._check_open()
+    leds._canvas = leds._canvas or Canvas(leds)
+    return leds._canvas

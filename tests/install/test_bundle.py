@@ -34,9 +34,9 @@ def built(checkout, tmp_path_factory):
 def test_the_zip_holds_the_drivers_and_the_examples_and_no_host_code(built, checkout):
     with zipfile.ZipFile(built / "test-py-1.2.3.zip") as archive:
         names = {name.partition("/")[2] for name in archive.namelist() if name[-1] != "/"}
-    drivers = {path.relative_to(checkout).as_posix() for path in checkout.glob("lib/**/*.py")}
+    drivers = {path.relative_to(checkout).as_posix() for path in checkout.glob("lib/tlc59/**/*.py")}
     examples = {"examples/tlc59/" + path.name for path in checkout.glob("examples/*.py")}
-    assert "lib/tlc59/i2c.py" in drivers
+    assert "lib/tlc59/i2c/driver.py" in drivers
     assert {name for name in names if name.endswith(".py")} == drivers | examples
 
 
@@ -53,5 +53,5 @@ def test_the_repository_has_what_the_community_bundle_asks_for(checkout):
     examples = [path.name for path in (checkout / "examples").iterdir()]
     assert all(name.startswith("tlc59") for name in examples)  # they share a folder with others
     assert sum(name.endswith("_simpletest.py") for name in examples) == 4
-    for path in checkout.glob("lib/**/*.py"):  # CircuitPython's compiler has no emitters
+    for path in checkout.glob("lib/tlc59/**/*.py"):  # CircuitPython's compiler has no emitters
         assert "@micropython." not in path.read_text()

@@ -102,11 +102,9 @@ def test_deploy_keeps_a_users_own_files_unless_asked(port, flash):
 def test_the_manifest_freezes_what_mip_installs(monkeypatch):
     frozen = {}
 
-    def package(name, files, base_path):
-        frozen.update(
-            {f"{name}/{file}": (ROOT / base_path / name / file).read_bytes() for file in files}
-        )
+    def module(name, base_path):
+        frozen[name] = (ROOT / base_path / name).read_bytes()
 
     monkeypatch.chdir(ROOT)  # as MicroPython's build does
-    runpy.run_path("manifest.py", {"package": package, "metadata": dict})
+    runpy.run_path("manifest.py", {"module": module, "metadata": dict})
     assert frozen == micropythons_files()

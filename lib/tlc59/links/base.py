@@ -48,6 +48,7 @@ class Link:
         check_distinct(self._pins)
         self._lat = self._outputs[0]
         self._turns = port.turns
+        self.latch: Hashable = self._lat.key
         self.clock: Hashable = self._outputs[len(names) > 1].key
 
     def open(self) -> None:

@@ -1,9 +1,15 @@
 """One output of a driver, as an object of its own."""
 
-from ..checks import check, check_index
+from .checks import check
 
-if False:  # for type checkers: MicroPython has no typing module
-    from ..driver import Driver
+if False:  # for type checkers: a board has no typing module
+    from typing import Protocol
+
+    class Outputs(Protocol):
+        max_level: int
+
+        def __getitem__(self, index: int, /) -> int: ...
+        def __setitem__(self, index: int, level: int, /) -> None: ...
 
 
 class Channel:
@@ -12,10 +18,9 @@ class Channel:
     Like any store, a change waits for `show()` if the driver's `auto_write` is off.
     """
 
-    def __init__(self, leds: "Driver", index: int) -> None:
-        leds._check_open()
+    def __init__(self, leds: "Outputs", index: int) -> None:
         self._leds = leds
-        self._index = check_index(index, len(leds))
+        self._index = index
 
     def __repr__(self) -> str:
         return f"{self._leds!r}.channel({self._index})"
@@ -23,7 +28,7 @@ class Channel:
     @property
     def duty_cycle(self) -> int:
         """The level, from 0 to 65535 on every chip. It is rounded to the chip's depth."""
-        return int(self._leds[self._index]) * (0xFFFF // self._leds.max_level)
+        return self._leds[self._index] * (0xFFFF // self._leds.max_level)
 
     @duty_cycle.setter
     def duty_cycle(self, duty: int) -> None:
@@ -54,3 +59,10 @@ class Channel:
 
     def toggle(self) -> None:
         self.value = not self.value
+
+    def deinit(self) -> None:
+        """Turn this output off. The driver goes on running."""
+        try:
+            self.off()
+        except ValueError:  # the driver was deinitialised first, so it is off already
+            pass

@@ -54,8 +54,8 @@ def test_gamma_uses_the_chips_full_depth(rig):
     for red in range(256):
         pixels[0] = red, 0, 0
         lights.append(rig.light[0])
-        assert lights[-1] == pytest.approx((red / 255) ** 2.2, abs=1e-5)
-    assert len(set(lights)) == 255  # 1 is a third of the smallest step; 8 bits would keep 184
+        assert lights[-1] == pytest.approx(max((red / 255) ** 2.2, bool(red) / 65535), abs=1e-5)
+    assert len(set(lights)) == 256  # 8 bits would keep 184
 
 
 @dimmable

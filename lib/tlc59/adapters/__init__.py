@@ -1,1 +1,0 @@
-"""Optional layers built on the drivers."""

@@ -1,0 +1,1 @@
+"""The parts in a shift chain."""

@@ -1,1 +1,0 @@
-"""The rarely used halves of driver methods, loaded on first use. The drivers document them."""

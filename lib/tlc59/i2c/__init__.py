@@ -1,0 +1,1 @@
+"""The parts on I2C."""

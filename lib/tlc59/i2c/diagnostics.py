@@ -1,0 +1,104 @@
+"""Asking the I2C parts how they are, and finding them on a bus."""
+
+from .. import ports
+from .registers import AI2, EFCLR, LDR_ON, MODE1, MODE1_BITS, MODE2, OSC, Registers
+
+
+def error_flags(chip: Registers) -> int:
+    # One transaction each: auto-increment wraps before it reaches them.
+    return sum(chip.read(chip.iref + 1 + i) << 8 * i for i in range(chip.channels // 8))
+
+
+def _faulty(chip: Registers) -> "list[int]":
+    ports.gpio().sleep_us(1000)
+    flags = error_flags(chip)
+    # A sound output reads 1, whatever the TLC59116's Table 13 says (its Table 14 agrees).
+    return [channel for channel in range(chip.channels) if not flags >> channel & 1]
+
+
+def check_outputs(chip: Registers, reported: "list[int]") -> "list[int]":
+    """`reported` is those that were still faulty last time, whose flags are no news."""
+    forced, asleep = chip.forced, chip.wanted[MODE1] & OSC
+    chip.wanted[MODE2] &= ~EFCLR  # in case a raw write left it set
+    try:
+        # Detection needs an output fully on, with no PWM, and a running oscillator.
+        chip.forced = bytearray([LDR_ON] * chip.channels)
+        chip.wanted[MODE1] &= ~OSC
+        chip.restore()
+        remembered = _faulty(chip)
+        chip.clear_flags = True
+        chip.adjust()
+        present = _faulty(chip)
+    finally:
+        chip.stale, chip.forced = True, forced
+        chip.wanted[MODE1] |= asleep
+        chip.restore()
+    if len(present) == chip.channels:
+        print(chip.name + ": every output is faulty, which usually means no REXT or no LED supply")
+    faulty = sorted(set(remembered) - set(reported) | set(present))
+    reported[:] = present
+    return faulty
+
+
+def verify(chip: Registers) -> "list[str]":
+    names = ["MODE1"]
+    if not chip.wanted[MODE1] & OSC:  # or the rest waits for wake()
+        names += ["MODE2"] + [f"PWM{i}" for i in range(chip.channels)] + ["GRPPWM", "GRPFREQ"]
+        names += [f"LEDOUT{i}" for i in range(chip.channels // 4)]
+        names += ["SUBADR1", "SUBADR2", "SUBADR3", "ALLCALLADR"] + ["IREF"] * chip.sinks
+    return [
+        name
+        for register, name in enumerate(names)
+        if chip.read(register) & (0xFF if register else MODE1_BITS) != chip.wanted[register]
+    ]
+
+
+def _ring(device: "ports.Device") -> "bytearray | None":
+    """One turn of the auto-increment ring, or None if this is some other kind of device."""
+    mode1 = bytearray(1)
+    try:
+        # The top bits of MODE1 mirror the control byte. Stop as soon as they do not, as other
+        # devices may take a pointer for a command.
+        for control in (MODE1, AI2):
+            device.read(bytes([control]), mode1)
+            if mode1[0] & ~MODE1_BITS != control:
+                return None
+        ring = bytearray(2 * 28)
+        device.read(bytes([AI2]), ring)
+    except OSError:
+        return None
+    for size in (18, 28):
+        if ring[size:] == ring[:-size]:
+            return ring[:size]
+    return None
+
+
+def _calls(registers: bytearray) -> "list[int]":
+    """The call addresses that a chip has switched on: SUB1, SUB2, SUB3 and ALLCALL."""
+    return [registers[i - 4] >> 1 for i in range(4) if registers[MODE1] & 8 >> i]
+
+
+def scan(i2c: object) -> "dict[int, str]":
+    """The parts at 0x40 to 0x4F and 0x60 to 0x6F, by address. It writes only register pointers.
+
+    A TLC59108F or TLC59116F is reported under the name without the F: their registers agree.
+    """
+    found = {}
+    for base in (0x40, 0x60):
+        for address in range(base, base + 16):
+            if address != base + 0xB:  # software reset
+                registers = _ring(ports.device(i2c, address))
+                if registers:
+                    found[address] = registers
+    # A call address answers like a chip. It is one only if no chip elsewhere is listening there.
+    echoes = []
+    for address, registers in found.items():
+        if address not in _calls(registers):
+            echoes += _calls(registers)
+        elif address < 0x50 and registers[MODE2] & 0x03:  # a distant TLC59208F's watchdog
+            echoes.append(address)
+    return {
+        address: "TLC59116" if len(ring) > 18 else "TLC59108" if address < 0x60 else "TLC59208F"
+        for address, ring in found.items()
+        if address not in echoes
+    }

@@ -1,0 +1,363 @@
+"""The TLC59116, the TLC59108 and their open-drain relatives: 8-bit PWM outputs on I2C."""
+
+from struct import pack_into
+
+from micropython import const
+
+from .. import ports
+from ..checks import check, check_index, check_real, integer
+from ..driver import Driver
+from .registers import (
+    ALLCALL,
+    EFCLR,
+    FREE,
+    LDR_GROUP,
+    LDR_OFF,
+    LDR_PWM,
+    MODE1,
+    MODE2,
+    OCH,
+    OSC,
+    Registers,
+    no_answer,
+)
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from collections.abc import Callable, Container, Iterable
+    from typing import Any, SupportsIndex
+
+    from ..checks import Levels
+
+_wired: "dict[object, I2CDriver]" = {}  # those with a RESET pin, which others may share
+
+
+class I2CDriver(Driver):
+    """One chip at a 7-bit `address` on any `machine.I2C`, `SoftI2C` or `busio.I2C`.
+
+    `reset` is the pin wired to RESET, and `rext` the resistor on REXT, in ohms.
+    `all_call` leaves the all-call address on, which other kinds of device also use.
+    `group_dimming=False` dims by scaling the levels, as the chip's own dimmer can flash.
+    `cc_reversed` gives the order of IREF's CC bits, if you have measured it.
+    `keep=True` takes the chip over as it is, with no change in the light.
+    """
+
+    max_level = 255
+
+    _CHANNELS: int
+    _ADDRESSES: "Container[int]"
+    _SWRST: int
+    _SINKS = True  # constant-current outputs, with IREF and error flags
+    _WATCHDOG = 0  # its bits in MODE2, at power-up
+    _reset: "ports.Pin | None" = None
+
+    def __init__(
+        self,
+        i2c: object,
+        address: "SupportsIndex | None" = None,
+        *,
+        reset: object = None,
+        all_call: bool = False,
+        group_dimming: bool = True,
+        cc_reversed: "bool | None" = None,
+        auto_write: bool = True,
+        brightness: float = 1.0,
+        rext: "float | None" = None,
+        keep: bool = False,
+    ) -> None:
+        super().__init__(self._CHANNELS, auto_write, brightness, rext)
+        self._address = self._check_address(self._SWRST & 0x70 if address is None else address)
+        chip = Registers(i2c, self._address, repr(self), self._count, self._SINKS, group_dimming)
+        chip.wanted[MODE1], chip.wanted[MODE2] = ALLCALL if all_call else 0, self._WATCHDOG
+        self._chip, self._levels, self._send = chip, chip.levels, chip.show
+        self._cc_reversed = cc_reversed
+        self._reported: list[int] = []  # still faulty at the last check_outputs()
+        self._dim(self._brightness)
+        self._join(id(i2c), self._address)
+        try:
+            if reset is not None:
+                self._reset = ports.pin(reset)
+                self._reset.drive(1)
+            if keep:
+                from .raw import take_over
+
+                self._dim(self._turn.run(lambda: take_over(chip, self._brightness)))
+            else:
+                self._turn.run(chip.start)
+        except BaseException:
+            self._release()
+            raise
+        _wired.pop((self._turn, self._slots), None)
+        if self._reset:
+            _wired[self._turn, self._slots] = self
+
+    def __repr__(self) -> str:
+        return "%s(address=0x%02x)" % (type(self).__name__, self._address)
+
+    if not TYPE_CHECKING:  # Driver declares their types
+
+        def __getitem__(self, index):
+            if index.__class__ is not self._int or index // self._count:
+                return self._get(index)
+            return self._levels[index]
+
+        def __setitem__(self, index, level):
+            if (
+                index.__class__ is not self._int
+                or level.__class__ is not self._int
+                or index // self._count
+                or level >> 8
+            ):
+                return self._set(index, level)
+            self._levels[index] = level
+            if self.auto_write:
+                self._chip.latest = index
+                self.show()
+
+    def blink(
+        self, period: float, duty: float = 0.5, channels: "Iterable[SupportsIndex] | None" = None
+    ) -> None:
+        """Blink `channels`, or all, in hardware. `period` is 0.041 to 10.73 seconds."""
+        self._chip.blink(*blink_settings(self._count, period, duty, channels))
+        self._apply()
+
+    def stop_blink(self) -> None:
+        """Go back to steady light."""
+        self._chip.stop_blink()
+        self._apply()
+
+    def force(self, channel: "SupportsIndex", state: "bool | None") -> None:
+        """Hold a channel fully on (True) or off (False), or give it back to its level (None)."""
+        at = check_index(channel, self._count)
+        if state not in (True, False, None):
+            raise ValueError(f"state must be True, False or None, not {state!r}")
+        self._chip.forced[at] = FREE if state is None else int(state)  # LDR_ON or LDR_OFF
+        self._apply()
+
+    def sleep(self) -> None:
+        """Stop the oscillator and go dark. Changes made meanwhile appear at `wake()`."""
+        self._chip.wanted[MODE1] |= OSC
+        self.restore()
+
+    def wake(self) -> None:
+        """Start the oscillator and light up again."""
+        self._chip.wanted[MODE1] &= ~OSC
+        self.restore()
+
+    @property
+    def change_on_ack(self) -> bool:
+        """True: each output changes as its byte arrives. False: all change at the STOP."""
+        return bool(self._chip.wanted[MODE2] & OCH)
+
+    @change_on_ack.setter
+    def change_on_ack(self, value: bool) -> None:
+        self._chip.set_bit(MODE2, OCH, value)
+        self._apply()
+
+    @property
+    def current_ma(self) -> float:
+        """The current that a lit output sinks. It is set to the highest step not above yours."""
+        from .current import milliamps
+
+        return milliamps(self.iref, self._check_rext(), self._cc_reversed)
+
+    @current_ma.setter
+    def current_ma(self, value: float) -> None:
+        from .current import best_iref
+
+        self._sinks()
+        self.iref = best_iref(value, self._check_rext(), self._cc_reversed)
+
+    @property
+    def iref(self) -> int:
+        """The raw IREF register: CM in bit 7, HC in bit 6, and CC."""
+        return self._chip.wanted[self._sinks().iref]
+
+    @iref.setter
+    def iref(self, value: "SupportsIndex") -> None:
+        self.write_register(self._sinks().iref, value)
+
+    def check_outputs(self) -> "list[int]":
+        """Drive every output for a moment, and return those that are open or have overheated."""
+        from .diagnostics import check_outputs
+
+        return self._ask(lambda: check_outputs(self._sinks(), self._reported))
+
+    @property
+    def error_flags(self) -> int:
+        """EFLAG, a bit for each channel: 1 if it is fully on and sound, 0 if faulty or not."""
+        from .diagnostics import error_flags
+
+        return self._ask(lambda: error_flags(self._sinks()))
+
+    def clear_errors(self) -> None:
+        """Forget past overheating (EFCLR)."""
+        self._sinks().clear_flags = True
+        self._chip.wanted[MODE2] &= ~EFCLR  # in case a raw write left it set
+        self._apply()
+
+    def verify(self) -> "list[str]":
+        """The names of the registers that do not hold what was written: none, if all is well."""
+        from .diagnostics import verify
+
+        return self._ask(lambda: verify(self._chip))
+
+    def read_register(self, register: "SupportsIndex") -> int:
+        """Read a register from the chip."""
+        last = self._chip.iref + (self._count // 8 if self._SINKS else -1)
+        return self._ask(lambda: self._chip.read(check("register", register, 0, last)))
+
+    def write_register(self, register: "SupportsIndex", value: "SupportsIndex") -> None:
+        """Write a register. Levels, brightness and `restore()` follow what it changes."""
+        from .raw import follow
+
+        number = check("register", register, 0, self._chip.iref - (not self._SINKS))
+        byte = check("value", value, 0, 255)
+        self._dim(follow(self._chip, number, byte, self._brightness, self._WATCHDOG > 0))
+        self.restore() if number == MODE1 else self._apply()
+
+    def reset(self) -> None:
+        """Pulse the RESET pin, then `restore()` every driver that was given that pin."""
+        if not self._reset:
+            raise ValueError("reset() needs the RESET pin: pass reset=, or use reset_bus()")
+        self._check_open()
+        others = [leds for leds in _wired.values() if leds._reset is self._reset]
+        drivers = others if self in others else [self]
+        for leds in drivers:
+            leds._chip.stale = True
+        try:
+            self._reset.drive(0)
+        finally:
+            self._reset.drive(1)
+        for leds in drivers:
+            leds.restore()
+
+    @classmethod
+    def reset_bus(cls, i2c: object) -> None:
+        """Reset every chip of this family on the bus (SWRST). Each then needs `restore()`."""
+        try:
+            ports.device(i2c, cls._SWRST).write(b"\xa5\x5a")
+        except OSError as cause:
+            raise no_answer("any " + cls.__name__, cls._SWRST, cause) from None
+
+    def _check_address(self, address: object) -> int:
+        allowed = [a for a in range(128) if a in self._ADDRESSES and a != self._SWRST]
+        number = integer(address)
+        if number is not None and number in allowed:
+            return number
+        starts = [a for a in allowed if a - 1 not in allowed]
+        runs = zip(starts, [a for a in allowed if a + 1 not in allowed])
+        text = "a %s's address must be " % type(self).__name__
+        text += ", ".join("0x%x to 0x%x" % run for run in runs) + ", not "
+        if number is None:
+            raise TypeError(text + repr(address))
+        text += hex(number)
+        if number == self._SWRST:
+            text += ", which is the software reset address"
+        elif number >> 1 in allowed:
+            text += "; that is the datasheet's 8-bit form of " + hex(number >> 1)
+        raise ValueError(text)
+
+    def _sinks(self) -> Registers:
+        if not self._SINKS:
+            raise ValueError(
+                "the %s has open-drain outputs: series resistors set its currents, "
+                "and it cannot detect faults" % type(self).__name__
+            )
+        return self._chip
+
+    def _store(self, channel: int, level: int) -> None:
+        self._levels[channel] = level
+
+    def _fill(self, level: int) -> None:
+        for channel in range(self._count):
+            self._levels[channel] = level
+
+    def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
+        if count == self._count and not first:
+            pack_into(self._chip.all_levels, self._levels, 0, levels)  # a copy with no allocation
+        else:
+            for i in range(count):
+                self._levels[start + i] = levels[first + i]
+
+    def _frame(self) -> "tuple[Levels, Callable[[int], int], bool]":
+        return self._levels, int, False
+
+    def _dim(self, brightness: float) -> None:
+        self._brightness = brightness
+        self._chip.dim = round(256 * brightness)
+
+    def _adjust(self) -> None:
+        self._chip.adjust()
+
+    def _restore(self) -> None:
+        self._chip.restore()
+
+    def _darken(self) -> None:
+        chip = self._chip
+        chip.wanted[MODE1] &= OSC  # or a later broadcast would light it
+        chip.forced = bytearray(self._count)  # LDR_OFF
+        self._dim(0)
+        chip.restore()
+
+    def _release(self) -> None:
+        if _wired.get((self._turn, self._slots)) is self:
+            del _wired[self._turn, self._slots]
+        if self._reset:
+            self._reset.release()
+
+
+def registers_of(leds: I2CDriver) -> Registers:
+    return leds._chip
+
+
+def blink_settings(
+    count: int, period: float, duty: float, channels: "Iterable[SupportsIndex] | None"
+) -> "tuple[int, int, bytearray]":
+    """Check the arguments, and turn them into GRPPWM, GRPFREQ and each channel's LDR."""
+    # The period is (GRPFREQ + 1) / 24 s. The datasheet's own limits fall just outside that.
+    grpfreq = min(round(24 * check_real("period", period, 0.041, 10.73)), 256) - 1
+    grppwm = min(round(256 * check_real("duty", duty)), 255)
+    modes = bytearray([LDR_PWM] * count)
+    for channel in range(count) if channels is None else channels:
+        # GRPPWM = 0 can give full brightness, so a duty of nothing switches the output off.
+        modes[check_index(channel, count)] = LDR_GROUP if grppwm else LDR_OFF
+    return grppwm or 1, grpfreq, modes
+
+
+class TLC59116(I2CDriver):
+    """The 16-channel TLC59116 or TLC59116-Q1, at 0x60 to 0x6F. Levels are 0 to 255."""
+
+    _CHANNELS = 16
+    _ADDRESSES = range(0x60, 0x70)
+    _SWRST = 0x6B
+
+
+class TLC59108(I2CDriver):
+    """The 8-channel TLC59108, at 0x40 to 0x4F. Levels are 0 to 255."""
+
+    _CHANNELS = 8
+    _ADDRESSES: "Container[int]" = range(0x40, 0x50)
+    _SWRST = 0x4B
+
+
+class TLC59116F(TLC59116):
+    """The 16-channel TLC59116F, at 0x60 to 0x6F. Each LED needs a series resistor."""
+
+    _SINKS = False
+
+
+class TLC59108F(TLC59108):
+    """The 8-channel TLC59108F, at 0x40 to 0x4F. Each LED needs a series resistor."""
+
+    _SINKS = False
+
+
+class TLC59208F(TLC59108F):
+    """The 8-channel TLC59208F, at one of 64 addresses: 0x20 with its address pins grounded."""
+
+    _ADDRESSES = list(range(0x10, 0x30)) + list(range(0x50, 0x68)) + list(range(0x70, 0x78))
+    _WATCHDOG = 0x03  # off, with a period of 35 ms
+
+    def __init__(self, i2c: object, address: "SupportsIndex" = 0x20, **options: "Any") -> None:
+        super().__init__(i2c, address, **options)

@@ -1,0 +1,127 @@
+"""The inner loops. On MicroPython, their twins in tlc59_viper take their place.
+
+They check no bounds. Given buffers, they allocate nothing; given a list, they use what runs in C.
+"""
+
+import sys
+from struct import pack_into
+
+from micropython import const
+
+if False:  # for type checkers: a board has no typing module
+    from array import array
+    from typing import Any
+
+    from .checks import Levels
+
+# A plan, for paint(), is these three numbers; the level for each colour value; and for each part
+# of each pixel, the number of its item in the frame.
+_PIXELS = const(0)
+_PARTS = const(1)
+_WIDE = const(2)
+TABLE = const(3)
+PLACES = const(259)
+
+VIPER = False
+
+
+def copy(into: "Levels", start: int, levels: "Levels", first: int, count: int, wide: bool) -> None:
+    """into[start : start + count] = levels[first : first + count]"""
+    if levels.__class__ is list:
+        pack_into("%d%s" % (count, "BH"[wide]), into, start << wide, *levels[first : first + count])
+    else:
+        for i in range(count):
+            into[start + i] = levels[first + i]
+
+
+def put_bits(frame: memoryview, at: int, levels: "Levels", first: int, size: int) -> None:
+    """Pack levels of 0 and 1 into `size` bytes, from bit 0 of frame[at] towards the front."""
+    for _ in range(size):
+        byte = levels[first] | levels[first + 1] << 1 | levels[first + 2] << 2
+        byte |= levels[first + 3] << 3 | levels[first + 4] << 4 | levels[first + 5] << 5
+        frame[at] = byte | levels[first + 6] << 6 | levels[first + 7] << 7
+        first += 8
+        at -= 1
+
+
+def put_words(
+    frame: bytearray, last: int, stride: int, start: int, levels: "Levels", first: int, count: int
+) -> None:
+    """Store big-endian words. Channel c's is word last - stride * (c % 16) - c // 16."""
+    end = first + count
+    for channel in range(start, start + min(count, 16)):
+        at = last - stride * (channel & 15) - (channel >> 4) << 1
+        i = first + channel - start
+        if levels.__class__ is list:
+            row = levels[i:end:16]
+            row.reverse()
+            pack_into(">%dH" % len(row), frame, at + 2 - 2 * len(row), *row)
+        else:
+            while i < end:
+                pack_into(">H", frame, at, levels[i])
+                at -= 2
+                i += 16
+
+
+def paint(
+    plan: "array[int]", colours: bytearray, frame: "Levels", pixel: "Any", count: int, colour: "Any"
+) -> bool:
+    """Give `count` pixels a colour. False, with nothing done, unless all is plain and in range."""
+    parts, white = plan[_PARTS], 0
+    if colour.__class__ is int:
+        red = colour >> 16
+        green = colour >> 8 & 255
+        blue = colour & 255
+    elif colour.__class__ is not tuple and colour.__class__ is not list:
+        return False
+    elif len(colour) == 3:
+        red, green, blue = colour
+    elif len(colour) == parts:
+        red, green, blue, white = colour
+    else:
+        return False
+    if not (
+        int is pixel.__class__ is red.__class__ is green.__class__ is blue.__class__
+        and int is white.__class__
+        and not (red | green | blue | white) >> 8
+        and -plan[_PIXELS] <= pixel < plan[_PIXELS]
+        and frame
+    ):
+        return False
+    at = first = pixel % plan[_PIXELS] * parts
+    for _ in range(count):
+        colours[at] = red
+        colours[at + 1] = green
+        colours[at + 2] = blue
+        if parts > 3:
+            colours[at + 3] = white
+        at += parts
+    paint_from(plan, colours, frame, first, colours, first, at - first)
+    return True
+
+
+def paint_from(
+    plan: "array[int]",
+    colours: bytearray,
+    frame: "Levels",
+    start: int,
+    source: "Levels",
+    first: int,
+    count: int,
+) -> None:
+    """Take `count` colour parts from `source`, and store their levels in the frame."""
+    wide = plan[_WIDE]
+    for i in range(start, start + count):
+        value = colours[i] = source[first]
+        if wide:
+            pack_into("H", frame, plan[PLACES + i] << 1, plan[TABLE + value])
+        else:
+            frame[plan[PLACES + i]] = plan[TABLE + value]
+        first += 1
+
+
+if sys.implementation.name == "micropython":
+    try:
+        from tlc59_viper import *  # noqa: F403
+    except (ImportError, SyntaxError, ValueError):  # left out, or the firmware has no emitter
+        pass

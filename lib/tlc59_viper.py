@@ -1,0 +1,109 @@
+"""Machine-code twins of the loops in tlc59.loops, which says what each does.
+
+They stand beside the package because CircuitPython cannot compile them.
+"""
+
+import micropython
+from micropython import const
+
+if False:  # for type checkers: these are built into viper
+    from typing import Any
+
+    ptr8 = ptr16 = uint = Any
+
+_PIXELS = const(0)
+_PARTS = const(1)
+_WIDE = const(2)
+_TABLE = const(3)
+_PLACES = const(259)
+
+VIPER = True
+_int, _len, _tuple, _list = int, len, tuple, list  # a global is found ten times as fast
+
+
+@micropython.viper
+def copy(into: ptr8, start: int, levels: ptr8, first: int, count: int, wide: int):
+    for i in range(count):
+        if wide:
+            ptr16(into)[start + i] = ptr16(levels)[first + i]
+        else:
+            into[start + i] = levels[first + i]
+
+
+@micropython.viper
+def put_bits(frame: ptr8, at: int, levels: ptr8, first: int, size: int):
+    byte = 0
+    for i in range(size << 3):
+        byte = byte >> 1 | levels[first + i] << 7
+        if i & 7 == 7:
+            frame[at - (i >> 3)] = byte
+
+
+@micropython.viper
+def put_words(frame: ptr16, last: int, stride: int, start: int, levels: ptr16, first: int, n: int):
+    for channel in range(start, start + n):
+        level = levels[first]
+        frame[last - stride * (channel & 15) - (channel >> 4)] = level << 8 | level >> 8
+        first += 1
+
+
+@micropython.viper
+def paint(plan: ptr16, colours: ptr8, buffer, pixel, count: int, colour) -> bool:
+    parts, kind = plan[_PARTS], colour.__class__
+    if pixel.__class__ is not _int or not buffer:
+        return False
+    # int() drops the top of a long integer, and then the object made from it is another.
+    at = int(pixel) << 2 >> 2
+    if object(at) is not pixel:
+        return False
+    if at < 0:
+        at += plan[_PIXELS]
+    if uint(at) >= uint(plan[_PIXELS]):
+        return False
+    if kind is _tuple or kind is _list:
+        i, bits = int(_len(colour)), 0
+        if i < 3 or i > parts:
+            return False
+        while i:
+            i -= 1
+            part = colour[i]
+            if part.__class__ is not _int:
+                return False
+            value = int(part) & 255
+            if object(value) is not part:
+                return False
+            bits = bits << 8 | value
+    elif kind is _int:
+        value = int(colour) & 0xFFFFFF
+        if object(value) is not colour:
+            return False
+        bits = value >> 16 | value & 0xFF00 | (value & 255) << 16
+    else:
+        return False
+    at *= parts
+    frame = ptr8(buffer)
+    while count:
+        count -= 1
+        for i in range(parts):
+            value = bits >> (i << 3) & 255
+            colours[at] = value
+            if plan[_WIDE]:
+                ptr16(frame)[plan[_PLACES + at]] = plan[_TABLE + value]
+            else:
+                frame[plan[_PLACES + at]] = plan[_TABLE + value]
+            at += 1
+    return True
+
+
+@micropython.viper
+def paint_from(
+    plan: ptr16, colours: ptr8, frame: ptr8, start: int, source: ptr8, first: int, count: int
+):
+    for at in range(start, start + count):
+        value = source[first]
+        colours[at] = value
+        if plan[_WIDE]:
+            ptr16(frame)[plan[_PLACES + at]] = plan[_TABLE + value]
+        else:
+            frame[plan[_PLACES + at]] = plan[_TABLE + value]
+        first += 1

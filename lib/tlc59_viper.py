@@ -9,7 +9,7 @@ from micropython import const
 if False:  # for type checkers: these are built into viper
     from typing import Any
 
-    ptr8 = ptr16 = uint = Any
+    ptr8 = ptr16 = Any
 
 _PIXELS = const(0)
 _PARTS = const(1)
@@ -18,6 +18,7 @@ _TABLE = const(3)
 _PLACES = const(259)
 
 VIPER = True
+_byte, _rgb = 0xFF, 0xFFFFFF
 _int, _len, _tuple, _list = int, len, tuple, list  # a global is found ten times as fast
 
 
@@ -50,15 +51,11 @@ def put_words(frame: ptr16, last: int, stride: int, start: int, levels: ptr16, f
 @micropython.viper
 def paint(plan: ptr16, colours: ptr8, buffer, pixel, count: int, colour) -> bool:
     parts, kind = plan[_PARTS], colour.__class__
-    if pixel.__class__ is not _int or not buffer:
+    # Ranges are tested on the objects, as int() would drop the top of a long one.
+    if pixel.__class__ is not _int or pixel | _rgb is not _rgb or not buffer:
         return False
-    # int() drops the top of a long integer, and then the object made from it is another.
-    at = int(pixel) << 2 >> 2
-    if object(at) is not pixel:
-        return False
-    if at < 0:
-        at += plan[_PIXELS]
-    if uint(at) >= uint(plan[_PIXELS]):
+    at = int(pixel)
+    if at >= plan[_PIXELS]:
         return False
     if kind is _tuple or kind is _list:
         i, bits = int(_len(colour)), 0
@@ -67,16 +64,11 @@ def paint(plan: ptr16, colours: ptr8, buffer, pixel, count: int, colour) -> bool
         while i:
             i -= 1
             part = colour[i]
-            if part.__class__ is not _int:
+            if part.__class__ is not _int or part | _byte is not _byte:
                 return False
-            value = int(part) & 255
-            if object(value) is not part:
-                return False
-            bits = bits << 8 | value
-    elif kind is _int:
-        value = int(colour) & 0xFFFFFF
-        if object(value) is not colour:
-            return False
+            bits = bits << 8 | int(part)
+    elif kind is _int and colour | _rgb is _rgb:
+        value = int(colour)
         bits = value >> 16 | value & 0xFF00 | (value & 255) << 16
     else:
         return False

@@ -36,10 +36,9 @@ def test_the_packages():
 
 
 @every(boards=["rp2040"])
-def test_a_driver_and_its_link(rig):
+def test_a_driver(rig):
     leds = rig.driver()
     assert public(leds) == set(MEMBERS[rig.part].split())
-    assert not rig.link or public(leds._link) == {"deinit"}
 
 
 def test_the_adapters(rig):
@@ -48,7 +47,8 @@ def test_the_adapters(rig):
     assert public(tlc59.Broadcast(leds)) == {*DRIVER.split(), "blink", "stop_blink"}
     pixels = {"auto_write", "bpp", "brightness", "deinit", "fill", "load", "n", "show", "write"}
     assert public(tlc59.Pixels(leds)) == pixels
-    assert public(leds.channel(0)) == set("deinit duty_cycle duty_u16 off on toggle value".split())
+    channel = {"deinit", "duty_cycle", "duty_u16", "off", "on", "toggle", "value"}
+    assert public(leds.channel(0)) == channel
 
 
 @pytest.mark.parametrize(

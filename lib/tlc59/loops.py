@@ -84,11 +84,11 @@ def paint(
         int is pixel.__class__ is red.__class__ is green.__class__ is blue.__class__
         and int is white.__class__
         and not (red | green | blue | white) >> 8
-        and -plan[_PIXELS] <= pixel < plan[_PIXELS]
+        and 0 <= pixel < plan[_PIXELS]
         and frame
     ):
         return False
-    at = first = pixel % plan[_PIXELS] * parts
+    at = first = pixel * parts
     for _ in range(count):
         colours[at] = red
         colours[at + 1] = green

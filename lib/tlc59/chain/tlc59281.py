@@ -2,8 +2,8 @@
 
 from micropython import const
 
-from .. import ports
 from ..loops import put_bits
+from ..ports import gpio, pin, pwm
 from .base import Chain
 
 TYPE_CHECKING = const(False)
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
     from ..checks import Levels
     from ..links.base import Link
+    from ..ports import PWM, Pin
 
 MAX_SCLK = const(35_000_000)
 _BLANK_HZ = const(2000)  # no flicker
@@ -30,8 +31,8 @@ class TLC59281(Chain):
     max_level = 1
     _REXT = 1440, 25200  # Table 1
     _GAIN = 42 * 1200  # Equation 1, with VIREF in millivolts
-    _blank: "ports.Pin | None" = None
-    _pwm: "ports.PWM | None" = None
+    _blank: "Pin | None" = None
+    _pwm: "PWM | None" = None
     _blanked = False
 
     def __init__(
@@ -48,7 +49,7 @@ class TLC59281(Chain):
         super().__init__(link, chips, auto_write, brightness, rext)
 
     def _start(self) -> None:
-        blank = None if self._blank_name is None else ports.pin(self._blank_name)
+        blank = None if self._blank_name is None else pin(self._blank_name)
         size = 2 * self._chips
         frame, first, _ = self._link.attach(self, 1, size, 0, MAX_SCLK, blank)
         # One row, in wire order: the first bit sent ends at OUT15 of the farthest chip.
@@ -56,8 +57,8 @@ class TLC59281(Chain):
         self._row = memoryview(frame)[first : first + size]
         self._shift = self._link.send
         self._mend = self._send = self._restore
-        gpio = ports.gpio()
-        self._disable_irq, self._enable_irq = gpio.disable_irq, gpio.enable_irq
+        port = gpio()
+        self._disable_irq, self._enable_irq = port.disable_irq, port.enable_irq
         self._dim(self._brightness)
         self._was, self._was_blanked = 0.0, False  # what BLANK was last given
         if blank:
@@ -146,7 +147,7 @@ class TLC59281(Chain):
             self._pwm.duty(duty)
         else:
             try:
-                self._pwm = ports.pwm(blank, _BLANK_HZ, duty, 2 * _BLANK_HZ)
+                self._pwm = pwm(blank, _BLANK_HZ, duty, 2 * _BLANK_HZ)
             except (RuntimeError, TypeError, ValueError):  # so the light stays as it was
                 self._blanked = self._was_blanked
                 self._dim(self._was)

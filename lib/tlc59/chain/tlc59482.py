@@ -4,10 +4,10 @@ from struct import pack, pack_into
 
 from micropython import const
 
-from .. import ports
 from ..checks import check, check_real
 from ..driver import COMMAND
 from ..loops import VIPER, put_words
+from ..ports import halfwords, pin, pwm
 from .base import Chain
 
 TYPE_CHECKING = const(False)
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
     from ..checks import Levels
     from ..links.base import Link
+    from ..ports import PWM, Pin
 
 _MAX_SCLK = const(30_000_000)
 _MAX_GSCLK = const(33_000_000)
@@ -47,8 +48,8 @@ class TLC59482(Chain):
     _REXT = 1060, 47800  # Table 1
     _GAIN = 39.8 * 1200  # Equation 1, with VIREF in millivolts
     _LISTS = not VIPER
-    _gsclk: "ports.PWM | None" = None
-    _gsclk_pin: "ports.Pin | None" = None
+    _gsclk: "PWM | None" = None
+    _gsclk_pin: "Pin | None" = None
 
     def __init__(
         self,
@@ -70,23 +71,23 @@ class TLC59482(Chain):
 
     def _start(self) -> None:
         self._rate = check("gsclk_frequency", self._rate, 1000, _MAX_GSCLK)
-        pin = None if self._gsclk_name is None else ports.pin(self._gsclk_name)
+        gsclk = None if self._gsclk_name is None else pin(self._gsclk_name)
         size = 2 * self._chips
         # Wire order: 16 rows, OUT15 first, each of one big-endian word a chip, farthest first.
-        self._bytes, first, stride = self._link.attach(self, 16, size, _LATGS, _MAX_SCLK, pin)
-        self._words, self._stride = ports.halfwords(self._bytes), stride >> 1
+        self._bytes, first, stride = self._link.attach(self, 16, size, _LATGS, _MAX_SCLK, gsclk)
+        self._words, self._stride = halfwords(self._bytes), stride >> 1
         # For each output, its word on the nearest chip.
         self._nearest = tuple(first + row * stride + size - 2 >> 1 for row in range(15, -1, -1))
         self._row, self._row_format = bytearray(size), "%ds" % size
-        self._row_words = ports.halfwords(self._row)
+        self._row_words = halfwords(self._row)
         self._unlit = bytearray(pack(">H", _LATMODE | _TMRSTEN | _XRFRESH) * self._chips)
         self._dim(self._brightness)
         self._shift, self._send = self._link.send, self._show
         self._stale = True  # the row counter may be anywhere
         self._refreshing = False  # as the chips were last told
-        if pin:
-            self._gsclk_pin = pin
-            self._gsclk = ports.pwm(pin, self._rate, 0, _MAX_GSCLK)
+        if gsclk:
+            self._gsclk_pin = gsclk
+            self._gsclk = pwm(gsclk, self._rate, 0, _MAX_GSCLK)
 
     if not TYPE_CHECKING:  # Driver declares their types
 

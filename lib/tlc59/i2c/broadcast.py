@@ -2,9 +2,9 @@
 
 from micropython import const
 
-from .. import ports
 from ..checks import check, integer
 from ..group import Group
+from ..ports import device
 from .driver import I2CDriver, blink_settings, registers_of
 from .registers import AI2, FREE, MODE1, OSC, Registers, no_answer
 
@@ -54,7 +54,7 @@ class Broadcast(Group):
             self._address = _check_address(
                 chip, lead.wanted[self._register] >> 1 if address is None else address
             )
-        self._device = ports.device(lead.bus, self._address)
+        self._device = device(lead.bus, self._address)
         self._send = self._show
         self._join(id(lead.bus), -self._address)
         for leds, chip in zip(chips, self._chips):

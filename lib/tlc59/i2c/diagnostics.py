@@ -1,7 +1,10 @@
 """Asking the I2C parts how they are, and finding them on a bus."""
 
-from .. import ports
+from ..ports import device, gpio
 from .registers import AI2, EFCLR, LDR_ON, MODE1, MODE1_BITS, MODE2, OSC, Registers
+
+if False:  # for type checkers: a board has no typing module
+    from ..ports import Device
 
 
 def error_flags(chip: Registers) -> int:
@@ -10,7 +13,7 @@ def error_flags(chip: Registers) -> int:
 
 
 def _faulty(chip: Registers) -> "list[int]":
-    ports.gpio().sleep_us(1000)
+    gpio().sleep_us(1000)
     flags = error_flags(chip)
     # A sound output reads 1, whatever the TLC59116's Table 13 says (its Table 14 agrees).
     return [channel for channel in range(chip.channels) if not flags >> channel & 1]
@@ -53,18 +56,18 @@ def verify(chip: Registers) -> "list[str]":
     ]
 
 
-def _ring(device: "ports.Device") -> "bytearray | None":
+def _ring(chip: "Device") -> "bytearray | None":
     """One turn of the auto-increment ring, or None if this is some other kind of device."""
     mode1 = bytearray(1)
     try:
         # The top bits of MODE1 mirror the control byte. Stop as soon as they do not, as other
         # devices may take a pointer for a command.
         for control in (MODE1, AI2):
-            device.read(bytes([control]), mode1)
+            chip.read(bytes([control]), mode1)
             if mode1[0] & ~MODE1_BITS != control:
                 return None
         ring = bytearray(2 * 28)
-        device.read(bytes([AI2]), ring)
+        chip.read(bytes([AI2]), ring)
     except OSError:
         return None
     for size in (18, 28):
@@ -87,7 +90,7 @@ def scan(i2c: object) -> "dict[int, str]":
     for base in (0x40, 0x60):
         for address in range(base, base + 16):
             if address != base + 0xB:  # software reset
-                registers = _ring(ports.device(i2c, address))
+                registers = _ring(device(i2c, address))
                 if registers:
                     found[address] = registers
     # A call address answers like a chip. It is one only if no chip elsewhere is listening there.

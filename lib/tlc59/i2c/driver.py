@@ -4,9 +4,9 @@ from struct import pack_into
 
 from micropython import const
 
-from .. import ports
 from ..checks import check, check_index, check_real, integer
 from ..driver import Driver
+from ..ports import device, pin
 from .registers import (
     ALLCALL,
     EFCLR,
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from typing import Any, SupportsIndex
 
     from ..checks import Levels
+    from ..ports import Pin
 
 _wired: "dict[object, I2CDriver]" = {}  # those with a RESET pin, which others may share
 
@@ -49,7 +50,7 @@ class I2CDriver(Driver):
     _SWRST: int
     _SINKS = True  # constant-current outputs, with IREF and error flags
     _WATCHDOG = 0  # its bits in MODE2, at power-up
-    _reset: "ports.Pin | None" = None
+    _reset: "Pin | None" = None
 
     def __init__(
         self,
@@ -76,7 +77,7 @@ class I2CDriver(Driver):
         self._join(id(i2c), self._address)
         try:
             if reset is not None:
-                self._reset = ports.pin(reset)
+                self._reset = pin(reset)
                 self._reset.drive(1)
             if keep:
                 from .raw import take_over
@@ -236,7 +237,7 @@ class I2CDriver(Driver):
     def reset_bus(cls, i2c: object) -> None:
         """Reset every chip of this family on the bus (SWRST). Each then needs `restore()`."""
         try:
-            ports.device(i2c, cls._SWRST).write(b"\xa5\x5a")
+            device(i2c, cls._SWRST).write(b"\xa5\x5a")
         except OSError as cause:
             raise no_answer("any " + cls.__name__, cls._SWRST, cause) from None
 

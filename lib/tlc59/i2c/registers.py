@@ -4,7 +4,7 @@ from struct import pack_into
 
 from micropython import const
 
-from .. import ports
+from ..ports import device, gpio
 
 # The map begins with these. The rest depends on the number of channels, and is in Registers.
 MODE1 = const(0x00)
@@ -49,7 +49,7 @@ class Registers:
     def __init__(
         self, bus: object, address: int, name: str, channels: int, sinks: bool, group_dimming: bool
     ) -> None:
-        self._device = ports.device(bus, address)
+        self._device = device(bus, address)
         self.bus, self.address, self.name = bus, address, name
         self.channels, self.sinks, self.group_dimming = channels, sinks, group_dimming
         self.grppwm = PWM0 + channels  # and GRPFREQ after it
@@ -79,7 +79,7 @@ class Registers:
         self._direct = False  # awake, with PWM registers that equal the levels shown
         self._byte = bytearray(1)
         self._transmit = self._device.write
-        self._pause = ports.gpio().sleep_us
+        self._pause = gpio().sleep_us
 
     def set_bit(self, register: int, bit: int, on: object) -> None:
         self.wanted[register] = self.wanted[register] & ~bit | (bit if on else 0)

@@ -1,6 +1,7 @@
 """Boards that the shims do not play, as far as the ports can tell them apart."""
 
 import sys
+from collections import defaultdict
 from types import SimpleNamespace
 
 import pytest
@@ -9,7 +10,13 @@ import pytest
 @pytest.fixture
 def play(bench):
     """Give the board another microcontroller's name, until the bench ends."""
-    return lambda mcu: setattr(sys.implementation, "_machine", "Some board with " + mcu)
+
+    def rename(mcu):
+        sys.implementation._machine = "Some board with " + mcu
+        if "machine" in sys.modules:
+            sys.modules["machine"].mem32 = defaultdict(int)  # its registers are elsewhere
+
+    return rename
 
 
 @pytest.fixture

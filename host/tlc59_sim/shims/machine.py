@@ -6,7 +6,7 @@ from math import ceil, floor
 from types import ModuleType
 from typing import Any
 
-from ..buses import NotAcknowledged, SPIFormat
+from ..buses import I2CBus, NotAcknowledged, SPIFormat
 from ..wire import Wire
 from . import pwm
 from .board import Board, Pad, board
@@ -47,6 +47,10 @@ class Registers:
         if board().rp2 and number in range(8) and offset in (0, 4, 16):
             counter = pwm.slice_of(board(), 2 * number)
             return {0: int(counter.running), 4: 16, 16: counter.clocks - 1}[offset]
+        signal = (address - 0x3FF44130) / 4  # the GPIO matrix's inputs, of which I2C's are played
+        if not board().rp2 and signal in (29, 30, 95, 96):
+            pins = board().statics.get(("i2c", int(signal > 30)))
+            return 0x80 | pins[signal in (30, 96)] if pins else 0x30
         raise NotImplementedError(f"the simulator has no register at {address:#x}")
 
 
@@ -368,8 +372,13 @@ class BaseI2C:
     _counts_acks = True  # or else any NACK raises
 
     def __init__(self, *, scl: Any, sda: Any, freq: int = 400_000, timeout: int = 0) -> None:
-        self._bus = board().i2c(output_pad(scl).gpio, output_pad(sda).gpio)
-        self._bus.frequency = freq
+        self._pads = output_pad(scl), output_pad(sda)
+        self._wired = board().i2c(*(pad.gpio for pad in self._pads))
+        self._wired.frequency = freq
+
+    @property
+    def _bus(self) -> I2CBus:
+        return self._wired
 
     def scan(self) -> list[int]:
         return [address for address in range(0x08, 0x78) if self._bus.probe(address)]
@@ -407,7 +416,10 @@ class BaseI2C:
 
 
 class SoftI2C(BaseI2C):
-    pass
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        for pad in self._pads:
+            pad.owner = None  # it takes them from a hardware bus
 
 
 def check_rp2_i2c(bus_id: int, scl: int, sda: int) -> None:
@@ -419,17 +431,37 @@ def check_rp2_i2c(bus_id: int, scl: int, sda: int) -> None:
 class I2C(BaseI2C):
     """There is one object for each peripheral, however often it is asked for."""
 
+    FUNCTION = "I2C"
+
     def __new__(cls, bus_id: int, **_: Any) -> "I2C":
         if bus_id not in (0, 1):
             raise ValueError(f"I2C({bus_id}) doesn't exist")
-        bus: I2C = board().objects.setdefault((cls, bus_id), super().__new__(cls))
+        bus: I2C = board().statics.setdefault((cls, bus_id), super().__new__(cls))
         return bus
 
     def __init__(self, bus_id: int, **settings: Any) -> None:
-        scl, sda = (((5, 4), (7, 6)) if board().rp2 else ((18, 19), (25, 26)))[bus_id]
+        before = board().statics.get(("i2c", bus_id))
+        if before and board().rp2 and not settings:
+            return
+        scl, sda = before or (((5, 4), (7, 6)) if board().rp2 else ((18, 19), (25, 26)))[bus_id]
         settings = {"scl": scl, "sda": sda} | settings
         if board().rp2:
             check_rp2_i2c(bus_id, pad_of(settings["scl"]).gpio, pad_of(settings["sda"]).gpio)
             self._absent = errno.EIO
         self._counts_acks = board().rp2
         super().__init__(**settings)
+        self._id = bus_id
+        board().statics["i2c", bus_id] = [pad.gpio for pad in self._pads]
+        for pad in self._pads:
+            pad.owner = self
+
+    def __repr__(self) -> str:
+        scl, sda = (pad.gpio for pad in self._pads)
+        return f"I2C({self._id}, freq={self._wired.frequency}, scl={scl}, sda={sda}, timeout=50000)"
+
+    @property
+    def _bus(self) -> I2CBus:
+        """The bus, or an empty one if a pin was given to something else."""
+        if all(pad.owner is self for pad in self._pads):
+            return self._wired
+        return I2CBus(board().circuit, Wire(), Wire())

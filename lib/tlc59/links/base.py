@@ -1,7 +1,5 @@
 """What every link shares: its pins, its owner, and clocking one GPIO write at a time."""
 
-from struct import pack_into
-
 from ..checks import check
 from ..ports import check_distinct, gpio
 
@@ -114,14 +112,11 @@ class Link:
         self._bus.retune()
 
     def command(self, edges: int, data: "bytearray | None" = None) -> None:
-        """Shift a row's worth of `data`, if any, with LAT high over the last `edges` clocks."""
+        """Shift a row's worth of `data`, if any, with LAT over its last 9 to 15 `edges`."""
+        self._lend()
         if data:
-            self._claim()
-            self._lat.write(0)
-            pack_into(self._format, self._head, 0, data)
-            self._shift(data, len(self._head) if self._bus.lead(self._head) else 0, edges)
+            self._shift(data, self._bus.lead(data), edges)
         else:
-            self._lend()
             self._tick(self._outputs[1], edges)
 
     def exchange(self, edges: int, data: bytearray) -> None:
@@ -146,8 +141,6 @@ class Link:
     def _lay_out(self, rows: int, size: int) -> "tuple[bytearray, int, int]":
         frame = bytearray(rows * size)
         self._rows = [memoryview(frame)[at : at + size] for at in range(0, len(frame), size)]
-        self._head = bytearray(size - 2)  # all but a command's last word: a slice would allocate
-        self._format = "%ds" % (size - 2)
         return frame, 0, size
 
     def _claim(self) -> None:

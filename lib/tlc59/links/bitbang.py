@@ -14,12 +14,12 @@ class BitBangLink(Link):
 
     def __init__(self, *, sin: "Any", sclk: "Any", lat: "Any", sout: "Any" = None) -> None:
         super().__init__(500_000, (lat, sclk, sin), sout)
-        self._bus: SPI = load("spi").Soft(self._outputs, self._baudrate, self._claim)
+        self._bus: SPI = load("spi").Bus(self._outputs, self._baudrate, self._claim, False, None)
         self.open()
 
     def _lay_out(self, rows: int, size: int) -> "tuple[bytearray, int, int]":
         layout = super()._lay_out(rows, size)
-        self._bus.attach(self._rows, 0)
+        self._bus.attach(self._rows, self._edges)
         self._heads = [row[:-1] for row in self._rows]
         if self._bus.fast and not self._edges:
             self.send = self._bus.send_rows

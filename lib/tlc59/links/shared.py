@@ -48,7 +48,10 @@ class SharedSPILink(Link):
         self._parts = stream[:-1], stream[-1:]
         return layout
 
-    def send_rows(self) -> None:
+    def _send(self) -> None:
+        self.send_rows(self._edges)
+
+    def send_rows(self, edges: int = 0) -> None:
         lat = self._lat.write
         if self._held and not self._optional:
             lat(0)
@@ -60,9 +63,14 @@ class SharedSPILink(Link):
                 write(row)
                 lat(1)
                 lat(0)
+            if edges:
+                self._override(edges)
         finally:
             self._bus.finish()
-            lat(0)  # or the bus's other traffic would be a command
+            if edges:
+                self._rest()
+            else:
+                lat(0)  # or the bus's other traffic would be a command
 
     def command(self, edges: int, data: "bytearray | None" = None) -> None:
         self._rest()
@@ -71,15 +79,15 @@ class SharedSPILink(Link):
             if data:
                 # LAT covers the last byte, and aux_sclk gives the other clocks, so the stream ends
                 # that many bits early. What they shift in is arbitrary: the word must not use it.
-                edges -= 8
-                stream, bits = self._stream, 0
+                stream, bits, early = self._stream, 0, edges - 8
                 for at in range(len(data)):
                     bits = bits << 8 & 0xFF00 | data[at]
-                    stream[at] = bits >> edges & 0xFF
+                    stream[at] = bits >> early & 0xFF
                 write(self._parts[0])
+            if edges > 7:
                 self._lat.write(1)
                 write(self._parts[1])
-            self._override(edges)
+            self._override(edges & 7)
         finally:
             self._bus.finish()
             self._rest()

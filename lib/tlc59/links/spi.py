@@ -27,15 +27,18 @@ class SPILink(Link):
         spi_id: "int | None" = None,
     ) -> None:
         super().__init__(baudrate, (lat, sclk, sin), sout)
-        self._bus: SPI = load("spi").Hard(self._outputs, self._baudrate, self._claim, spi_id)
+        self._bus: SPI = load("spi").Bus(self._outputs, self._baudrate, self._claim, True, spi_id)
         # The port sends the whole frame, as each call on the way would cost half a row's time.
         self.send_rows = self._bus.send_rows  # type: ignore[method-assign]
+        self._command = self.command
         self.open()
 
     def _lay_out(self, rows: int, size: int) -> "tuple[bytearray, int, int]":
         layout = super()._lay_out(rows, size)
+        self.command = self._command  # type: ignore[method-assign]
         if self._bus.attach(self._rows, self._edges) and self._edges:
             self.send = self._bus.send
+            self.command = self._bus.command  # type: ignore[method-assign]
         return layout
 
     def _lend(self) -> None:

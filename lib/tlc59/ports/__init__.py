@@ -12,6 +12,7 @@ if False:  # for type checkers: a board has no typing module
     from typing import Any, Protocol
 
     Buffer = bytes | bytearray | memoryview
+    Claim = Callable[[], None]  # a link's way of making the pins its own
 
     class Pin(Protocol):
         """A line that is claimed when first used. Several drivers may hold the same one."""
@@ -66,12 +67,15 @@ if False:  # for type checkers: a board has no typing module
         fast: bool  # False if it cannot clock these pins, and the link must
         lends: bool
         write_lent: Callable[[Buffer], object] | None  # if bytes can go out while pins are lent
-        send: Callable[[], None]  # the rows and then the command, if `attach` said that it could
 
-        def attach(self, rows: Sequence[Buffer], edges: int) -> bool: ...
+        def attach(self, rows: Sequence[Buffer], edges: int) -> bool:
+            """True if it can also give a link's send() and command()."""
+
         def send_rows(self) -> None: ...
-        def lead(self, data: Buffer) -> bool:
-            """Lend the pins, having shifted `data` if no stray clock can follow. True if so."""
+        def send(self) -> None: ...
+        def command(self, edges: int, data: bytearray | None = None) -> None: ...
+        def lead(self, data: bytearray) -> int:
+            """Shift what it can of all but the last word through lent pins, and count the bytes."""
 
     class SharedSPI(Bus, Protocol):
         """The user's bus."""

@@ -16,14 +16,25 @@ def family() -> str:
     return name[:7] if name[6:7].isdigit() and name[5] != "D" and name[5] != "U" else "ESP32"
 
 
-def is_flash(gpio: object) -> bool:
-    """Whether touching this GPIO crashes the board."""
-    name = mcu()
-    if name == "ESP32PICOD4":
-        return gpio in (6, 7, 8, 11, 16, 17)
-    if name == "ESP32PICOV302":
-        return gpio in (6, 9, 10, 11)
-    return family() == "ESP32" and gpio in (6, 7, 8, 9, 10, 11)
+def check_flash(gpio: int) -> None:
+    """Refuse a GPIO that would crash the board."""
+    flash = {"ESP32PICOD4": (6, 7, 8, 11, 16, 17), "ESP32PICOV302": (6, 9, 10, 11)}
+    if family() == "ESP32" and gpio in flash.get(mcu(), range(6, 12)):
+        raise ValueError("GPIO %d is wired to this ESP32's flash" % gpio)
+
+
+def i2c_inputs() -> "tuple[int, int, tuple[int, ...]]":
+    """Where an ESP32's GPIO matrix records the pin of each I2C's SCL, with SDA's just after.
+
+    That is: GPIO_FUNC0_IN_SEL_CFG_REG, the bit that says a signal is routed, and the signals.
+    """
+    return {
+        "ESP32": (0x3FF44130, 0x80, (29, 95)),
+        "ESP32S2": (0x3F404154, 0x80, (29, 95)),
+        "ESP32S3": (0x60004154, 0x80, (89, 91)),
+        "ESP32C3": (0x60004154, 0x40, (53,)),
+        "ESP32C6": (0x60091154, 0x80, (45,)),
+    }.get(family(), (0, 0, ()))
 
 
 def spi_baudrate(baudrate: int) -> int:

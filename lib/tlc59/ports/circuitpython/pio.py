@@ -11,6 +11,7 @@ if False:  # for type checkers: CircuitPython has no typing module
     from collections.abc import Callable, Sequence
     from typing import Any
 
+    from .. import Claim
     from .gpio import Pin
 
 
@@ -22,7 +23,7 @@ class Bus:
         pins: "Sequence[Pin]",
         words: "Sequence[int]",
         rate: "Callable[[int], int]",
-        claim: "Callable[[], None]",
+        claim: "Claim",
     ) -> None:
         self._pins = pins
         self._program = array("H", words)

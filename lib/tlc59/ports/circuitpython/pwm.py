@@ -13,6 +13,15 @@ if False:  # for type checkers: CircuitPython has no typing module
 _FASTEST = {"ESP32C6": 20_000_000, "ESP32H2": 16_000_000}  # half of their PWM's clock
 
 
+def _make(pin: "Any", frequency: int, duty: int) -> "Any":
+    from pwmio import PWMOut  # which raises under Blinka if the board has none
+
+    # Blinka 9 makes a Raspberry Pi's in software, and reports any rate that it is asked for.
+    if BLINKA and frequency > 10_000 and "gpio_pwmout" in PWMOut.__module__:
+        raise ValueError("software PWM ends at 10 kHz")
+    return PWMOut(pin, frequency=frequency, duty_cycle=duty)
+
+
 class _Steady:
     """A PWM that stands in for a GPIO. Under Blinka, a pin changes hands by way of low."""
 
@@ -50,11 +59,12 @@ class PWM:
         pin, frequency = self._pin.hand_over(), self._wanted
         while not self._pwm:
             try:
-                from pwmio import PWMOut
-
-                self._pwm = PWMOut(pin, frequency=frequency, duty_cycle=duty)
-            except (ImportError, RuntimeError) as cause:  # or Blinka's NotImplementedError
-                raise ValueError("no free PWM slice or timer for %s (%s)" % (pin, cause)) from None
+                self._pwm = _make(pin, frequency, duty)
+            except (ImportError, RuntimeError, ValueError) as cause:
+                hint = "; on a Raspberry Pi, GSCLK needs a PWM overlay" if BLINKA else ""
+                raise ValueError(
+                    "no free PWM slice or timer for %s (%s)%s" % (pin, cause, hint)
+                ) from None
             if self._pwm.frequency > self._limit:  # the RP2040 rounds up: 33 MHz gives 41.7
                 self._pwm.deinit()
                 self._pwm = None

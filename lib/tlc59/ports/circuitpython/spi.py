@@ -7,10 +7,10 @@ from ..boards import mcu, spi_baudrate
 from .gpio import BLINKA, holders, system_clock
 
 if False:  # for type checkers: CircuitPython has no typing module
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
     from typing import Any
 
-    from .. import Buffer
+    from .. import Buffer, Claim
     from .gpio import Pin
 
 try:
@@ -19,24 +19,42 @@ except ImportError:  # small builds leave it out
     bitbangio = None
 
 
-class Soft:
-    """The firmware's bit-banger. It keeps its pins to itself, so lending them rebuilds it."""
+class Bus:
+    """`lines` are LAT, SCLK and SIN. A bus keeps its pins to itself, so lending them ends it."""
 
-    lends = True
-    write_lent = None
-
-    def __init__(self, pins: "Sequence[Pin]", baudrate: int, claim: "Callable[[], None]") -> None:
-        self._lat, self._sclk, self._sin = pins
-        self._baudrate = baudrate
+    def __init__(
+        self, lines: "Sequence[Pin]", baudrate: int, claim: "Claim", hardware: bool, spi_id: object
+    ) -> None:
+        self._lat, self._sclk, self._sin = lines
+        self._baudrate = spi_baudrate(baudrate)
         self._claim = claim
+        self._hardware = hardware
         self._spi: Any = None
         self._ready = False  # locked and configured
         # An ESP32's bus waits for its lock before it ends, for ever if a program left it locked.
         self._unlocks = mcu()[:3] == "ESP"
-        self.fast = bool(bitbangio) and not BLINKA and self._sin.native and self._sclk.native
+        soft = bool(bitbangio) and not BLINKA and self._sin.native and self._sclk.native
+        self.fast = hardware or soft
+        self._ftdi = hardware and getattr(self._sclk.id, "id", 0) is None  # its SCK is no GPIO
+        linux = hardware and BLINKA and busio.detector.board.any_embedded_linux
+        self.lends = not (self._ftdi or linux)
+        self.write_lent = self._clock_out
 
     def _make(self, sclk: "Any", sin: "Any") -> "Any":
-        return bitbangio.SPI(sclk, sin)
+        if not self._hardware:
+            return bitbangio.SPI(sclk, sin)
+        try:
+            spi = busio.SPI(sclk, sin)
+        except ValueError as cause:
+            raise ValueError(
+                "no free hardware SPI for sin=%s, sclk=%s (%s); BitBangLink takes any pins"
+                % (sin, sclk, cause)
+            ) from None
+        if self._ftdi:  # opening its SPI has made every GPIO an input
+            for pin in holders:
+                if pin.level is not None:
+                    pin.io.switch_to_output(bool(pin.level))
+        return spi
 
     def open(self) -> None:
         if self.fast:
@@ -51,6 +69,7 @@ class Soft:
 
     def _start(self) -> None:
         self._claim()
+        self._lat.write(0)
         if not self._spi:
             self._system = system_clock()
             self._spi = self._make(self._sclk.hand_over(), self._sin.hand_over())
@@ -64,22 +83,40 @@ class Soft:
             self._spi.unlock()
 
     def send_rows(self) -> None:
-        try:
-            if not self._ready:
-                self._start()
-            lat = self._lat.io
+        if not self._ready:
+            self._send_afresh()
+            return
+        lat = self._lat.io
+        lat.value = False
+        for row in self._rows:
+            self._spi.write(row)
+            lat.value = True
             lat.value = False
-            for row in self._rows:
-                self._spi.write(row)
-                lat.value = True
-                lat.value = False
+
+    def _send_afresh(self) -> None:
+        try:
+            self._start()
+            self.send_rows()
         finally:
             if self._unlocks:
                 self._unlock()
 
-    def lead(self, data: "Buffer") -> bool:
-        self.lend()  # SCLK floats as it changes hands, so no part of a word can go before
-        return False
+    def _clock_out(self, data: "Buffer", spare: int = 0) -> None:
+        """Shift all but the last `spare` bytes through pins that are lent."""
+        sclk, sin = self._sclk.io, self._sin.io
+        level = -1
+        for at in range(len(data) - spare):
+            byte = data[at]
+            for shift in range(7, -1, -1):
+                if byte >> shift & 1 != level:
+                    sin.value = level = byte >> shift & 1
+                sclk.value = True
+                sclk.value = False
+
+    def lead(self, data: bytearray) -> int:
+        # Not by SPI: SCLK floats as it changes hands, and one stray clock would move every word.
+        self._clock_out(data, 2)
+        return len(data) - 2
 
     def lend(self) -> None:
         if self.lends:
@@ -98,30 +135,6 @@ class Soft:
         if self._spi:
             self._spi.deinit()
             self._spi = None
-
-
-class Hard(Soft):
-    def __init__(
-        self, pins: "Sequence[Pin]", baudrate: int, claim: "Callable[[], None]", spi_id: object
-    ) -> None:
-        super().__init__(pins, spi_baudrate(baudrate), claim)
-        self.fast = True
-        self._ftdi = getattr(self._sclk.id, "id", 0) is None  # its SCK is no GPIO
-        self.lends = not (self._ftdi or (BLINKA and busio.detector.board.any_embedded_linux))
-
-    def _make(self, sclk: "Any", sin: "Any") -> "Any":
-        try:
-            spi = busio.SPI(sclk, sin)
-        except ValueError as cause:
-            raise ValueError(
-                "no free hardware SPI for sin=%s, sclk=%s (%s); BitBangLink takes any pins"
-                % (sin, sclk, cause)
-            ) from None
-        if self._ftdi:  # opening its SPI has made every GPIO an input
-            for pin in holders:
-                if pin.level is not None:
-                    pin.io.switch_to_output(bool(pin.level))
-        return spi
 
 
 class Shared:

@@ -7,10 +7,12 @@ from machine import disable_irq as disable_irq
 from machine import enable_irq as enable_irq
 
 from .. import require
-from ..boards import is_flash
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
+
+RP2 = hasattr(machine.Pin, "ALT_SPI")
+OUT = machine.Pin.OUT
 
 pins: "list[Pin]" = []  # every one that we were given, once each
 turns: "dict[object, object]" = {}
@@ -23,7 +25,7 @@ class Pin:
         self.io = io
         self.name = name
         self.key = self
-        self.write = io if callable(io) else io.value
+        self.write = self.read = io if callable(io) else io.value
         self.native = type(io) is machine.Pin
         # Its number is told only in its text: Pin(5), or Pin(GPIO5, mode=OUT).
         number = str(io)[4:-1].split(",")[0].replace("GPIO", "")
@@ -31,18 +33,17 @@ class Pin:
         self.user: Any = None  # whatever is driving it, whose mend() takes it back
 
     def drive(self, level: int) -> None:
-        self.io.init(machine.Pin.OUT, value=level)
+        self.io.init(OUT, value=level)
         self.user = self
 
-    def mend(self) -> None:
-        self.io.init(machine.Pin.OUT)
+    if not RP2:
+
+        def mend(self) -> None:
+            self.io.init(OUT)
 
     def listen(self) -> None:
         self.user = None
         self.io.init(machine.Pin.IN)
-
-    def read(self) -> int:
-        return self.write()
 
     def release(self) -> None:
         self.user = None
@@ -68,8 +69,10 @@ def pin(name: "Any") -> Pin:
         if known.io == io:
             return known
     new = Pin(io, name)
-    if is_flash(new.gpio):
-        raise ValueError("GPIO %d is wired to this ESP32's flash" % new.gpio)
+    if not RP2:
+        from ..boards import check_flash
+
+        check_flash(new.gpio)
     pins.append(new)
     return new
 
@@ -78,7 +81,7 @@ def serving(function: str) -> "list[int]":
     """The GPIOs of an RP2 that are switched to a kind of peripheral, by anyone."""
     found = []
     try:
-        for gpio in range(48 if hasattr(machine.Pin, "ALT_PWM") else 0):
+        for gpio in range(48 if RP2 else 0):
             if "alt=" + function in str(machine.Pin(gpio)):
                 found.append(gpio)
     except ValueError:  # it has only 30

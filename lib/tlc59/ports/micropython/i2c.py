@@ -2,7 +2,7 @@
 
 import machine
 
-from ..boards import family
+from .gpio import RP2, serving
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -12,7 +12,7 @@ if False:  # for type checkers: MicroPython has no typing module
 
 METHODS = "writeto"
 
-_opened: "dict[int, int]" = {}  # the SCL of each hardware bus that we have opened
+_opened: "dict[int, tuple[int, ...]]" = {}  # the pins of each hardware bus that we have opened
 
 
 class Device:
@@ -34,16 +34,49 @@ class Device:
         self._i2c.readfrom_into(self._address, into)
 
 
+if RP2:
+
+    def _wiring() -> "list[tuple[int, ...] | None]":
+        """The SCL and SDA that each hardware bus is on, if any."""
+        wiring: list[tuple[int, ...] | None] = [None, None]
+        active = serving("I2C")
+        for gpio in active:
+            # Asked for nothing, a bus that is set up stays as it is. Its text names its pins.
+            text = str(machine.I2C(gpio >> 1 & 1))
+            pins = tuple(int(text.split(name)[1].split(",")[0]) for name in ("scl=", "sda="))
+            if pins[0] in active and pins[1] in active:
+                wiring[gpio >> 1 & 1] = pins
+        return wiring
+
+else:
+
+    def _wiring() -> "list[tuple[int, ...] | None]":
+        from ..boards import family, i2c_inputs
+
+        base, routed, signals = i2c_inputs()
+        # An ESP32-C has one bus. Its I2C(1), where there is one, belongs to the low-power core.
+        wiring = [_opened.get(n) for n in range(1 if family()[:6] == "ESP32C" else 2)]
+        for number, signal in enumerate(signals):
+            inputs = [machine.mem32[base + 4 * (signal + n)] for n in (0, 1)]
+            if inputs[0] & routed:
+                wiring[number] = tuple(value & (routed >> 1) - 1 for value in inputs)
+        return wiring
+
+
 def open_bus(scl: "Pin", sda: "Pin", frequency: int) -> "Any":
     """I2C(n) is one object for the whole program, so take only one that is on no other pins."""
-    pins = {"scl": scl.hand_over(), "sda": sda.hand_over(), "freq": frequency}
-    # An ESP32-C has one bus. Its I2C(1), where there is one, belongs to the low-power core.
-    for bus_id in (0,) if family()[:6] == "ESP32C" else (0, 1):
-        if _opened.get(bus_id, scl.gpio) == scl.gpio:
-            try:
-                bus = machine.I2C(bus_id, **pins)
-            except ValueError:
-                continue
-            _opened[bus_id] = scl.gpio
-            return bus
-    return machine.SoftI2C(**pins)
+    options = {"scl": scl.hand_over(), "sda": sda.hand_over(), "freq": frequency}
+    ours, wiring = (scl.gpio, sda.gpio), _wiring()
+    for number in range(len(wiring)):
+        if wiring[number] == ours:
+            if RP2 and frequency == 400_000:
+                return machine.I2C(number)  # at the rate that its other devices were given
+        elif wiring[number] or ours in wiring:
+            continue
+        try:
+            bus = machine.I2C(number, **options)
+        except ValueError:
+            continue
+        _opened[number] = ours
+        return bus
+    return machine.SoftI2C(**options)

@@ -12,6 +12,7 @@ if False:  # for type checkers: MicroPython has no typing module
     from collections.abc import Callable, Iterator, Sequence
     from typing import Any
 
+    from .. import Claim
     from .gpio import Pin
 
 _engines: "dict[Pin, _Engine]" = {}  # by SCLK
@@ -104,7 +105,7 @@ class Bus:
         pins: "Sequence[Pin]",
         words: "Sequence[int]",
         rate: "Callable[[int], int]",
-        claim: "Callable[[], None]",
+        claim: "Claim",
     ) -> None:
         for pin in pins:
             pin.hand_over()

@@ -2,11 +2,13 @@
 
 import machine
 
-from ..boards import mcu, pwm_frequency
-from .gpio import serving
+from .gpio import RP2, serving
 
 if False:  # for type checkers: MicroPython has no typing module
     from .gpio import Pin
+
+if not RP2:
+    from ..boards import pwm_frequency
 
 
 def _channel(gpio: int) -> int:
@@ -19,7 +21,7 @@ class PWM:
 
     def __init__(self, pin: "Pin", frequency: int, duty: int, limit: int) -> None:
         self._pin = pin
-        self._wanted = pwm_frequency(frequency)
+        self._wanted = frequency if RP2 else pwm_frequency(frequency)
         self._limit = limit
         self._duty = duty
         io = pin.hand_over()
@@ -38,9 +40,11 @@ class PWM:
     def _share(self) -> int:
         """The frequency of our slice if another pin is using it, which must suit us, or 0."""
         channel = _channel(self._pin.gpio)
-        csr = (0x40050000 if mcu() == "RP2040" else 0x400A8000) + 20 * (channel >> 1)
         rate = 0
         for gpio in self._neighbours():
+            from ..boards import mcu
+
+            csr = (0x40050000 if mcu() == "RP2040" else 0x400A8000) + 20 * (channel >> 1)
             other = machine.Pin(gpio)
             twin = _channel(gpio) == channel
             memory = machine.mem32
@@ -76,10 +80,12 @@ class PWM:
             self._settle()
             self.duty(self._duty)
 
-    def mend(self) -> None:
-        self.deinit()
-        self._pwm = machine.PWM(self._pin.io, freq=self.frequency, duty_u16=self._duty)
-        self._settle()
+    if not RP2:
+
+        def mend(self) -> None:
+            self.deinit()
+            self._pwm = machine.PWM(self._pin.io, freq=self.frequency, duty_u16=self._duty)
+            self._settle()
 
     def deinit(self, level: int = 1) -> None:
         self._pin.drive(level)  # or it could stop low, which on BLANK is a flash

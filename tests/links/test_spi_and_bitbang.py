@@ -57,3 +57,23 @@ def test_two_spilinks_work_at_once(rig):
         wall[:], lamps[:] = pattern(16, 65535, seed), pattern(16, 1, seed)
         rig.assert_shows(pattern(16, 65535, seed))
         assert model.outputs == pattern(16, 1, seed)
+
+
+@pytest.mark.parametrize("chips", [1, 2, 40])
+def test_every_chip_gets_its_own_control_word(rig, chips):
+    leds = rig.driver(chips=chips, auto_write=False)
+    for chip in {0, chips // 2, chips - 1}:
+        leds.trim(chip, (chip + 21) / 63)
+    assert [word >> 4 & 63 for word in rig.model.control] == [
+        chip + 21 if chip in (0, chips // 2, chips - 1) else 63 for chip in range(chips)
+    ]
+
+
+def test_a_long_chains_control_words_take_few_pin_writes(rig):
+    leds, operations = rig.driver(chips=40), rig.bench._circuit.operations
+    before = operations["pin"]
+    leds.brightness = 0.5
+    if rig.bench.board == "circuitpython":  # two writes a clock, and one for each change of SIN
+        assert operations["pin"] - before < 40 * 16 * 2.6
+    else:
+        assert operations["pin"] - before < 110

@@ -74,3 +74,69 @@ def test_without_bitbangio_the_hardware_says_what_is_wrong(bench):
 def test_linux_is_asked_for_a_frequency_only_if_the_user_asked(linux, monkeypatch, options, hertz):
     monkeypatch.setattr("busio.I2C", lambda scl, sda, frequency: frequency)
     assert tlc59.open_i2c(scl=3, sda=2, **options) == hertz
+
+
+@each_board
+def test_a_program_can_retry_the_same_pins(rig):
+    rig.wire()
+    rig.bench.fail("i2c", None)
+    pins = dict(scl=rig.pins["scl"], sda=rig.pins["sda"])
+    with pytest.raises(OSError):
+        tlc59.TLC59116(tlc59.open_i2c(**pins))
+    drivers = [tlc59.TLC59116(tlc59.open_i2c(**pins)) for _ in range(2)]
+    drivers[0].fill(255)
+    rig.assert_shows([255] * 16)
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+def test_circuitpython_can_open_again_what_was_closed_but_not_slow_what_is_open(rig):
+    rig.wire()
+    tlc59.open_i2c(scl=7, sda=6).deinit()
+    bus = tlc59.open_i2c(scl=7, sda=6)
+    with pytest.raises(ValueError, match="in use"):
+        tlc59.open_i2c(scl=7, sda=6, frequency=100_000)
+    tlc59.TLC59116(bus).fill(255)
+    rig.assert_shows([255] * 16)
+
+
+@pytest.mark.parametrize(("tlc59_board", "bus_id"), [("rp2040", 0), ("esp32", 0), ("esp32", 1)])
+def test_the_programs_own_bus_on_the_same_pins_is_the_one_returned(bench, bus_id):
+    bench.add("TLC59116", scl=5, sda=4)
+    mine = sys.modules["machine"].I2C(bus_id, scl=5, sda=4, freq=100_000)
+    assert tlc59.open_i2c(scl=5, sda=4) is mine
+    assert mine.scan()
+    if bench.board == "rp2040":  # an ESP32's cannot be asked for without setting it up again
+        assert bench._bus(5, 4).frequency == 100_000
+
+
+@pytest.mark.parametrize("tlc59_board", ["rp2040", "esp32"])
+def test_after_a_soft_reset_the_same_pins_get_hardware_again(bench):
+    for _ in range(3):
+        assert not is_software(tlc59.open_i2c(scl=5, sda=4))
+        bench.reboot()
+
+
+@pytest.mark.parametrize("tlc59_board", ["esp32"])
+@pytest.mark.parametrize(
+    ("mcu", "scl_register", "routed"),
+    [
+        ("ESP32-S2", 0x3F4041C8, 0x80),
+        ("ESP32S3", 0x600042B8, 0x80),
+        ("ESP32C3", 0x60004228, 0x40),
+        ("ESP32C6", 0x60091208, 0x80),
+    ],
+)
+def test_each_esp32_is_asked_where_its_first_bus_is(bench, play, mcu, scl_register, routed):
+    play(mcu)
+    machine = sys.modules["machine"]
+    mine = machine.I2C(0, scl=19, sda=18)
+    machine.mem32 |= {scl_register: routed | 19, scl_register + 4: routed | 18}
+    assert tlc59.open_i2c(scl=5, sda=4) is not mine
+    assert tlc59.open_i2c(scl=19, sda=18) is mine
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+def test_circuitpython_on_an_esp32_is_not_asked_for_a_rate_that_crashes_it(play):
+    play("ESP32S3")
+    with pytest.raises(ValueError, match="from 8000"):
+        tlc59.open_i2c(scl=7, sda=6, frequency=7999)

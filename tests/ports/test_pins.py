@@ -6,7 +6,7 @@ import pytest
 
 import tlc59
 from rig import BOARDS, CHAIN_PARTS, every, pattern
-from tlc59.ports import load
+from tlc59.ports import load, pin
 
 on_esp32 = pytest.mark.parametrize("tlc59_board", ["esp32"])
 on_circuitpython = pytest.mark.parametrize("tlc59_board", ["circuitpython"])
@@ -145,3 +145,66 @@ def test_an_esp32_by_another_name_has_the_same_flash_pins(play, name):
     play(name)
     with pytest.raises(ValueError, match="flash"):
         tlc59.open_i2c(scl=7, sda=6)
+
+
+@on_esp32
+@pytest.mark.parametrize(
+    ("name", "flash"),
+    [
+        ("ESP32-PICO-D4", [6, 7, 8, 11, 16, 17]),
+        ("ESP32-PICO-V3-02", [6, 9, 10, 11]),
+        ("ESP32S3", []),
+    ],
+)
+def test_each_package_has_its_own_flash_pins(play, name, flash):
+    play(name)
+    refused = []
+    for gpio in range(20):
+        try:
+            pin(gpio)
+        except ValueError:
+            refused.append(gpio)
+    assert refused == flash
+
+
+@on_esp32
+def test_a_flash_pin_is_refused_as_an_object_too(bench):
+    with pytest.raises(ValueError, match="flash"):
+        tlc59.open_i2c(scl=native(7), sda=21)
+
+
+@every(["TLC59116"], ["circuitpython"])
+def test_circuitpython_guards_an_esp32s_flash_itself(rig, play):
+    play("ESP32")  # as a Feather V2 or a QT Py Pico calls itself, which offer GPIO 7
+    assert_works(rig, rig.driver())
+
+
+@every(["TLC59116"])
+def test_a_shared_reset_is_driven_high_until_its_last_driver_ends(rig):
+    gpio = rig.pins["reset"]
+    left, wire, levels = rig.driver(reset=gpio), rig.bench._circuit.wires[gpio], []
+    wire.listeners.append(levels.append)
+    rig.add("TLC59116", 0x61)
+    tlc59.TLC59116(rig.bus, 0x61, reset=native(gpio)).deinit()
+    assert (wire.driven, wire.level, levels) == (True, 1, [])
+    left.deinit()
+    if rig.bench.board == "circuitpython":
+        digital(gpio)  # it is free
+
+
+@pytest.mark.parametrize("tlc59_board", BOARDS)
+@pytest.mark.parametrize("part", ["TLC59281"])
+def test_blank_is_driven_high_and_no_garbage_shows_on_the_way(rig):
+    rig.driver(brightness=0)
+    wire = rig.bench._circuit.wires[rig.pins["blank"]]
+    assert (wire.driven, wire.level) == (True, 1)
+    assert not any(rig.model.peak())
+
+
+@every(["TLC59116"])
+def test_resetting_one_chip_restores_the_other_on_its_wire(rig):
+    left = rig.driver(reset=rig.pins["reset"])
+    model = rig.bench.add("TLC59116", address=0x61, **rig.model.pins)
+    tlc59.TLC59116(rig.bus, 0x61, reset=native(rig.pins["reset"])).fill(255)
+    left.reset()
+    assert all(model.outputs)

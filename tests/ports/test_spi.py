@@ -115,3 +115,40 @@ def test_spi_takes_its_pins_back_from_an_earlier_programs_gpio(rig):
         rig.reboot()
         rig.driver(chips=1).fill(1)
         rig.assert_shows([1] * 16)
+
+
+@pytest.mark.parametrize("tlc59_board", ["esp32"])
+@pytest.mark.parametrize("link", ["SharedSPILink"])
+@pytest.mark.parametrize(
+    ("part", "name"),
+    [("TLC59281", "lat"), ("TLC59281", "blank"), ("TLC59482", "aux"), ("TLC59482", "gsclk")],
+)
+def test_any_signal_can_be_on_the_default_miso_of_the_users_bus(rig, name, monkeypatch):
+    monkeypatch.setattr(type(rig), "pins", rig.pins | {"sout": None, name: 19})
+    rig.bus = spi = sys.modules["machine"].SPI(2, sck=18, mosi=23)
+    leds = rig.driver()
+    spi.init(baudrate=1_000_000)  # for another device
+    leds.fill(1)
+    rig.assert_shows([1] * 16)
+
+
+@pytest.mark.parametrize("tlc59_board", ["esp32"])
+@pytest.mark.parametrize("name", ["sin", "sclk", "lat", "blank", "dimmed"])
+def test_an_spi_from_before_a_soft_reset_does_not_take_our_pins_as_it_ends(rig, name):
+    gpio = rig.pins["blank" if name == "dimmed" else name]
+    sys.modules["machine"].SPI(2, sck=14, mosi=13, miso=gpio)
+    rig.reboot()
+    leds = rig.driver(brightness=0.5 if name == "dimmed" else 1)
+    tlc59.SPILink(sin=16, sclk=17, lat=5)
+    leds.fill(1)
+    assert rig.light == pytest.approx([leds.brightness] * 16, abs=0.001)
+
+
+@pytest.mark.parametrize("tlc59_board", ["rp2040"])
+def test_spi_id_takes_an_spi_even_if_the_program_has_it_on_other_pins(rig):
+    sys.modules["machine"].SPI(1, sck=26, mosi=27, miso=None)
+    pad = rig.bench._board.pads[rig.pins["sclk"]]
+    for options, hardware in (({}, False), ({"spi_id": 1}, True)):
+        rig.driver(link=rig.make_link(**options)).fill(1)
+        rig.assert_shows([1] * 16)
+        assert (pad.owner is not pad) == hardware

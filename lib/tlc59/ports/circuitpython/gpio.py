@@ -54,6 +54,8 @@ class Pin:
         self.name = name
         # A user's DigitalInOut, or an expander's, is not `native`. It is used but never released.
         self.native = not hasattr(name, "switch_to_output")
+        if not (self.native or hasattr(type(name), "value") or hasattr(name, "value")):
+            raise TypeError("a pin must be like a DigitalInOut, not %r: it has no value" % name)
         self.io: Any = None if self.native else name
         self.id = _resolve(name) if self.native else name
         # Blinka has several objects for one pin, and gives no number to an adapter's bus pins.

@@ -33,7 +33,7 @@ class _Wrapped:
     def try_lock(self) -> bool:
         try:
             return self._i2c.try_lock()
-        except (OSError, RuntimeError):
+        except BaseException:
             _unlock(self._i2c)
             raise
 

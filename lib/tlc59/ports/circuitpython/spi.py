@@ -163,10 +163,13 @@ class Shared:
             self._locked = False
             self._spi.unlock()
 
-    def open(self) -> None:
+    def open(self, limit: int = 100_000_000) -> None:
         try:
-            self.start()
+            self.start(limit)
         finally:
             self.finish()
 
-    lend = retune = deinit = finish
+    def retune(self) -> None:
+        self.open(self._baudrate - 1)  # configure() does nothing unless a setting differs
+
+    lend = deinit = finish

@@ -10,6 +10,8 @@ if False:  # for type checkers: MicroPython has no typing module
 if not RP2:
     from ..boards import pwm_frequency
 
+_running: "list[PWM]" = []
+
 
 def _channel(gpio: int) -> int:
     """An RP2's PWM channel. Each pair is a slice, which has one frequency and one switch."""
@@ -30,6 +32,7 @@ class PWM:
         else:
             self._pwm = machine.PWM(io, freq=self._wanted, duty_u16=duty)
         self._settle()
+        _running.append(self)
 
     def _neighbours(self) -> "list[int]":
         """The other pins that are switched to our slice."""
@@ -83,11 +86,17 @@ class PWM:
     if not RP2:
 
         def mend(self) -> None:
-            self.deinit()
+            self._pwm.deinit()
             self._pwm = machine.PWM(self._pin.io, freq=self.frequency, duty_u16=self._duty)
             self._settle()
 
     def deinit(self, level: int = 1) -> None:
+        if self in _running:
+            _running.remove(self)
+        for other in _running:
+            if other._pin is self._pin:  # two chains were given one GSCLK
+                self._pin.user = other
+                return
         self._pin.drive(level)  # or it could stop low, which on BLANK is a flash
         if not self._neighbours():  # PWM.deinit() stops the whole slice
             self._pwm.deinit()

@@ -25,7 +25,7 @@ _taken: "dict[Pin, Bus]" = {}  # by LAT, so that a forgotten link is replaced
 
 
 class Bus:
-    """`lines` are LAT, SCLK and SIN. Links on the same SCLK share a hardware SPI."""
+    """`lines` are LAT, SCLK and SIN. Links on one SCLK share an SPI."""
 
     lends = True
     write_lent: "Any" = None
@@ -109,7 +109,7 @@ class Bus:
         self._claim()
         sclk, sin = self._sclk, self._sin
         if not self._spi:
-            self.lend()  # SCLK, left high by an exception, would swallow the first edge
+            self.lend()  # SCLK, if an exception left it high, would miss an edge
         elif RP2:
             self._spi.init(baudrate=self._baudrate)
             sclk.io.init(_ALT, alt=_SPI)

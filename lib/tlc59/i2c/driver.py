@@ -222,7 +222,8 @@ class I2CDriver(Driver):
         if not self._reset:
             raise ValueError("reset() needs the RESET pin: pass reset=, or use reset_bus()")
         self._check_open()
-        others = [leds for leds in _wired.values() if leds._reset is self._reset]
+        wire = self._reset.key
+        others = [leds for leds in _wired.values() if leds._reset and leds._reset.key == wire]
         drivers = others if self in others else [self]
         for leds in drivers:
             leds._chip.stale = True

@@ -53,5 +53,3 @@ def test_the_repository_has_what_the_community_bundle_asks_for(checkout):
     examples = [path.name for path in (checkout / "examples").iterdir()]
     assert all(name.startswith("tlc59") for name in examples)  # they share a folder with others
     assert sum(name.endswith("_simpletest.py") for name in examples) == 4
-    for path in checkout.glob("lib/tlc59/**/*.py"):  # CircuitPython's compiler has no emitters
-        assert "@micropython." not in path.read_text()

@@ -11,6 +11,7 @@ import pytest
 from rig import CHAIN_PARTS, I2C_PARTS, LINKS, RP2040, light_of, wiring_of
 from tlc59_sim import Bench
 from tools import ROOT
+from tools.emulator import library
 from tools.packages import packages
 from unix_port import UnixPort
 
@@ -36,9 +37,7 @@ def files_in(folder):
 
 
 def micropythons_files():
-    return {
-        name: data for name, data in files_in(ROOT / "lib").items() if "/circuitpython/" not in name
-    }
+    return {path.removeprefix("lib/"): data for path, data in library("micropython").items()}
 
 
 def mpremote(port, *command):

@@ -9,7 +9,7 @@ from tools.emulator.firmware import BLOCK, littlefs
 FLASH = 67 * BLOCK  # what version 0.1.0 took, 274 kB
 HEAP = 16_000
 HEAP_OF = {("TLC59482", "PIOLink"): 20_000}
-IN_USE = "gc.collect() and 0 or gc.mem_alloc()"
+IN_USE = "(gc.collect(), gc.mem_alloc())[1]"
 DRIVERS = [row[1:] for row in combinations(I2C_PARTS + CHAIN_PARTS, ["rp2040"])]
 
 

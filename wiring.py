@@ -18,18 +18,19 @@ if False:  # for type checkers: a board has no typing module
 
 _MCU = getattr(sys.implementation, "_machine", "").split(" ")[-1].upper().replace("-", "")
 
-# These keep clear of each chip's flash, PSRAM, USB, console and strapping pins.
+# These keep clear of each chip's flash, PSRAM, USB, console and strapping pins, and of the
+# MISO that an ESP32's SPI takes unless it is told otherwise.
 if _MCU.startswith("RP2"):
     I2C = dict(scl=7, sda=6)
     LAMPS = dict(sin=3, sclk=2, lat=5, blank=8)
     WALL = dict(sin=11, sclk=10, lat=13, gsclk=14)
 elif _MCU in ("ESP32", "ESP32PICOD4") or _MCU[:6] in ("ESP32D", "ESP32U"):
     I2C = dict(scl=22, sda=21)
-    LAMPS = dict(sin=23, sclk=18, lat=19, blank=4)
+    LAMPS = dict(sin=23, sclk=18, lat=33, blank=4)
     WALL = dict(sin=25, sclk=26, lat=27, gsclk=32)
 elif _MCU[:7] in ("ESP32S2", "ESP32S3"):
     I2C = dict(scl=9, sda=8)
-    LAMPS = dict(sin=11, sclk=12, lat=10, blank=13)
+    LAMPS = dict(sin=11, sclk=12, lat=10, blank=14)
     WALL = dict(sin=4, sclk=5, lat=6, gsclk=7)
 elif _MCU[:7] == "ESP32C3":  # it has too few free pins for both chains
     I2C = dict(scl=1, sda=0)

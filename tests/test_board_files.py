@@ -11,7 +11,7 @@ from tools import ROOT
 
 each_board = pytest.mark.parametrize("tlc59_board", BOARDS)
 MAIN = ROOT / "main.py"
-ESP32_UNSAFE = {0, 1, 2, 3, 5, *range(6, 13), 15, 16, 17, *range(34, 40)}
+ESP32_UNSAFE = {0, 1, 2, 3, 5, *range(6, 13), 15, 16, 17, 19, *range(34, 40)}
 
 
 def assert_a_show_that_ends_dark(output, chips):
@@ -66,8 +66,8 @@ def test_the_simulators_default_wiring_is_wiring_pys(bench):
         ("RP2350", {23, 24, 25, 29}, 4),  # the radio of a Pico W
         ("ESP32", ESP32_UNSAFE, 4),
         ("ESP32-D0WD-V3", ESP32_UNSAFE, 4),
-        ("ESP32-S2FN4R2", {0, 19, 20, *range(22, 33), 43, 44, 45, 46}, 4),
-        ("ESP32S3", {0, 3, 19, 20, *range(22, 38), 43, 44, 45, 46}, 4),
+        ("ESP32-S2FN4R2", {0, 13, 19, 20, *range(22, 33), 43, 44, 45, 46}, 4),
+        ("ESP32S3", {0, 3, 13, 19, 20, *range(22, 38), 43, 44, 45, 46}, 4),
         ("ESP32-C3FN4", {2, 8, 9, *range(11, 22)}, 3),
         ("STM32F405", set(), 0),
     ],
@@ -79,3 +79,14 @@ def test_the_default_pins_are_safe_on_the_board_they_find(monkeypatch, mcu, unsa
     signals = {item for chip in chips for item in chip.items() if item[0] not in others}
     gpios = {gpio for _, gpio in signals}
     assert (len(chips), len(gpios), gpios & unsafe) == (parts, len(signals), set())
+
+
+@pytest.mark.parametrize("lat", [19, 33])
+@pytest.mark.parametrize("chips", [(), ("--chip", "TLC59281")])
+def test_with_no_wiring_py_an_esp32s_lat_is_on_either_pin(sim, lat, chips):
+    code = f"""
+from tlc59 import TLC59281, SPILink
+TLC59281(SPILink(sin=23, sclk=18, lat={lat}), blank=4, chips=2).fill(1)
+"""
+    frames = frames_of(sim("--board", "esp32", *chips, code=code).stdout)
+    assert frames[-1]["TLC59281 x2"] == "#" * 32

@@ -77,6 +77,8 @@ def _wire_up(bench: Bench, options: argparse.Namespace) -> None:
     else:
         entries = wiring.read(path) if path else wiring.defaults(bench.board)
     wiring.connect(bench, entries)
+    if options.chip or not path:
+        wiring.join_spare_lat(bench)
     if options.wiring or not path:
         wiring.offer(entries)
     for text in options.fault:

@@ -24,7 +24,7 @@ RP2040: list[Entry] = [
 ESP32: list[Entry] = [
     {"part": "TLC59108", "address": 0x40, "scl": 22, "sda": 21},
     {"part": "TLC59116", "address": 0x60, "scl": 22, "sda": 21},
-    {"part": "TLC59281", "sin": 23, "sclk": 18, "lat": 19, "blank": 4, "chips": 2},
+    {"part": "TLC59281", "sin": 23, "sclk": 18, "lat": 33, "blank": 4, "chips": 2},
     {"part": "TLC59482", "sin": 25, "sclk": 26, "lat": 27, "gsclk": 32, "chips": 2},
 ]
 ROWS = range(15, 23)  # a matrix's, which otherwise takes the TLC59281's pins
@@ -104,6 +104,14 @@ def connect(bench: Bench, entries: Iterable[Entry]) -> None:
             bench.add(entry["part"], **{key: entry[key] for key in wanted if key in entry})
         except TypeError as error:
             raise ValueError(f"{entry}: {error}") from None
+
+
+def join_spare_lat(bench: Bench) -> None:
+    """On an ESP32's default wiring, GPIO 19 reaches the TLC59281's LAT too: scripts use either."""
+    used = {gpio for chip in bench.chips for gpio in chip.pins.values()}
+    if bench.board == "esp32" and 19 not in used:
+        wires = bench._circuit.wires
+        wires[ESP32[2]["lat"]].follow(wires[19])
 
 
 def offer(entries: list[Entry]) -> None:

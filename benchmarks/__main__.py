@@ -5,100 +5,115 @@ from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
-from .measure import GROWTH, LENGTHS, ONE_CHIP, Run, compiled, loaded_bytes, source_of, wire_share
+from .measure import GROWTH, LENGTHS, Run, wire_share
 
 CHAINS = ("TLC59281", "TLC59482")
-Row = tuple[str, str, str]
+Rows = Iterator[tuple[str, ...]]
 
 
-def at_most(what: str, ours: float, theirs: float, limit: float) -> Row:
-    ratio = ours / theirs
-    figure = f"{ratio:.2f} ({ours:,.1f} / {theirs:,.1f} µs)"
-    return what, f"≤ {limit}", figure + missed(ratio > limit)
+def ratio(what: str, ours: float, theirs: float) -> tuple[str, ...]:
+    return what, f"{ours / theirs:.3g}", f"{ours:,.0f} / {theirs:,.0f}"
 
 
-def missed(it_was: bool) -> str:
-    return " **missed**" if it_was else ""
-
-
-def targets(run: Run) -> Iterator[Row]:
+def single(run: Run) -> Rows:
+    run.play("i2c()", "peers_on_spi()", "chains()")
     time = run.times
 
-    def store(name: str) -> float:
-        return (time["store " + name] - time["loop"]) / 16
+    def each(name: str) -> float:
+        return (time[name] - time["loop"]) / 16
 
-    for part in (*CHAINS, "TLC59116"):
-        what = f"{part} store / adafruit_tlc5947's"
-        yield at_most(what, store(part), store("adafruit_tlc5947"), 0.5)
+    yield "Against a peer", "Ratio", "µs"
+    peer = each("store adafruit_tlc5947")
+    for part in ("TLC59116", *CHAINS):
+        yield ratio(f"{part} store / adafruit_tlc5947's", each("store " + part), peer)
+    yield ratio("TLC59281 store of 0 / the same", each("clear TLC59281"), peer)
+    yield ratio("adafruit_tlc59711 store / the same", each("store adafruit_tlc59711"), peer)
     what = "TLC59116, 16 levels by slice at 1 MHz / adafruit_pca9685's 16"
-    yield at_most(what, time["slice TLC59116"], time["slice adafruit_pca9685"], 0.2)
+    yield ratio(what, time["slice TLC59116"], time["slice adafruit_pca9685"])
+    what = "TLC59116, one channel read, changed and sent / a bare two-byte `writeto`"
+    yield ratio(what, time["step TLC59116"], time["bare writeto"])
+    what = "TLC59281 frame by `SPILink` / adafruit_tlc5947's"
+    yield ratio(what, time["show TLC59281 SPILink"], time["show adafruit_tlc5947"])
+    what = "TLC59281, one output switched and shown / adafruit_74hc595's"
+    yield ratio(what, time["switch TLC59281"], time["switch adafruit_74hc595"])
     if run.micropython:
-        what = "TLC59482 `show()`, `SPILink`, 32 chips at 15 MHz / a bare loop"
-        yield at_most(what, time["show 32 chips"], time["bare loop"], 1.15)
-    pio = time["show TLC59482 PIOLink"]
-    what = "TLC59482 `show()`, 3 chips, `PIOLink` / `SPILink`"
-    yield at_most(what, pio, time["show TLC59482 SPILink"], 0.3)
-    yield at_most("TLC59482 `show()`, `PIOLink`, 30 chips / 3", time["show 30 chips"], pio, 1.5)
+        run.play("against_a_bare_loop()")
+        what = "TLC59482 frame by `SPILink`, 32 chips at 15 MHz / a bare loop"
+        yield ratio(what, time["show 32 chips"], time["bare loop"])
     for part in CHAINS:
         what = f"{part} `fill`, 32 chips / storing each"
-        yield at_most(what, time["fill " + part], time["store all " + part], 0.1)
-    yield "adafruit_tlc59711 store", "", f"{store('adafruit_tlc59711'):.1f} µs"
-
-
-def frames(run: Run) -> Iterator[tuple[str, ...]]:
+        yield ratio(what, time["fill " + part], time["store all " + part])
+    for part in ("TLC59116", *CHAINS):
+        yield f"{part} read", "", f"{each('read ' + part):.0f}"
+    yield "TLC59116 `fill`", "", f"{time['fill TLC59116']:.0f}"
     for part in CHAINS:
         for link in ("BitBangLink", "SPILink", "PIOLink"):
-            yield f"{part} `show()`, `{link}`", f"{run.times[f'show {part} {link}']:,.0f}"
-    for peer in ("adafruit_tlc5947", "adafruit_tlc59711"):
-        yield peer + ", a frame", f"{run.times['show ' + peer]:,.0f}"
-    for name in ("TLC59281", "adafruit_74hc595"):
-        yield name + ", one output switched and shown", f"{run.times['switch ' + name]:,.0f}"
-    yield "Refusing 1,025 chips", f"{run.times['refusal']:,.0f}"
+            yield f"{part} `show()`, 3 chips, `{link}`", "", f"{time[f'show {part} {link}']:,.0f}"
+    yield "TLC59482 `show()`, 30 chips, `PIOLink`", "", f"{time['show 30 chips']:,.0f}"
+    yield "adafruit_tlc59711, a frame", "", f"{time['show adafruit_tlc59711']:,.0f}"
 
 
-def growth(run: Run) -> Iterator[tuple[str, ...]]:
+def frames(run: Run) -> Rows:
+    run.play("whole_frames()", "brightness()")
+    time = run.times
+    ours, peer = ((time["pixel " + who] - time["pixel loop"]) / 160 for who in ("ours", "peer"))
+    yield "30 TLC59482s", "Ratio", "µs"
+    yield ratio("`pixels[i] = (r, g, b)` / the peer's", ours, peer)
+    yield ratio("`pixels.fill` / the peer's", time["pixel fill ours"], time["pixel fill peer"])
+    yield ratio("`pixels.load` / each pixel in the peer", time["pixel load"], time["pixel peer"])
+    for name, what in (("list", "d[:] = list"), ("array", 'd[:] = array("H")'), ("load", "load")):
+        yield ratio(f"`{what}` / storing each", time[name], time["store each"])
+    for chips in (3, 100):
+        what = f"`brightness` / a frame, {chips} chips by `SPILink`"
+        yield ratio(what, time[f"dim {chips}"], time[f"dim frame {chips}"])
+
+
+def rates(run: Run) -> Rows:
+    yield "Pixels", "`load` and `show`, µs", "On the wire at 25 MHz, µs", "Frames a second"
+    for count in (160, 1600):
+        run.play(f"frame_rate({count})")
+        processor = run.times[f"two frames {count}"] / 2
+        # The emulator's PIO does not keep the processor's time, so the wire's is the simulator's.
+        wire = 48 * count / 25 / wire_share("TLC59482", count * 3 // 16, 25_000_000)
+        figures = count, processor, wire, 1e6 / max(processor, wire)
+        yield tuple(f"{figure:,.0f}" for figure in figures)
+
+
+def growth(run: Run) -> Rows:
+    lengths = " / ".join(f"{chips:,}" for chips in LENGTHS)
+    yield f"{lengths} chips", "`load` and `show`, µs a chip", "Heap", "Each further channel"
     for part, link in GROWTH:
+        run.play(*(f"growth({part!r}, {link!r}, {chips})" for chips in (1, *LENGTHS)))
         names = {chips: f"{part} {link} {chips}" for chips in LENGTHS}
         heap = [run.heap[name] for name in names.values()]
         steps = zip(pairwise(LENGTHS), pairwise(heap), strict=True)
         each = max((high - low) / (16 * (more - fewer)) for (fewer, more), (low, high) in steps)
-        times = (f"{run.times['frame ' + name] / chips:.1f}" for chips, name in names.items())
+        times = (f"{run.times['frame ' + name] / chips:.0f}" for chips, name in names.items())
         sizes = " / ".join(f"{size:,}" for size in heap)
-        yield f"{part}, `{link}`", " / ".join(times), sizes, f"{each:.1f}" + missed(each > 6)
+        yield f"{part}, `{link}`", " / ".join(times), sizes, f"{each:.1f}"
 
 
-def on_the_host() -> Iterator[Row]:
-    for part, limit in (("TLC59281", 4500), ("TLC59482", 6500), ("TLC59116", 6500)):
-        size = loaded_bytes(ONE_CHIP[part])
-        yield f"{part}, .mpy bytes loaded", f"≤ {limit:,}", f"{size:,}" + missed(size > limit)
-    size = loaded_bytes("tlc59.TLC59116(tlc59.open_i2c(scl=7, sda=6))")
-    yield "TLC59116 with `open_i2c`, .mpy bytes loaded", "", f"{size:,}"
-    size = len(compiled("adafruit_tlc59711.py", source_of("adafruit_tlc59711")))
-    yield "adafruit_tlc59711, .mpy bytes", "", f"{size:,}"
+def wire(_: Run) -> Rows:
+    yield "`PIOLink`'s share of the baud rate, 3 chips", "10 MHz", "25 MHz", "30 MHz"
     for part in CHAINS:
-        for megahertz in (10, 25, 30):
-            share = wire_share(part, 3, megahertz * 1_000_000)
-            what = f"{part}, `PIOLink`, 3 chips at {megahertz} MHz: share of the baud rate"
-            yield what, "≥ 90%", f"{share:.0%}" + missed(share < 0.9)
+        yield part, *(f"{wire_share(part, 3, rate * 1_000_000):.0%}" for rate in (10, 25, 30))
 
 
-def table(heading: tuple[str, ...], rows: Iterator[tuple[str, ...]]) -> None:
-    for row in (heading, ("---",) * len(heading), *rows):
-        print("| " + " | ".join(row) + " |")
-    print()
+TABLES = {table.__name__: table for table in (single, frames, rates, growth, wire)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="benchmarks", description=__doc__)
     parser.add_argument("firmware", type=Path, help="MicroPython or CircuitPython, for an RP2040")
-    run = Run(parser.parse_args().firmware)
-    print("MicroPython" if run.micropython else "CircuitPython", run.version, "in rp2040py\n")
-    table(("Ratio", "Target", "Emulated"), targets(run))
-    table(("48 channels at 10 MHz", "CPU µs"), frames(run))
-    lengths = " / ".join(f"{chips:,}" for chips in LENGTHS)
-    columns = "`fill` and `show`, µs a chip", "Heap, bytes", "Each further channel, ≤ 6"
-    table((f"{lengths} chips", *columns), growth(run))
-    table(("Needs no firmware", "Target", "Figure"), on_the_host())
+    parser.add_argument("--only", action="append", choices=TABLES, help="a table to print")
+    options = parser.parse_args()
+    run = Run(options.firmware)
+    print("MicroPython" if run.micropython else "CircuitPython", run.version, "in rp2040py")
+    for name in options.only or TABLES:
+        heading, *rows = TABLES[name](run)
+        print()
+        for row in (heading, ("---",) * len(heading), *rows):
+            print("| " + " | ".join(row) + " |", flush=True)
 
 
 main()

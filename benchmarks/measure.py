@@ -1,7 +1,6 @@
-"""Takes the measurements: times and heap on the emulated board, sizes and wire time on the host."""
+"""Takes the measurements: times and heap on the emulated board, and wire time on the host."""
 
 import importlib.util
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -19,33 +18,15 @@ MARKER = 22
 PEERS = ["adafruit_tlc5947", "adafruit_tlc59711", "adafruit_pca9685", "adafruit_74hc595"]
 PEERS += ["adafruit_register." + name for name in ("__init__", "i2c_struct", "i2c_struct_array")]
 BUS_DEVICE = ["adafruit_bus_device.i2c_device", "adafruit_bus_device.spi_device"]
-LENGTHS = (10, 100, 1000)
+LENGTHS = (10, 100, 1024)
 GROWTH = [("TLC59281", "SPILink"), ("TLC59482", "SPILink"), ("TLC59482", "PIOLink")]
-
-LOADED = """
-import sys, tlc59, tlc59_sim
-with tlc59_sim.Bench() as bench:
-    import machine
-    bench.add("TLC59116", scl=7, sda=6)
-    leds = {}
-    leds[0] = leds[1]
-    leds.fill(1)
-    for name, module in sys.modules.items():
-        if name.split(".")[0] == "tlc59":
-            print(module.__file__)
-"""
-ONE_CHIP = {
-    "TLC59281": "tlc59.TLC59281(tlc59.SPILink(sin=3, sclk=2, lat=5), blank=8)",
-    "TLC59482": "tlc59.TLC59482(tlc59.SPILink(sin=3, sclk=2, lat=5), gsclk=14)",
-    "TLC59116": "tlc59.TLC59116(machine.I2C(1))",
-}
 
 
 def compiled(name: str, source: bytes) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, Path(name).name)
         path.write_bytes(source)
-        if mpy_cross.run("-s", path.name, str(path)).wait():
+        if mpy_cross.run("-march=armv6m", "-s", path.name, str(path)).wait():
             raise RuntimeError(f"mpy-cross refused {name}")
         return path.with_suffix(".mpy").read_bytes()
 
@@ -54,13 +35,6 @@ def source_of(module: str) -> bytes:
     spec = importlib.util.find_spec(module)
     assert spec and spec.origin
     return Path(spec.origin).read_bytes()
-
-
-def loaded_bytes(driver: str) -> int:
-    """The .mpy size of every module that this expression loads, on MicroPython for the RP2040."""
-    script = LOADED.format(driver)
-    paths = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
-    return sum(len(compiled(path, Path(path).read_bytes())) for path in paths)
 
 
 def wire_share(part: str, chips: int, baudrate: int) -> float:
@@ -113,38 +87,35 @@ class Run:
         self._edges: list[float] = []
         board.run("import on_board")
         board.mcu.gpio[MARKER].add_listener(lambda *_: self._edges.append(board.mcu.clock.nanos))
-        for scene in ("baseline()", "i2c()", "peers_on_spi()", "chains()", "refusal()"):
-            self._call(scene)
-        if self.micropython:
-            self._call("against_a_bare_loop()")
-        for part, link in GROWTH:
-            for chips in LENGTHS:
-                self._call(f"growth({part!r}, {link!r}, {chips})")
+        self.play("baseline()")
 
     def _files(self) -> dict[str, bytes]:
-        files = library() | {"lib/on_board.py": (HERE / "on_board.py").read_bytes()}
+        files = library(self._board.name) | {"lib/on_board.py": (HERE / "on_board.py").read_bytes()}
         for module in PEERS + BUS_DEVICE * self.micropython:
             files[f"lib/{module.replace('.', '/')}.py"] = source_of(module)
         if not self.micropython:  # PyPI's mpy-cross is MicroPython's
-            return {path: data for path, data in files.items() if "ports/micropython/" not in path}
+            return files
         files |= {f"lib/{p.name}": p.read_bytes() for p in (HERE / "peer_support").glob("*.py")}
         return {path[:-2] + "mpy": compiled(path, data) for path, data in files.items()}
 
-    def _call(self, scene: str) -> None:
+    def play(self, *scenes: str) -> None:
+        """Call these functions of on_board.py."""
+        for scene in scenes:
+            self._play(scene)
+
+    def _play(self, scene: str) -> None:
         print("running", scene, file=sys.stderr)
         self._edges.clear()
         lines: list[Any] = [
-            line.split(" ", 1) for line in self._board.run("on_board." + scene).splitlines()
+            line.split(" ", 1) for line in self._board.run("on_board." + scene, 60).splitlines()
         ]
         pulses = [
             (end - start) / 1000
             for start, end in zip(self._edges[::2], self._edges[1::2], strict=True)
         ]
-        names = [rest for kind, rest in lines if kind == "time"]
-        repeats = len(pulses) // len(names)
-        for index, name in enumerate(names):
-            shortest = min(pulses[index * repeats : (index + 1) * repeats])
-            self.times[name] = shortest - self.times.get("nothing", 0)
+        for repeats, name in (rest.split(" ", 1) for kind, rest in lines if kind == "time"):
+            self.times[name] = min(pulses[: int(repeats)]) - self.times.get("nothing", 0)
+            del pulses[: int(repeats)]
         for rest in (rest for kind, rest in lines if kind == "heap"):
             name, _, size = rest.partition(" = ")
             self.heap[name] = int(size)

@@ -3,6 +3,7 @@
 import gc
 import sys
 import time
+from array import array
 
 import busio
 from digitalio import DigitalInOut
@@ -33,11 +34,17 @@ marker = DigitalInOut(gpio(MARKER))
 marker.switch_to_output()
 
 
-def timed(name: str, work: "Callable[..., object]", *arguments: object, rest: float = 0) -> None:
+def timed(
+    name: str,
+    work: "Callable[..., object]",
+    *arguments: object,
+    rest: float = 0,
+    repeats: int = REPEATS,
+) -> None:
     """Time `work` a few times, resting in between. The host takes the shortest."""
-    print("time", name)
+    print("time", repeats, name)
     gc.collect()
-    for _ in range(REPEATS):
+    for _ in range(repeats):
         time.sleep(rest)
         marker.value = True
         work(*arguments)
@@ -56,6 +63,29 @@ def loop_only(leds: "Any", count: int, level: int) -> None:
 def store_each(leds: "Any", count: int, level: int) -> None:
     for i in range(count):
         leds[i] = level
+
+
+def read_each(leds: "Any", count: int, level: int) -> None:
+    for i in range(count):
+        leds[i]
+
+
+def store_one(leds: "Any", index: int, level: object) -> None:
+    leds[index] = level
+
+
+def store_all(leds: "Any", levels: object) -> None:
+    leds[:] = levels
+
+
+def switch_on(pin: "Any", _: int, level: bool) -> None:
+    pin.value = level
+
+
+def load_and_show(leds: "Any", frame: object, times: int = 1) -> None:
+    for _ in range(times):
+        leds.load(frame)
+        leds.show()
 
 
 def set_each_channel(leds: "Any", count: int, level: int) -> None:
@@ -89,7 +119,7 @@ def peers_on_spi() -> None:
     timed("store adafruit_tlc59711", set_each_channel, tlc59711, 16, 1000)
     timed("show adafruit_tlc59711", tlc59711.show)
     pin = ShiftRegister74HC595(spi, lat, number_of_shift_registers=6, baudrate=10**7).get_pin(3)
-    timed("switch adafruit_74hc595", setattr, pin, "value", True)
+    timed("switch adafruit_74hc595", switch_on, pin, 3, True)
     spi.deinit()
     lat.deinit()
 
@@ -98,14 +128,16 @@ def chains() -> None:
     for part in ("TLC59281", "TLC59482"):
         for link in ("BitBangLink", "SPILink", "PIOLink"):
             with chain(part, link, 3) as leds:
-                timed(f"show {part} {link}", leds.show, rest=0.001)
+                timed(f"show {part} {link}", leds.show, rest=0.001, repeats=2)
                 if link == "SPILink":
                     timed(f"store {part}", store_each, leds, 16, leds.max_level)
+                    timed(f"clear {part}", store_each, leds, 16, 0)
+                    timed(f"read {part}", read_each, leds, 16, 0)
                     leds.auto_write = True
-                    timed(f"switch {part}", leds.__setitem__, 3, 1)
+                    timed(f"switch {part}", store_one, leds, 3, 1)
         with chain(part, "PIOLink", 32) as leds:
             timed(f"fill {part}", leds.fill, 1)
-            timed(f"store all {part}", store_each, leds, len(leds), 1)
+            timed(f"store all {part}", store_each, leds, len(leds), 1, repeats=1)
     with chain("TLC59482", "PIOLink", 30) as leds:
         timed("show 30 chips", leds.show, rest=0.002)
 
@@ -144,8 +176,22 @@ def i2c() -> None:
             leds[:] = frames.pop()
 
         timed("slice TLC59116", by_slice)
+
+        def step(leds: "Any") -> None:
+            leds[3] = leds[3] + 1
+
+        timed("step TLC59116", step, leds)
         leds.auto_write = False
         timed("store TLC59116", store_each, leds, 16, 200)
+        timed("read TLC59116", read_each, leds, 16, 0)
+        timed("fill TLC59116", leds.fill, 1)
+
+    def bare(bus: "Any") -> None:
+        bus.writeto(0x60, b"\x05\x00")
+
+    bus.try_lock()
+    timed("bare writeto", bare, bus.bus if MICROPYTHON else bus)
+    bus.unlock()
 
     class Unprobed:  # a probe is an empty write, which the emulator's I2C cannot send
         @staticmethod
@@ -163,28 +209,51 @@ def i2c() -> None:
     bus.deinit()
 
 
+def pixel_peer(count: int) -> "Any":
+    """The runtime's own: neopixel in Python on MicroPython, and PixelBuf in C on CircuitPython."""
+    if MICROPYTHON:
+        from neopixel import NeoPixel
+
+        return NeoPixel(Pin(0), count)
+    from adafruit_pixelbuf import PixelBuf
+
+    return PixelBuf(count, byteorder="GRB", auto_write=False)
+
+
+def whole_frames() -> None:
+    colour, levels = (255, 128, 1), list(range(0, 48000, 100))
+    with chain("TLC59482", "PIOLink", 30) as leds:
+        timed("store each", store_each, leds, 480, 1000, repeats=1)
+        timed("list", store_all, leds, levels, repeats=2)
+        timed("array", store_all, leds, array("H", levels), repeats=2)
+        timed("load", leds.load, array("H", levels), repeats=2)
+        pixels = tlc59.Pixels(leds, auto_write=False)
+        for name, strip in (("ours", pixels), ("peer", pixel_peer(160))):
+            timed("pixel " + name, store_each, strip, 160, colour, repeats=1)
+            timed("pixel fill " + name, strip.fill, colour, repeats=1)
+        timed("pixel load", pixels.load, bytes(colour) * 160, repeats=1)
+    timed("pixel loop", loop_only, None, 160, 1)
+
+
+def frame_rate(count: int) -> None:
+    """From bytes to wire: each frame also waits for the one before."""
+    with chain("TLC59482", "PIOLink", count * 3 // 16, 25_000_000) as leds:
+        pixels = tlc59.Pixels(leds, auto_write=False)
+        timed(f"two frames {count}", load_and_show, pixels, bytes(3 * count), 2, repeats=2)
+
+
+def brightness() -> None:
+    for chips in (3, 100):
+        with chain("TLC59482", "SPILink", chips) as leds:
+            timed(f"dim {chips}", setattr, leds, "brightness", 0.5, repeats=2)
+            timed(f"dim frame {chips}", leds.show, repeats=2)
+
+
 def growth(part: str, link: str, chips: int) -> None:
     gc.collect()
     before = gc.mem_alloc()  # type: ignore[attr-defined]
     with chain(part, link, chips) as leds:
         gc.collect()
         print("heap", part, link, chips, "=", gc.mem_alloc() - before)  # type: ignore[attr-defined]
-
-        def frame() -> None:
-            leds.fill(1)
-            leds.show()
-
-        timed(f"frame {part} {link} {chips}", frame, rest=chips * 30e-6)
-
-
-def refusal() -> None:
-    link = tlc59.SPILink(**PINS)
-
-    def ask() -> None:
-        try:
-            tlc59.TLC59482(link, chips=1025)
-        except ValueError:
-            return
-        raise AssertionError("1,025 chips were accepted")
-
-    timed("refusal", ask)
+        levels = array("H", range(len(leds))) if leds.max_level > 1 else bytes(len(leds))
+        timed(f"frame {part} {link} {chips}", load_and_show, leds, levels, repeats=1)

@@ -44,14 +44,26 @@ def timed(
     """Time `work` a few times, resting in between. The host takes the shortest."""
     print("time", repeats, name)
     gc.collect()
+    a, b, c = (arguments + (None,) * 3)[:3]
     for _ in range(repeats):
         time.sleep(rest)
-        marker.value = True
-        work(*arguments)
+        # A call with *arguments would search the heap, and take a varying time.
+        if not arguments:
+            marker.value = True
+            work()
+        elif len(arguments) == 1:
+            marker.value = True
+            work(a)
+        elif len(arguments) == 2:
+            marker.value = True
+            work(a, b)
+        else:
+            marker.value = True
+            work(a, b, c)
         marker.value = False
 
 
-def nothing(*_: object) -> None:
+def nothing() -> None:
     pass
 
 
@@ -148,7 +160,7 @@ def against_a_bare_loop() -> None:
     sclk, sin, lat = (Pin(PINS[name]) for name in ("sclk", "sin", "lat"))
     spi = SPI(1, 15_000_000, sck=sclk, mosi=sin)
 
-    def bare(write: "Any", rows: "list[bytearray]", lat: "Any", sclk: "Any") -> None:
+    def bare(write: "Any", rows: "list[bytearray]", lat: "Any") -> None:
         for row in rows:
             write(row)
             lat(1)
@@ -161,7 +173,7 @@ def against_a_bare_loop() -> None:
         lat(0)
         sclk.init(Pin.ALT, alt=Pin.ALT_SPI)
 
-    timed("bare loop", bare, spi.write, [bytearray(64) for _ in range(16)], lat, sclk)
+    timed("bare loop", bare, spi.write, [bytearray(64) for _ in range(16)], lat)
 
 
 def i2c() -> None:

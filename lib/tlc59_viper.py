@@ -3,13 +3,15 @@
 They stand beside the package because CircuitPython cannot compile them.
 """
 
+from array import array
+
 import micropython
 from micropython import const
 
 if False:  # for type checkers: these are built into viper
     from typing import Any
 
-    ptr8 = ptr16 = Any
+    ptr8 = ptr16 = uint = Any
 
 _PIXELS = const(0)
 _PARTS = const(1)
@@ -18,8 +20,21 @@ _TABLE = const(3)
 _PLACES = const(259)
 
 VIPER = True
-_byte, _rgb = 0xFF, 0xFFFFFF
+_byte, _word, _rgb = 0xFF, 0xFFFF, 0xFFFFFF  # as objects
 _int, _len, _tuple, _list = int, len, tuple, list  # a global is found ten times as fast
+
+
+@micropython.viper
+def to_words(values):
+    words = array("H", bytearray(int(_len(values)) << 1))
+    into, bits = ptr16(words), _word
+    for value in values:
+        bits |= value
+        into[0] = int(value)
+        into = ptr16(uint(into) + 2)
+    if bits is not _word:
+        raise ValueError
+    return words
 
 
 @micropython.viper
@@ -41,11 +56,19 @@ def put_bits(frame: ptr8, at: int, levels: ptr8, first: int, size: int):
 
 
 @micropython.viper
-def put_words(frame: ptr16, last: int, stride: int, start: int, levels: ptr16, first: int, n: int):
-    for channel in range(start, start + n):
-        level = levels[first]
-        frame[last - stride * (channel & 15) - (channel >> 4)] = level << 8 | level >> 8
-        first += 1
+def put_words(into: ptr16, last: int, stride: int, start: int, levels: ptr16, first: int, n: int):
+    base = uint(into) + (last << 1)
+    source = uint(levels) + (first << 1)
+    end = source + (n << 1)
+    for channel in range(start, start + 16):
+        into = ptr16(base - (stride * (channel & 15) + (channel >> 4) << 1))
+        last = int(source)  # Only the first three locals are registers, so they do the work.
+        while uint(last) < end:
+            word = ptr16(last)[0]
+            into[0] = word << 8 | word >> 8
+            into = ptr16(uint(into) - 2)
+            last += 32
+        source += 2
 
 
 @micropython.viper
@@ -91,11 +114,18 @@ def paint(plan: ptr16, colours: ptr8, buffer, pixel, count: int, colour) -> bool
 def paint_from(
     plan: ptr16, colours: ptr8, frame: ptr8, start: int, source: ptr8, first: int, count: int
 ):
-    for at in range(start, start + count):
-        value = source[first]
-        colours[at] = value
-        if plan[_WIDE]:
-            ptr16(frame)[plan[_PLACES + at]] = plan[_TABLE + value]
+    wide = plan[_WIDE]
+    table = ptr16(uint(plan) + 2 * _TABLE)
+    plan = ptr16(uint(plan) + 2 * (_PLACES + start))
+    colours = ptr8(uint(colours) + start)
+    end = uint(colours) + count
+    ahead = uint(source) + first - uint(colours)
+    while uint(colours) < end:
+        value = ptr8(uint(colours) + ahead)[0]
+        colours[0] = value
+        if wide:
+            ptr16(frame)[plan[0]] = table[value]
         else:
-            frame[plan[_PLACES + at]] = plan[_TABLE + value]
-        first += 1
+            frame[plan[0]] = table[value]
+        plan = ptr16(uint(plan) + 2)
+        colours = ptr8(uint(colours) + 1)

@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import threading
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -37,18 +38,20 @@ class Circuit:
         self.transfers = 0  # those that are going on in the background
         self._alarms: list[tuple[float, int, Callable[[], None]]] = []
         self._order = itertools.count()
+        self._lock = threading.RLock()  # a program's threads all spend the one clock's time
 
     def at(self, time: float, callback: Callable[[], None]) -> None:
         heapq.heappush(self._alarms, (time, next(self._order), callback))
 
     def advance(self, nanoseconds: float) -> None:
-        end = self.now + nanoseconds
-        alarms = self._alarms
-        while alarms and alarms[0][0] <= end:
-            time, _, callback = heapq.heappop(alarms)
-            self.now = max(time, self.now)
-            callback()
-        self.now = end
+        with self._lock:
+            end = self.now + nanoseconds
+            alarms = self._alarms
+            while alarms and alarms[0][0] <= end:
+                time, _, callback = heapq.heappop(alarms)
+                self.now = max(time, self.now)
+                callback()
+            self.now = end
 
     def spend(self, nanoseconds: float) -> None:
         """Let the program take some time. Ctrl-C reaches it here."""

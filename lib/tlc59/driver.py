@@ -1,7 +1,5 @@
 """The vocabulary that every driver shares."""
 
-from array import array
-
 from micropython import const
 
 from .checks import as_levels, check, check_buffer, check_index, check_length, check_real
@@ -108,11 +106,11 @@ class Driver:
 
     def show(self) -> None:
         """Send the levels to the chips."""
-        turn = self._turn  # This is Turn.request(), with a call saved.
+        turn = self._turn  # This is Turn.request(), in a frame small enough for the stack.
         busy, turn.busy = turn.busy, True
         try:
             if busy:
-                self._request(_SEND, self._send)
+                self._show_later()
             else:
                 self._send()
         finally:
@@ -162,6 +160,9 @@ class Driver:
     def _request(self, kind: int, work: "Callable[[], None]") -> None:
         self._check_open()
         self._turn.request(self._slots + kind, work)
+
+    def _show_later(self) -> None:
+        self._request(_SEND, self._send)
 
     def _ask(self, work: "Callable[[], Result]") -> "Result":
         self._check_open()
@@ -222,9 +223,12 @@ class Driver:
         top = self.max_level
         levels = None if values.__class__ is list else as_levels(values, top > 255)
         if levels is None:
-            levels = _checked(values if values.__class__ is list else list(values), top)
-        else:
-            self._check_levels(levels, len(levels))
+            values = values if values.__class__ is list else list(values)
+            try:
+                levels = _packed(values, top)
+            except (TypeError, ValueError, OverflowError):  # which the check will word
+                levels = _packed([check("level", value, 0, top) for value in values], top)
+        self._check_levels(levels, len(levels))
         check_length(len(span), len(levels))
         if span.step == 1:
             self._put(span.start, list(levels) if self._LISTS else levels, 0, len(span))
@@ -237,13 +241,12 @@ class Driver:
         return None
 
 
-def _checked(values: "list[Any]", top: int) -> "Levels":
-    try:
-        if min(values) >= 0 and max(values) <= top:  # a board's array would wrap in silence
-            return array("H", values) if top > 255 else bytes(values)
-    except (TypeError, ValueError):
-        pass
-    return _checked([check("level", value, 0, top) for value in values], top) if values else b""
+def _packed(values: "list[Any]", top: int) -> "Levels":
+    if top <= 255:
+        return bytes(values)
+    from .loops import to_words
+
+    return to_words(values)
 
 
 class Canvas:

@@ -4,12 +4,12 @@ They check no bounds. Given buffers, they allocate nothing; given a list, they u
 """
 
 import sys
+from array import array
 from struct import pack_into
 
 from micropython import const
 
 if False:  # for type checkers: a board has no typing module
-    from array import array
     from typing import Any
 
     from .checks import Levels
@@ -23,6 +23,13 @@ TABLE = const(3)
 PLACES = const(259)
 
 VIPER = False
+
+
+def to_words(values: "list[Any]") -> "array[int]":
+    """Raises TypeError or ValueError unless all are integers of 16 bits."""
+    if values and (min(values) < 0 or max(values) > 0xFFFF):  # the array could wrap in silence
+        raise ValueError
+    return array("H", values)
 
 
 def copy(into: "Levels", start: int, levels: "Levels", first: int, count: int, wide: bool) -> None:

@@ -55,3 +55,15 @@ def test_bad_input(rig):
     with pytest.raises(TypeError, match="not 0.5"):
         leds.channel(0).duty_u16(0.5)
     rig.assert_dark()
+
+
+def test_deinit_turns_one_output_off_and_leaves_the_driver_running(rig):
+    leds = rig.driver()
+    leds.fill(9)
+    channel = leds.channel(1)
+    channel.deinit()
+    leds[2] = 5
+    rig.assert_shows([9, 0, 5] + [9] * 13)
+    leds.deinit()
+    channel.deinit()
+    rig.assert_dark()

@@ -141,3 +141,40 @@ def test_new_pixels_are_black_and_leave_spare_outputs_alone(rig):
     leds.fill(200)
     Pixels(leds)
     rig.assert_shows([0] * 15 + [200])
+
+
+@dimmable
+@pytest.mark.parametrize("brightness", [1, 0.01])
+def test_a_dim_part_is_never_dark(rig, brightness):
+    Pixels(rig.driver(), brightness=brightness)[0] = 14, 1, 0
+    assert [bool(light) for light in rig.light[:3]] == [True, True, False]
+
+
+@pytest.mark.parametrize("part", ["TLC59281"])
+def test_a_dim_part_does_not_switch_a_1_bit_output_fully_on(rig):
+    Pixels(rig.driver())[0] = 14, 255, 0
+    assert rig.light[:3] == [0, 1, 0]
+
+
+@pytest.mark.parametrize("colour", [(255, 0, 51), [255.0, 0, 51], 0xFF0033])
+def test_one_colour_fills_a_slice(rig, colour):
+    pixels = Pixels(rig.driver())
+    pixels[1::2] = pixels[:0] = colour
+    assert list(pixels) == [(0, 0, 0), (255, 0, 51)] * 2 + [(0, 0, 0)]
+
+
+def test_three_integers_for_three_pixels_are_still_three_colours(rig):
+    pixels = Pixels(rig.driver())
+    pixels[:3] = 1, 2, 3
+    assert pixels[:3] == [(0, 0, 1), (0, 0, 2), (0, 0, 3)]
+    with pytest.raises(ValueError, match="takes 5 values, not 3"):
+        pixels[:] = [(1, 2, 3)] * 3
+
+
+def test_clamp_takes_a_part_out_of_range_as_the_nearer_end(rig):
+    pixels = Pixels(rig.driver(), gamma=1, clamp=True)
+    pixels.fill((-0.5, 255.9, 7))
+    pixels[0] = 300, -20, 1 << 70
+    rig.assert_shows([255, 0, 255] + [0, 255, 7] * 4 + [0])
+    with pytest.raises(TypeError, match="each part"):
+        pixels[0] = "red"

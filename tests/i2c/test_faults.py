@@ -105,3 +105,19 @@ def test_checking_works_after_efclr_was_left_set_by_hand(rig):
     leds.write_register(1, 0x80)
     rig.model.open_led(3)
     assert leds.check_outputs() == [3]
+
+
+@pytest.mark.parametrize("part", I2C_PARTS)
+@pytest.mark.parametrize("meanwhile", ["", "leds.restore()", "leds.sleep(); leds.wake()"])
+def test_an_output_that_overheated_and_cooled_is_reported_once(rig, meanwhile):
+    leds = rig.driver()
+    rig.model.overheat(3)
+    rig.model.repair()
+    exec(meanwhile)
+    assert (leds.check_outputs(), leds.check_outputs()) == ([3], [])
+
+
+def test_a_brown_out_is_not_taken_for_overheating(rig):
+    leds = rig.driver()
+    rig.model.brown_out()
+    assert leds.check_outputs() == []

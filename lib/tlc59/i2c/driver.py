@@ -78,7 +78,8 @@ class I2CDriver(Driver):
         try:
             if reset is not None:
                 self._reset = pin(reset)
-                self._reset.drive(1)
+                if not (keep and self._reset.starts_low):  # that would reset it
+                    self._reset.drive(1)
             if keep:
                 from .raw import take_over
 

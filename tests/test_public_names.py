@@ -1,5 +1,7 @@
 """These names are a promise: a program that uses them must keep working."""
 
+import inspect
+import re
 import subprocess
 import sys
 
@@ -8,6 +10,8 @@ import pytest
 import tlc59
 import tlc59_sim
 from rig import every
+from tlc59.channel import Channel
+from tools import ROOT
 
 DRIVER = "auto_write brightness channel current_ma deinit fill load max_level restore show write"
 I2C = f"""{DRIVER} blink change_on_ack check_outputs clear_errors error_flags force iref
@@ -64,3 +68,24 @@ def test_a_name_loads_only_what_it_needs(names, modules):
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     ours = {name.split(".")[1] for name in loaded if name.startswith("tlc59.")}
     assert ours == set(modules.split())
+
+
+RELEASED = (ROOT / "tests/released.txt").read_text().splitlines()[1:]
+
+
+@pytest.mark.parametrize("line", RELEASED, ids=lambda line: line.partition("(")[0])
+def test_a_released_name_keeps_its_signature(line):
+    """It may gain keywords with defaults, and nothing else."""
+    path, parameters = re.fullmatch(r"([\w.]+)(.*)", line).groups()
+    name, _, member = path.partition(".")
+    thing = {"Channel": Channel, "Bench": tlc59_sim.Bench}.get(name) or getattr(tlc59, name)
+    thing = getattr(thing, member) if member else thing
+    if not parameters.startswith("("):
+        assert isinstance(thing, property) and (thing.fset or not parameters)
+        return
+    released = inspect.signature(eval(f"lambda {parameters[1:-1]}: None")).parameters
+    now = inspect.signature(thing).parameters
+    kept = [now[key].replace(annotation=inspect.Parameter.empty) for key in now if key in released]
+    assert kept == list(released.values())
+    for new in (now[key] for key in now.keys() - released.keys()):
+        assert new.kind == new.KEYWORD_ONLY and new.default is not new.empty

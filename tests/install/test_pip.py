@@ -30,6 +30,7 @@ def test_the_installed_simulator_runs_main_py(checkout, tmp_path, source):
     project = tmp_path / "project"
     project.mkdir()
     shutil.copy(checkout / "main.py", project)
+    assert list((tmp_path / "env").glob("**/site-packages/tlc59/py.typed"))
     for board in ("rp2040", "circuitpython"):
         command = [python.with_name("tlc59-sim"), "main.py", "--seconds", "1", "--board", board]
         output = subprocess.check_output(command, cwd=project, text=True)

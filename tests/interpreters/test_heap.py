@@ -1,8 +1,11 @@
-"""Storing, reading, fill and show take no heap."""
+"""Storing, reading, fill, load and show take no heap."""
+
+from itertools import product
 
 import pytest
 
 from rig import CHAIN_PARTS, I2C_PARTS, combinations
+from tools import ROOT
 from tools.emulator import BoardError
 
 # MicroPython raises MemoryError under heap_lock. CircuitPython has no lock, so it is measured.
@@ -41,10 +44,19 @@ STORE_READ_FILL_SHOW = """
         leds.fill(1)
         leds.write()
         leds.fill(0)
+        leds.load(frame)
+        leds.load(part, 3)
+"""
+BUFFERS = """
+from array import array
+frame = array("BH"[leds.max_level > 255], [1] * len(leds))
+part = memoryview(frame)[:4]
 """
 
 
 def check(rig, body):
+    if "leds.load" in body:
+        rig.run(BUFFERS)
     rig.run(f"{CHECK}\ndef work():{body}\ncheck(work)")
 
 
@@ -60,7 +72,7 @@ def test_a_driver(rig):
     rig.driver(chips=2, brightness=0.5)
     if (rig.target.name, rig.part, rig.link) == ("circuitpython", "TLC59482", "SPILink"):
         rig.run("leds.auto_write = False")  # its show() has to rebuild the bus
-        check(rig, " leds[0] = leds[1]; leds.fill(1)")
+        check(rig, " leds[0] = leds[1]; leds.fill(1); leds.load(frame)")
     else:
         check(rig, STORE_READ_FILL_SHOW)
 
@@ -85,8 +97,35 @@ def test_a_group(rig, group):
     check(rig, STORE_READ_FILL_SHOW)
 
 
-@pytest.mark.parametrize(("part", "link"), [("TLC59116", None), ("TLC59482", "PIOLink")])
+@pytest.mark.parametrize(("part", "link"), [("TLC59116", None), *product(CHAIN_PARTS, ["PIOLink"])])
 def test_a_pixel_from_an_int_or_an_existing_tuple(rig):
     rig.driver()
     rig.run("pixels = tlc59.Pixels(leds, brightness=0.7); colour = (255, 128, 1)")
     check(rig, " pixels[0] = 0xFFFFFF; pixels[-1] = colour; pixels.fill(colour); pixels.fill(0)")
+    check(rig, " pixels.load(b'123456', 1)")
+
+
+@pytest.mark.parametrize(("part", "link"), [("TLC59116", None), *product(CHAIN_PARTS, ["PIOLink"])])
+def test_a_show_that_has_to_restore(rig):
+    """A hard handler's may be the first after a fault."""
+    rig.driver(brightness=0.5)
+    stale = {"TLC59116": "_chip.stale = True", "TLC59281": "_send = leds._mend"}
+    check(rig, f" leds.{stale.get(rig.part, '_stale = True')}; leds.show()")
+
+
+@pytest.mark.parametrize(("part", "link"), [("TLC59482", "PIOLink")])
+def test_the_loop_of_the_example_that_plays_a_file(rig, tmp_path):
+    example = (ROOT / "examples/tlc59_play_frames.py").read_text()
+    body = example.partition("while True:")[2].partition("\n\n")[0].replace("time.sleep(PAUSE)", "")
+    frames, path = bytes(range(30)), "frames.rgb"
+    if hasattr(rig.target, "install"):
+        rig.target.install({path: frames})
+    else:
+        path = str(tmp_path / path)
+        (tmp_path / "frames.rgb").write_bytes(frames)
+    rig.driver()
+    rig.run(f"file = open({path!r}, 'rb'); frame = bytearray(15)")
+    rig.run("pixels = tlc59.Pixels(leds, gamma=1)")
+    check(rig, "\n    for _ in range(3):" + body)
+    rig.run("file.close(); leds.show()")
+    rig.assert_shows([257 * value for value in frames[15:]] + [0])

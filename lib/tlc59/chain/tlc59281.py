@@ -76,7 +76,9 @@ class TLC59281(Chain):
             if index.__class__ is not self._int or index // self._count:
                 return self._set(index, level)
             # As _store(). Ctrl-C strikes at a jump, so there is none while interrupts are off.
-            if level is _ON or level is True:
+            if level:
+                if level is not _ON and level is not True:
+                    return self._set(index, level)
                 state = self._disable_irq()
                 self._row[~index >> 3] |= 1 << (index & 7)
                 self._enable_irq(state)

@@ -78,7 +78,8 @@ class I2C(remote.Remote):
         return len(data) if remote.muted else self.call("writeto", address, data)
 
     def readfrom_into(self, address, into):
-        into[:] = bytes(self.call("readfrom", address, len(into)))
+        if not remote.muted:
+            into[:] = bytes(self.call("readfrom", address, len(into)))
 
 
 class SoftI2C(I2C):

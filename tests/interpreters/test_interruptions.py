@@ -1,0 +1,57 @@
+"""A store from a real Timer, soft and hard, swept over the instants of the program's own store."""
+
+import pytest
+
+from rig import CHAIN_PARTS, LINKS
+
+pytestmark = pytest.mark.firmware
+
+PROGRAM = """
+import machine, time
+timer, fired = machine.Timer(), [0]
+
+def handler(_):
+    theirs[5] = level
+    fired[0] += 1
+
+def store():
+    leds[0] = level
+
+def by_slice():
+    leds[:2] = level, 0
+
+def attempt(work, delay, options):
+    global level
+    level = leds.max_level - leds[0]
+    count = fired[0]
+    timer.init(mode=timer.ONE_SHOT, period=delay, tick_hz=1000000, callback=handler, **options)
+    start = time.ticks_us()
+    work()
+    taken, inside = time.ticks_diff(time.ticks_us(), start), fired[0] - count
+    while fired[0] == count:
+        pass
+    return level, leds[0], theirs[5], taken, inside
+"""
+DENSE = 160  # microseconds, which take in the store itself and the start of show()
+CASES = [("TLC59116", None, "leds"), ("TLC59116", None, "tlc59.Bank(leds)")]
+CASES += [(part, link, "leds") for part in CHAIN_PARTS for link in LINKS]
+
+
+@pytest.mark.parametrize(("part", "link", "driver"), CASES)
+def test_both_levels_are_out_when_the_last_call_returns(rig, driver):
+    if rig.target.name != "micropython":
+        pytest.skip("CircuitPython has no handlers")
+    rig.driver()
+    rig.run(f"leds = theirs = {driver}\n{PROGRAM}")
+    kinds = [{}] + [{"hard": True}] * rig.value("sys.implementation.version >= (1, 27)")
+    for options in kinds:
+        for work in ("store", "by_slice"):
+            length = rig.value(f"attempt({work}, 1, {options})")[3]
+            early = range(20, DENSE, 5) if work == "store" else ()
+            interrupted = 0
+            for delay in (*early, *range(DENSE, length, length // 8)):
+                level, ours, theirs, _, inside = rig.value(f"attempt({work}, {delay}, {options})")
+                assert ours == theirs == level, (work, delay, options)
+                rig.assert_shows([level, 0, 0, 0, 0, level] + [0] * 10)
+                interrupted += inside
+            assert interrupted

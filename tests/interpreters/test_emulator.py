@@ -101,7 +101,7 @@ def test_pio_and_looping_dma_keep_true_time_until_a_soft_reset(board):
 @pytest.mark.parametrize("hard", [False, True])
 def test_a_timer_interrupts_a_busy_program(micropython, hard):
     micropython.run(SPIN + "import sys")
-    if hard and micropython.run("print(sys.implementation.version < (1, 27))") == "True\n":
+    if hard and micropython.run("print(sys.implementation.version < (1, 26))") == "True\n":
         pytest.skip("this MicroPython's Timer has no hard=")
     option = "hard=True" if hard else ""
     micropython.run(f"t = machine.Timer(period=2, callback=count, {option}); spin(); t.deinit()")

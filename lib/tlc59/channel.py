@@ -28,12 +28,13 @@ class Channel:
     @property
     def duty_cycle(self) -> int:
         """The level, from 0 to 65535 on every chip. It is rounded to the chip's depth."""
-        return self._leds[self._index] * (0xFFFF // self._leds.max_level)
+        level, top = self._leds[self._index], self._leds.max_level
+        return level if top == 0xFFFF else level * 0xFFFF // top  # or it would need a long integer
 
     @duty_cycle.setter
     def duty_cycle(self, duty: int) -> None:
-        step = 0xFFFF // self._leds.max_level
-        self._leds[self._index] = (check("duty cycle", duty, 0, 0xFFFF) + step // 2) // step
+        duty, top = check("duty cycle", duty, 0, 0xFFFF), self._leds.max_level
+        self._leds[self._index] = duty if top == 0xFFFF else (duty * top + 0x7FFF) // 0xFFFF
 
     def duty_u16(self, duty: "int | None" = None) -> "int | None":
         """MicroPython's way to read or set `duty_cycle`."""

@@ -101,10 +101,14 @@ class Emulator:
         self._board.write_flash(*self._firmware.file_system(files))
         self.run(REREAD[self.name])
 
-    def run(self, code: str, seconds: float = 10) -> str:
-        """Run `code`, and return what it printed."""
+    def start(self, code: str) -> None:
+        """Set `code` going. `interrupt()` ends it."""
         self._board.unsent += code.encode() + b"\x04"
         self.read_until(b"OK")
+
+    def run(self, code: str, seconds: float = 10) -> str:
+        """Run `code`, and return what it printed."""
+        self.start(code)
         output, error = (self.read_until(b"\x04", seconds) for _ in range(2))
         self.read_until(b">")
         self._check_faults()

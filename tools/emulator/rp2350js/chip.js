@@ -48,6 +48,11 @@ const corrected = (Base) => class extends Base {
     };
   }
 
+  // rp2350js does not wrap the sum of two registers, and memmove's index can be negative.
+  writeUint8(address, value) { super.writeUint8(address >>> 0, value); }
+
+  writeUint16(address, value) { super.writeUint16(address >>> 0, value); }
+
   isMemory(address) {
     return address < this.bootrom.byteLength || (address >= FLASH && address < RAM)
       || address >>> 12 === USB_RAM >>> 12 || (address >= SIO && address < SIO + 0x20000000);

@@ -90,5 +90,7 @@ class Bench:
         return self._board.i2c(scl, sda)
 
     def _finish_transfers(self) -> None:
+        for watcher in self._circuit.watchers:
+            watcher()
         while self._circuit.transfers:
             self._circuit.advance(10_000)

@@ -36,6 +36,8 @@ class Circuit:
         self.ctrl_c = False  # set it to interrupt the program at its next step
         self.interruptions = 0
         self.transfers = 0  # those that are going on in the background
+        self.watchers: list[Callable[[], None]] = []  # each starts one if it has become due
+        self._end = 0.0
         self._alarms: list[tuple[float, int, Callable[[], None]]] = []
         self._order = itertools.count()
         self._lock = threading.RLock()  # a program's threads all spend the one clock's time
@@ -49,9 +51,16 @@ class Circuit:
             alarms = self._alarms
             while alarms and alarms[0][0] <= end:
                 time, _, callback = heapq.heappop(alarms)
-                self.now = max(time, self.now)
+                self.now, self._end = max(time, self.now), end
                 callback()
             self.now = end
+
+    def skip_to(self, time: float) -> bool:
+        """In an alarm, go straight on to `time` if nothing else is to happen first."""
+        if time > self._end or (self._alarms and self._alarms[0][0] <= time):
+            return False
+        self.now = time
+        return True
 
     def spend(self, nanoseconds: float) -> None:
         """Let the program take some time. Ctrl-C reaches it here."""

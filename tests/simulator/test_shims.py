@@ -244,7 +244,8 @@ def rate_on(bench, gpio, send):
 def clocking_machine(number, sclk, rate=1_000_000):
     """A state machine that gives a clock for each bit, and a function that feeds it a word."""
     rp2, pin = sys.modules["rp2"], sys.modules["machine"].Pin
-    assemble = rp2.asm_pio(autopull=True, pull_thresh=16)
+    low = rp2.PIO.OUT_LOW
+    assemble = rp2.asm_pio(out_init=low, sideset_init=low, autopull=True, pull_thresh=16)
     program = assemble(lambda: [word(0x6001), word(0xB042)])  # noqa: F821
     machine, dma = rp2.StateMachine(number), rp2.DMA()
     machine.init(program, 2 * rate, out_base=pin(0), set_base=pin(1), sideset_base=pin(sclk))

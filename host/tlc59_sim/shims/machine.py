@@ -40,7 +40,7 @@ def enable_irq(state: int) -> None:
 
 
 class Registers:
-    """`mem32`, for reading the few registers that say who is using a peripheral."""
+    """`mem32`, for the few registers that say who is using a peripheral, or stop DMA."""
 
     def __getitem__(self, address: int) -> int:
         number, offset = divmod(address - 0x40050000, 20)
@@ -52,6 +52,13 @@ class Registers:
             pins = board().statics.get(("i2c", int(signal > 30)))
             return 0x80 | pins[signal in (30, 96)] if pins else 0x30
         raise NotImplementedError(f"the simulator has no register at {address:#x}")
+
+    def __setitem__(self, address: int, value: int) -> None:
+        if not board().rp2 or address != 0x50000444:  # DMA's CHAN_ABORT
+            raise NotImplementedError(f"the simulator has no register at {address:#x}")
+        for channel in range(value.bit_length()):
+            if value >> channel & 1 and ("dma", channel) in board().objects:
+                board().objects["dma", channel].active(0)
 
 
 def pad_of(pin: Any) -> Pad:

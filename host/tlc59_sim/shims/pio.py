@@ -1,8 +1,8 @@
 """An RP2040's PIO and DMA on the circuit's clock. rp2040py executes the instructions."""
 
-from collections.abc import Sequence
-from functools import cache
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 from rp2040py.rp2040 import RP2040
 
@@ -10,6 +10,10 @@ from ..circuit import SECOND
 from .board import Pad, board
 
 FIFO_DEPTH = 4
+MEMORY = 32  # instructions in a block
+AHEAD = 64  # more words than DMA can be ahead of the pins, through two FIFOs
+JMP_X_DECREMENT = 0x0040
+WAIT_OR_IRQ = 1, 6  # an instruction's top three bits
 
 
 @cache
@@ -17,64 +21,133 @@ def _blocks() -> Any:
     return RP2040().pio
 
 
-def loaded(block: int) -> list[Sequence[int]]:
-    """The programs in a block's 32 words of memory."""
-    programs: list[Sequence[int]] = board().objects.setdefault(("programs", block), [])
-    return programs
+class Block:
+    """Four state machines, with their memory, their IRQ flags and their pins' levels."""
+
+    FUNCTION = "PIO"
+
+    def __init__(self, number: int) -> None:
+        self.pio = _blocks()[number]
+        self.pio.reset()
+        self.programs: list[Sequence[int]] = []
+        self.engines: dict[int, Engine] = {}
+
+    def has_room(self, program: Sequence[int]) -> bool:
+        return program in self.programs or sum(map(len, self.programs)) + len(program) <= MEMORY
+
+    def load(self, program: Sequence[int]) -> bool:
+        if self.has_room(program) and program not in self.programs:
+            self.programs.append(program)
+        return program in self.programs
+
+    def unload(self, program: Sequence[int]) -> None:
+        if program not in self.programs:
+            raise ValueError("prog not in instruction memory")
+        self.programs.remove(program)
+
+    def on_clock_change(self) -> None:
+        for engine in self.engines.values():
+            engine.follow_clock()
+
+
+def block(number: int) -> Block:
+    objects = board().objects
+    if (Block, number) not in objects:
+        objects[Block, number] = Block(number)
+    found: Block = objects[Block, number]
+    return found
 
 
 class Transfer:
-    """A DMA of 16-bit words into a state machine. It reads the live buffer, as DMA does."""
+    """A DMA into a state machine. It reads the live buffer, as DMA does.
 
-    def __init__(self, buffer: Any, count: int, swap: bool) -> None:
+    With `again`, which gives the buffer to start over with, it is a loop.
+    """
+
+    def __init__(
+        self, buffer: Any, count: int, size: int, swap: bool, again: Callable[[], Any] | None = None
+    ) -> None:
+        self.buffer, self.count, self.size, self.again = buffer, count, size, again
+        self.length = count
+        self.moved = self.turns = 0
         self._bytes = memoryview(buffer).cast("B")
         self._order: Any = "big" if swap else "little"
-        self._at = 0
-        self.count = count
 
     def next_word(self) -> int:
-        half = int.from_bytes(self._bytes[self._at : self._at + 2], self._order)
-        self._at += 2
+        at = (self.length - self.count) * self.size
+        word = int.from_bytes(self._bytes[at : at + self.size], self._order)
         self.count -= 1
-        return half * 0x10001  # the bus repeats a narrow write across its width
+        self.moved += 1
+        if self.again and not self.count:
+            self.buffer, self.count = self.again(), self.length
+            self.turns += 1
+            self._bytes = memoryview(self.buffer).cast("B")
+        return word * (0xFFFFFFFF // (256**self.size - 1))  # the bus repeats a narrow write
+
+    def future(self) -> object:
+        """What a loop will send from its next turn on."""
+        buffer = self.again() if self.again else b""
+        return id(buffer), bytes(buffer)
+
+
+class Pins(NamedTuple):
+    """Consecutive pins for OUT, SET or side-set, and their first levels."""
+
+    pads: Sequence[Pad] = ()
+    levels: int = 0
 
 
 class Engine:
-    """A state machine that drives one OUT, one SET and one side-set pin, with autopull."""
+    """A state machine that shifts left, with autopull and one side-set pin."""
 
     def __init__(
-        self, number: int, program: Sequence[int], rate: int, pull_bits: int, pads: Sequence[Pad]
+        self,
+        number: int,
+        program: Sequence[int],
+        rate: int,
+        pull_bits: int,
+        pins: tuple[Pins, Pins, Pins],
     ) -> None:
         self._board = board()
+        self._circuit = self._board.circuit
         self.set_rate(rate)
         self.transfer: Transfer | None = None
         self.running = False
+        self.rest: Rest | None = None
+        self.flags = {word & 7 for word in program if word >> 13 in WAIT_OR_IRQ}
+        self._pads = list({pad: None for group in pins for pad in group.pads})
+        self._side = pins[2].pads
         self._busy = False
-        self._program = list(program) + [0] * (32 - len(program))
-        self._pads = pads
-        self._block = _blocks()[number >> 2]
-        self._block.pin_values &= ~sum(1 << pad.gpio % 32 for pad in pads)
-        machine = self._machine = self._block.machines[number & 3]
+        self._alarm = 0  # the number of the only one that counts
+        self._program = list(program) + [0] * (MEMORY - len(program))
+        self._block = block(number >> 2)
+        self._block.engines[number] = self
+        machine = self._machine = self._block.pio.machines[number & 3]
         machine.reset()
         machine.restart()
-        out, set_, side = (pad.gpio % 32 for pad in pads)
-        machine.pin_ctrl = 1 << 29 | 1 << 26 | 1 << 20 | side << 10 | set_ << 5 | out
+        out, set_, side = (group.pads[0].gpio % 32 if group.pads else 0 for group in pins)
+        counts = 1 << 29 | len(pins[1].pads) << 26 | len(pins[0].pads) << 20
+        machine.pin_ctrl = counts | side << 10 | set_ << 5 | out
         machine.shift_ctrl = pull_bits % 32 << 25 | 1 << 17
         machine.exec_ctrl = len(program) - 1 << 12
-        self._board.circuit.step()
-        self._neighbours: dict[int, Engine] = self._board.objects.setdefault(
-            ("engines", number >> 2), {}
-        )
-        self._neighbours[number] = self
-        for pad in pads:
-            pad.owner = self
-            pad.wire.drive(0)
+        self._circuit.step()
+        for group in pins:
+            for place, pad in enumerate(group.pads):
+                self._block.pio.pin_values_changed(group.levels >> place, pad.gpio % 32, 1)
+                pad.owner = self._block
+                pad.wire.drive(group.levels >> place & 1)
 
     def set_rate(self, rate: int) -> None:
         divider = self._board.frequency * 256 // rate  # in 256ths
         if not 256 <= divider <= 65536 * 256:
             raise ValueError("freq out of range")
         self._divider = divider
+
+    def follow_clock(self) -> None:
+        self.disturb()
+        if self._busy:
+            self._count_from(self._due(), 0)
+        self._team_up()
 
     @property
     def queued(self) -> int:
@@ -84,53 +157,169 @@ class Engine:
     def stalled(self) -> bool:
         return not self._busy
 
+    def execute(self, instruction: int) -> None:
+        self._machine.execute_instruction(instruction)
+
     def run(self, running: bool) -> None:
+        self.disturb()
         self.running = running
+        if not running:
+            self._machine.waiting = self._machine.waiting and not self.flags  # it takes no flag
+        self._team_up()
         self._wake()
 
     def feed(self, transfer: Transfer) -> None:
         """Start a DMA. An exception cannot stop it, so a failure strikes before or after."""
-        failure = self._board.circuit.begin("spi")
+        failure = self._circuit.begin("spi")
         if not failure or failure.done:
             self.transfer = transfer
+            self._team_up()
             self._wake()
         if failure and failure.error:
             raise failure.error
 
+    def abort(self) -> None:
+        self.disturb()
+        self.transfer = None
+
+    def disturb(self) -> None:
+        """What it does next is no longer what it did before."""
+        if self.rest:
+            self.rest.end()
+
+    def freeze(self) -> None:
+        self._alarm += 1
+        self._circuit.transfers -= self._busy
+        for pad in self._pads:
+            pad.wire.rest(self._circuit.now, True)
+
+    def thaw(self, nanoseconds: float) -> None:
+        for pad in self._pads:
+            pad.wire.rest(self._circuit.now, False)
+        if self._busy:
+            self._circuit.transfers += 1
+            self._started += nanoseconds
+            self._schedule()
+
+    def _partners(self) -> "list[Engine]":
+        others = (engine for engine in self._block.engines.values() if engine is not self)
+        return [engine for engine in others if engine.running and engine.flags & self.flags]
+
+    def _team_up(self) -> None:
+        team = [self, *self._partners()]
+        if self.running and all(engine.transfer and engine.transfer.again for engine in team):
+            Rest(team)
+
     def _wake(self) -> None:
         if self.running and not self._busy:
             self._busy = True
-            self._board.circuit.transfers += 1
-            self._started, self._cycles = self._board.circuit.now, 0
-            self._schedule(1)
+            self._circuit.transfers += 1
+            self._count_from(self._circuit.now, 1)
+            self._schedule()
 
-    def _schedule(self, cycles: int) -> None:
-        self._cycles += cycles
+    def _count_from(self, time: float, cycles: int) -> None:
+        self._started, self._cycles, self._period = time, cycles, SECOND / self._board.frequency
+
+    def _due(self) -> float:
         clocks = self._cycles * self._divider >> 8  # a fractional divider jitters by a clock
-        self._board.circuit.at(self._started + clocks * SECOND / self._board.frequency, self._cycle)
+        return self._started + clocks * self._period
+
+    def _schedule(self) -> None:
+        self._circuit.at(self._due(), partial(self._run, self._alarm))
+
+    def _run(self, alarm: int) -> None:
+        while alarm == self._alarm:
+            if not (self.running and self._step()):
+                self._busy = False
+                self._circuit.transfers -= 1
+                break
+            if not self._circuit.skip_to(self._due()):
+                self._schedule()
+                break
 
     def _held_low(self, pad: Pad) -> bool:
         """Another machine that waits for data goes on asserting its side-set."""
-        others = self._neighbours.values()
-        return any(e is not self and e.running and e.stalled and e._pads[2] is pad for e in others)
+        for other in self._block.engines.values():
+            if other is not self and other.running and other.stalled and pad in other._side:
+                return True
+        return False
 
-    def _cycle(self) -> None:
-        machine, transfer = self._machine, self.transfer
-        before, resumed = machine.cycles, False
-        if self.running:
-            while transfer and transfer.count and machine.tx_fifo.item_count < FIFO_DEPTH:
-                resumed = resumed or machine.waiting  # the word completes the stalled instruction
-                machine.write_fifo(transfer.next_word())
-            if not resumed:
-                self._block.instructions = self._program
-                machine.step()
+    def _step(self) -> bool:
+        """Execute an instruction, and say whether another can follow."""
+        machine, transfer, pio = self._machine, self.transfer, self._block.pio
+        before, levels, pc = machine.cycles, pio.pin_values, machine.pc
+        word, stalled = self._program[pc], machine.waiting
+        while transfer and transfer.count and machine.tx_fifo.item_count < FIFO_DEPTH:
+            machine.write_fifo(transfer.next_word())  # which may complete a stalled instruction
+        if not stalled:
+            pio.instructions = self._program
+            machine.step()
+        cycles = machine.cycles - before or 1
+        if word & 0xE0FF == JMP_X_DECREMENT | pc and machine.pc == pc:  # it only passes time
+            cycles *= machine.x + 1
+            machine.x = 0
+        self._cycles += cycles
+        if changed := levels ^ pio.pin_values:
             for pad in self._pads:
-                # A pin is switched to a whole block, so any of its machines can write it.
-                if isinstance(pad.owner, Engine) and pad.owner._block is self._block:
-                    level = self._block.pin_values >> pad.gpio % 32 & 1
+                if changed >> pad.gpio % 32 & 1 and pad.owner is self._block:
+                    level = pio.pin_values >> pad.gpio % 32 & 1
                     pad.wire.drive(0 if level and self._held_low(pad) else level)
-        if self.running and not machine.waiting:
-            self._schedule(max(1, machine.cycles - before))
-        else:
-            self._busy = False
-            self._board.circuit.transfers -= 1
+        if word >> 13 in WAIT_OR_IRQ:
+            for engine in self._partners():
+                if not engine._machine.waiting:
+                    engine._wake()
+        return not machine.waiting
+
+
+class Rest:
+    """Stops time for machines whose loops only repeat what the wires have already carried.
+
+    A second of scanning is millions of edges. Their wires' clocks stop too, so that a chip sees
+    one unbroken scan when a change to the loops' memory sets them going again.
+    """
+
+    def __init__(self, engines: list[Engine]) -> None:
+        self._circuit = board().circuit
+        self._engines = engines
+        self._loops = [engine.transfer for engine in engines if engine.transfer]
+        self._future: object = None
+        self._since: float | None = None
+        for engine in engines:
+            engine.disturb()
+            engine.rest = self
+        self._circuit.watchers.append(self._look)
+        self._poll()
+
+    def end(self) -> None:
+        self._resume()
+        self._circuit.watchers.remove(self._look)
+        for engine in self._engines:
+            engine.rest = None
+
+    def _poll(self) -> None:
+        if self._engines[0].rest is self:
+            self._look()
+            wait = SECOND / (10_000 if self._since is None else 1000)
+            self._circuit.at(self._circuit.now + wait, self._poll)
+
+    def _look(self) -> None:
+        """After a change, let each loop end, go round once, and then reach the pins."""
+        loops = self._loops
+        if (future := [loop.future() for loop in loops]) != self._future:
+            self._resume()
+            self._future, self._flushing = future, False
+            self._goals = [loop.moved + loop.count + loop.length for loop in loops]
+        elif self._since is not None:
+            pass
+        elif all(loop.moved >= goal for loop, goal in zip(loops, self._goals, strict=True)):
+            if self._flushing:
+                self._since = self._circuit.now
+                for engine in self._engines:
+                    engine.freeze()
+            self._goals, self._flushing = [loop.moved + AHEAD for loop in loops], True
+
+    def _resume(self) -> None:
+        if self._since is not None:
+            for engine in self._engines:
+                engine.thaw(self._circuit.now - self._since)
+            self._since = None

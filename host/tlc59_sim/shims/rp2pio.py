@@ -1,11 +1,25 @@
-"""As much of CircuitPython's `rp2pio` as `PIOLink` uses."""
+"""As much of CircuitPython's `rp2pio` as tlc59 uses."""
 
 from collections.abc import Sequence
+from types import SimpleNamespace
 from typing import Any
 
 from .blinka import claim, unclaim
-from .board import board
-from .pio import Engine, Transfer
+from .board import Pad, board
+from .pio import Engine, Pins, Transfer, block
+
+
+def _machines() -> "dict[int, StateMachine]":
+    machines: dict[int, StateMachine] = board().objects.setdefault(StateMachine, {})
+    return machines
+
+
+def _shared() -> set[Pad]:
+    return {pad for machine in _machines().values() for pad in machine._pads}
+
+
+def _pins(first: Any, count: int, levels: int) -> Pins:
+    return Pins([board().pads[first.id + place] for place in range(count)] if first else [], levels)
 
 
 class StateMachine:
@@ -14,39 +28,71 @@ class StateMachine:
         program: Sequence[int],
         frequency: int,
         *,
-        first_out_pin: Any,
-        first_set_pin: Any,
-        first_sideset_pin: Any,
-        auto_pull: bool,
-        pull_threshold: int,
-        out_shift_right: bool,
+        init: Sequence[int] = (),
+        first_out_pin: Any = None,
+        out_pin_count: int = 1,
+        initial_out_pin_state: int = 0,
+        first_set_pin: Any = None,
+        first_sideset_pin: Any = None,
+        initial_sideset_pin_state: int = 0,
+        exclusive_pin_use: bool = True,
+        auto_pull: bool = False,
+        pull_threshold: int = 32,
+        out_shift_right: bool = True,
+        in_shift_right: bool = True,
     ) -> None:
-        if out_shift_right or not auto_pull:
+        pins = (
+            _pins(first_out_pin, out_pin_count, initial_out_pin_state),
+            _pins(first_set_pin, 1, 0),
+            _pins(first_sideset_pin, 1, initial_sideset_pin_state),
+        )
+        self._pads = list({pad: None for group in pins for pad in group.pads})
+        if self._pads and (out_shift_right or not auto_pull or (init and in_shift_right)):
             raise NotImplementedError("the simulator's PIO only shifts left, with autopull")
-        free = [n for n in range(8) if (StateMachine, n) not in board().objects]
-        if not free:
-            raise RuntimeError("All state machines in use")
-        self._key = StateMachine, free[0]
-        self._pads = claim(first_out_pin, first_set_pin, first_sideset_pin)
+        self._program = list(program)
+        self._number = self._find_room()
+        shared = set() if exclusive_pin_use else _shared()
+        claimed = claim(*(SimpleNamespace(id=pad.gpio) for pad in self._pads if pad not in shared))
         try:
-            self._engine = Engine(free[0], program, frequency, pull_threshold, self._pads)
+            rate = frequency or board().frequency
+            self._engine = Engine(self._number, program, rate, pull_threshold, pins)
         except BaseException:
-            unclaim(self._pads)
+            unclaim(claimed)
             raise
-        self._engine.run(True)
-        board().objects[self._key] = self
+        block(self._number >> 2).load(self._program)
+        for instruction in init:
+            self._engine.execute(instruction)
+        self._engine.run(bool(self._pads))
+        self._loop: Any = None
+        _machines()[self._number] = board().objects[self] = self
+
+    def _find_room(self) -> int:
+        """The first free machine of the last block with room. A pin can be in only one block."""
+        for number in (4, 5, 6, 7, 0, 1, 2, 3):
+            if number not in _machines() and block(number >> 2).has_room(self._program):
+                others = (other for n, other in _machines().items() if n >> 2 != number >> 2)
+                if not any(pad in other._pads for other in others for pad in self._pads):
+                    return number
+                break
+        raise RuntimeError("All state machines in use")
 
     def _set_frequency(self, frequency: int) -> None:
         self._engine.set_rate(frequency)
 
     frequency = property(None, _set_frequency)
 
-    def background_write(self, once: Any, *, swap: bool = False) -> None:
-        if memoryview(once).itemsize != 2:
-            raise NotImplementedError("the simulator's DMA only sends 16-bit words")
-        while self._engine.transfer and self.writing:
+    def background_write(self, once: Any = None, *, loop: Any = None, swap: bool = False) -> None:
+        while self.pending:
             pass
-        self._engine.feed(Transfer(once, len(once), swap))
+        transfer = self._engine.transfer
+        if transfer and transfer.again:
+            if once is not None or len(loop) != transfer.length:
+                raise NotImplementedError("the simulator's loops only change to others as long")
+            self._loop, self._turn = loop, transfer.turns
+            return
+        buffer, self._loop, self._turn = once if loop is None else loop, loop, 0
+        again = None if loop is None else lambda: self._loop
+        self._engine.feed(Transfer(buffer, len(buffer), memoryview(buffer).itemsize, swap, again))
 
     @property
     def writing(self) -> bool:
@@ -56,7 +102,11 @@ class StateMachine:
 
     @property
     def pending(self) -> int:
-        return int(bool(self._engine.transfer) and self.writing)
+        transfer = self._engine.transfer
+        if transfer and transfer.again:
+            board().circuit.spend(20_000)
+            return int(transfer.turns == self._turn)
+        return int(bool(transfer) and self.writing)
 
     @property
     def txstall(self) -> bool:
@@ -67,9 +117,13 @@ class StateMachine:
         pass
 
     def deinit(self) -> None:
-        if board().objects.get(self._key) is self:
-            del board().objects[self._key]
+        machines = _machines()
+        if machines.get(self._number) is self:
+            del machines[self._number], board().objects[self]
             self._engine.run(False)
-            unclaim(self._pads)
+            neighbours = (other for n, other in machines.items() if n >> 2 == self._number >> 2)
+            if all(other._program != self._program for other in neighbours):
+                block(self._number >> 2).unload(self._program)
+            unclaim([pad for pad in self._pads if pad not in _shared()])
 
     on_reboot = deinit

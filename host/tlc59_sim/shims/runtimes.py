@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 from unittest.mock import patch
 
-from . import blinka, clock, machine
+from . import blinka, clock, framebuf, machine, vfs
 from .board import BOARDS, Board
 
 
@@ -19,6 +19,7 @@ def _modules(board: Board) -> dict[str, Any]:
         return blinka.modules() | {"rp2pio": rp2pio, "rp2": None}
     modules: dict[str, Any] = dict.fromkeys((*blinka.MODULES, "rp2pio", "rp2"))
     modules |= {"machine": machine.module_for(board), "utime": sys.modules["time"]}
+    modules |= {"framebuf": framebuf, "vfs": vfs}
     if board.rp2:
         from . import rp2
 

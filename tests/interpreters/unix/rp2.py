@@ -1,7 +1,7 @@
 import remote
 
 
-def asm_pio(*, pull_thresh, **_):
+def asm_pio(*, pull_thresh, out_init, set_init, sideset_init, **_):
     def assemble(function):
         words = []
 
@@ -14,7 +14,7 @@ def asm_pio(*, pull_thresh, **_):
 
         function.__globals__["word"] = Word
         function()
-        return words, pull_thresh
+        return words, pull_thresh, out_init, set_init, sideset_init
 
     return assemble
 

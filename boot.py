@@ -1,6 +1,6 @@
-"""Hold BLANK high and LAT low from the start, as a TLC59281 powers up with garbage in its latch.
+"""Hold BLANK high, LAT low and a matrix's rows off: a TLC59281 powers up with garbage in its latch.
 
-Only a pull-up resistor on BLANK covers the time before this runs. CircuitPython also lets go of
+Only resistors on BLANK and the rows cover the time before this runs. CircuitPython also lets go of
 every pin between boot.py and main.py.
 """
 
@@ -24,3 +24,6 @@ for name, level in (("blank", 1), ("lat", 0)):
     for gpio in {chip.get(name) for chip in CHIPS}:
         if gpio is not None:
             hold(gpio, level)
+for chip in CHIPS:
+    for gpio in chip.get("rows", ()):
+        hold(gpio, 1 - chip.get("row_on", 0))

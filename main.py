@@ -28,7 +28,8 @@ def connect(entry: "dict[str, Any]") -> "Any":
         if pins not in buses:
             buses[pins] = tlc59.open_i2c(**bus)
         return part(buses[pins], **options)
-    link = getattr(tlc59, options.pop("link", "SPILink"))
+    usual = "PIOLink" if entry["part"] == "TLC59281Matrix" else "SPILink"
+    link = getattr(tlc59, options.pop("link", usual))
     return part(link(**take("sin", "sclk", "lat", "sout", "baudrate", "spi_id")), **options)
 
 
@@ -49,8 +50,10 @@ def play(drivers: "list[Any]") -> None:
     for pattern in (comet, wipe, waves):
         for step in range(STEPS):
             for leds in drivers:
+                width = getattr(leds, "width", len(leds))
                 for i in range(len(leds)):
-                    light = pattern(i / len(leds), step / STEPS)
+                    place = (i + i // width) % width / width  # slanting, on a matrix
+                    light = pattern(place, step / STEPS)
                     leds[i] = round(leds.max_level * light * light)
                 leds.show()
             time.sleep(PAUSE)

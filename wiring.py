@@ -9,6 +9,9 @@ CHIPS has a dict for each I2C chip and for each chain. Delete those that you do 
     baudrate        the link's
 
 Any other key goes to the driver: address, chips, blank, gsclk, brightness, rext...
+A scanned board on an RP2 is listed like this, and its link is a PIOLink:
+
+    dict(part="TLC59281Matrix", sin=3, sclk=2, lat=5, blank=8, chips=2, rows=range(15, 23))
 """
 
 import sys

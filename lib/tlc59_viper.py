@@ -11,7 +11,7 @@ from micropython import const
 if False:  # for type checkers: these are built into viper
     from typing import Any
 
-    ptr8 = ptr16 = uint = Any
+    ptr8 = ptr16 = ptr32 = uint = Any
 
 _PIXELS = const(0)
 _PARTS = const(1)
@@ -69,6 +69,27 @@ def put_words(into: ptr16, last: int, stride: int, start: int, levels: ptr16, fi
             into = ptr16(uint(into) - 2)
             last += 32
         source += 2
+
+
+@micropython.viper
+def bit_planes(frame: ptr8, levels: ptr32, count: int, width: int, bits: int):
+    # A word holds four levels, or two. A multiplication lines up a bit of each, from bit 24.
+    each = 1 if bits > 8 else 2
+    mask = 0x10001 if bits > 8 else 0x1010101
+    gather = 0x1000200 if bits > 8 else 0x1020408
+    at = first = 0
+    while first < count >> each:
+        end = first + (width >> each)
+        for bit in range(bits):
+            i = end
+            while i > first:
+                byte = 1  # which marks how far it is filled
+                while byte < 256:
+                    i -= 1
+                    byte = byte << each + each | (levels[i] >> bit & mask) * gather >> 24 & 15
+                frame[at] = byte
+                at += 1
+        first = end
 
 
 @micropython.viper

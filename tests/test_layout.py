@@ -17,7 +17,7 @@ MODULES = {name: ast.parse(path.read_text()) for name, path in PATHS.items()}
 EVERYWHERE = {"_thread", "array", "micropython", "random", "struct", "sys", "time", "tlc59"}
 FOR_TYPES = {"collections", "typing", "typing_extensions"}
 RUNTIMES = {
-    "micropython": {"machine", "rp2", "uctypes"},
+    "micropython": {"machine", "rp2", "uctypes", "vfs"},
     "circuitpython": {"adafruit_bus_device", "bitbangio", "bitops", "busio", "digitalio"}
     | {"microcontroller", "pwmio", "rp2pio"},
 }

@@ -12,6 +12,7 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from .bank import Bank as Bank
     from .chain.count import count_chips as count_chips
+    from .chain.matrix import TLC59281Matrix as TLC59281Matrix
     from .chain.tlc59281 import TLC59281 as TLC59281
     from .chain.tlc59482 import TLC59482 as TLC59482
     from .i2c.broadcast import Broadcast as Broadcast
@@ -35,6 +36,7 @@ else:
         "TLC59116F": "i2c.driver",
         "TLC59208F": "i2c.driver",
         "TLC59281": "chain.tlc59281",
+        "TLC59281Matrix": "chain.matrix",
         "TLC59482": "chain.tlc59482",
         "BitBangLink": "links.bitbang",
         "SPILink": "links.spi",

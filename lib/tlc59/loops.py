@@ -70,6 +70,19 @@ def put_words(
                 i += 16
 
 
+def bit_planes(frame: bytearray, levels: "Levels", count: int, width: int, bits: int) -> None:
+    """For each row of `width` levels, pack each bit of them all, the row's last level first."""
+    at = 0
+    for row in range(count // width):
+        for bit in range(bits):
+            byte, last = 0, (row + 1) * width - 1
+            for i in range(width):
+                byte = byte << 1 | levels[last - i] >> bit & 1
+                if i & 7 == 7:
+                    frame[at], byte = byte, 0
+                    at += 1
+
+
 def paint(
     plan: "array[int]", colours: bytearray, frame: "Levels", pixel: "Any", count: int, colour: "Any"
 ) -> bool:

@@ -31,6 +31,8 @@ def pictures(output):
 @pytest.mark.parametrize("board", ["rp2040", "circuitpython"])
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_it_lights_up_and_ends_dark(run, name, board):
+    if (name, board) == ("tlc59_matrix_text", "circuitpython"):
+        pytest.skip("framebuf is MicroPython's")
     shown = pictures(run(name, "--board", board))
     assert len(set(shown)) >= 3
     assert set(shown[-1].replace("#000000", ".")) == {"."}

@@ -4,6 +4,7 @@ from micropython import const
 
 from ..loops import put_bits
 from ..ports import gpio, pin, pwm
+from . import TLC59281_IREF
 from .base import Chain
 
 TYPE_CHECKING = const(False)
@@ -29,8 +30,7 @@ class TLC59281(Chain):
     """
 
     max_level = 1
-    _REXT = 1440, 25200  # Table 1
-    _GAIN = 42 * 1200  # Equation 1, with VIREF in millivolts
+    _REXT, _GAIN = TLC59281_IREF
     _blank: "Pin | None" = None
     _pwm: "PWM | None" = None
     _blanked = False

@@ -28,6 +28,7 @@ class Link:
     """
 
     _bus: "Any"
+    _evict: "Callable[[], None] | None" = None  # ends an owner that cannot take turns
 
     if False:
 
@@ -76,6 +77,7 @@ class Link:
                     if self._turns.get(pin.key) is self:
                         self._turns[pin.key] = None
                     pin.release()
+            self._pins, self._evict = self._pins[: len(self._outputs) + 1], None
 
     def attach(
         self, owner: "Owner", rows: int, size: int, edges: int, max_baudrate: int, pin: "Pin | None"
@@ -104,6 +106,16 @@ class Link:
         self.send_rows()
         self.command(self._edges)
 
+    def lend(self, owner: "Owner", pins: "list[Pin]", evict: "Callable[[], None]") -> "list[Pin]":
+        """Let `owner` drive LAT, SCLK, SIN and `pins` itself, until another link takes one."""
+        check_distinct(self._pins[:4] + tuple(pins))
+        self.attach(owner, 1, 2, 0, self._baudrate, None)
+        self._lend()
+        self._bus.deinit()
+        self._take(pins)
+        self._pins, self._evict = self._pins + tuple(pins), evict
+        return self._outputs
+
     def wait(self) -> None:
         """Return once all that was sent has reached the chips."""
 
@@ -124,6 +136,8 @@ class Link:
         sout = self._optional
         if not sout:
             raise ValueError("reading a chain needs the last chip's SOUT: wire it and pass sout=")
+        if self._evict:
+            raise ValueError("a matrix is using this link: deinit() it first")
         _, sclk, sin = self._outputs
         self._lend()
         sout.listen()
@@ -145,14 +159,17 @@ class Link:
 
     def _claim(self) -> None:
         if not self._held:
-            for pin in self._outputs:
-                last = self._turns.get(pin.key)
-                if last and last._held:
-                    last._bus.lend()
-                    last._held = False
-                self._turns[pin.key] = self
+            self._take(self._outputs)
             self._lat.drive(0)
             self._held = True
+
+    def _take(self, pins: "list[Pin]") -> None:
+        for pin in pins:
+            last = self._turns.get(pin.key)
+            if last and last._held:
+                (last._evict or last._bus.lend)()
+                last._held = False
+            self._turns[pin.key] = self
 
     def _lend(self) -> None:
         self._claim()

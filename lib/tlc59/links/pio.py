@@ -53,11 +53,11 @@ class PIOLink(Link):
         except ImportError:
             raise ValueError("PIOLink needs an RP2040 or RP2350: use SPILink here") from None
         super().__init__(baudrate, (lat, sclk, sin), sout)
-        self._bus: PIO = port.Bus(self._outputs, _PROGRAM, self._cycle_rate, self._claim)
+        self._bus: PIO = port.Bus(self._outputs, _PROGRAM, self.cycle_rate, self._claim)
         self.wait = self._bus.wait  # type: ignore[method-assign]
         self.open()
 
-    def _cycle_rate(self, system: int) -> int:
+    def cycle_rate(self, system: int) -> int:
         """The machine's rate: two cycles a bit, from a divider that keeps the chips' limits."""
         baudrate = min(self._baudrate, system // 2)
         if system // baudrate * 25_000_000 >= system:

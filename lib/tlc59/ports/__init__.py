@@ -8,6 +8,7 @@ import sys
 from ..checks import check
 
 if False:  # for type checkers: a board has no typing module
+    from array import array
     from collections.abc import Callable, Hashable, Sequence
     from typing import Any, Protocol
 
@@ -94,6 +95,30 @@ if False:  # for type checkers: a board has no typing module
         def write(self, words: memoryview) -> None: ...
         def wait_for_dma(self) -> None: ...
         def wait(self) -> None: ...
+
+    class Scanner(Protocol):
+        """Two state machines that scan a matrix's levels, with no help from the program."""
+
+        def start(
+            self,
+            pins: Sequence[Pin],
+            off: int,
+            programs: Callable[[int, int], Sequence[Sequence[int]]],
+            rate: int,
+            steps: array[int],
+        ) -> None:
+            """`pins` are LAT, SCLK, SIN, BLANK and the rows. The timer loops over `steps`."""
+
+        def show(self) -> None:
+            """Scan the levels as they are now, from the next scan on."""
+
+        def stop(self) -> None: ...
+
+    class Scan(Protocol):
+        Scanner: Callable[[Any, int, int], Scanner]  # of levels, their width and their bits
+
+        def system_clock(self) -> int: ...
+        def number(self, pin: Pin) -> int: ...
 
 
 def load(part: str) -> "Any":

@@ -15,7 +15,7 @@ if False:  # for type checkers: MicroPython has no typing module
     from .. import Claim
     from .gpio import Pin
 
-_engines: "dict[Pin, _Engine]" = {}  # by SCLK
+engines: "dict[Pin, _Engine]" = {}  # by SCLK
 _assembled: "dict[Any, Any]" = {}  # shared, so that links on one PIO block load it once
 
 
@@ -37,17 +37,22 @@ def idle_machines(pins: "Sequence[Pin]") -> "Iterator[int]":
             pass
 
 
-def _assemble(words: "Sequence[int]") -> "Any":
+def assemble(words: "Sequence[int]", bits: int, out: "Any", set_: "Any", side: int) -> "Any":
+    """`bits` are pulled at a time. The rest are the first modes of each kind of pin."""
+
     def program() -> None:
         for instruction in words:
             # side(0) leaves the word as it is, and tells the assembler that side-set is not `opt`.
             word(instruction).side(0)  # type: ignore[name-defined]  # noqa: F821
 
-    low = rp2.PIO.OUT_LOW
-    assemble = rp2.asm_pio(
-        out_init=low, set_init=low, sideset_init=low, autopull=True, pull_thresh=16
-    )
-    return assemble(program)
+    return rp2.asm_pio(
+        out_init=out, set_init=set_, sideset_init=side, autopull=True, pull_thresh=bits
+    )(program)
+
+
+def dma_control(dma: "Any", chain_to: int, **fields: int) -> int:
+    # Before 1.26, an RP2350's default chain_to lands in the ring's bits.
+    return dma.pack_ctrl(chain_to=chain_to, ring_size=0, ring_sel=False, inc_write=False, **fields)
 
 
 class _Engine:
@@ -71,16 +76,8 @@ class _Engine:
         except BaseException:
             dma.close()
             raise
-        # Before 1.26, an RP2350's default chain_to lands in the ring's bits.
-        ctrl = dma.pack_ctrl(
-            size=1,
-            inc_write=False,
-            bswap=True,
-            treq_sel=8 * self.block + (number & 3),
-            chain_to=dma.channel,
-            ring_size=0,
-            ring_sel=False,
-        )
+        dreq = 8 * self.block + (number & 3)
+        ctrl = dma_control(dma, dma.channel, size=1, bswap=True, treq_sel=dreq)
         dma.config(write=self.machine, ctrl=ctrl)
 
     def route(self, pins: "Sequence[Pin]", rate: int) -> None:
@@ -93,7 +90,7 @@ class _Engine:
         self.dma.active(0)
         self.dma.close()
         self.machine.active(0)
-        if all(engine.block != self.block for engine in _engines.values()):
+        if all(engine.block != self.block for engine in engines.values()):
             rp2.PIO(self.block).remove_program(self.program)
 
 
@@ -110,7 +107,8 @@ class Bus:
         for pin in pins:
             pin.hand_over()
         if words not in _assembled:
-            _assembled[words] = _assemble(words)
+            low = rp2.PIO.OUT_LOW
+            _assembled[words] = assemble(words, 16, low, low, low)
         self._program = _assembled[words]
         self._pins = pins
         self._rate_at = rate
@@ -125,11 +123,11 @@ class Bus:
     def _start(self) -> None:
         self._claim()
         sclk = self._pins[1]
-        if sclk in _engines:
-            _engines[sclk].route(self._pins, self._rate)
+        if sclk in engines:
+            engines[sclk].route(self._pins, self._rate)
         else:
-            _engines[sclk] = _Engine(self._pins, self._program, self._rate)
-        engine = _engines[sclk]
+            engines[sclk] = _Engine(self._pins, self._program, self._rate)
+        engine = engines[sclk]
         engine.users[self._pins[0]] = self
         self._dma, self._machine = engine.dma, engine.machine
         self._ready = True
@@ -184,8 +182,8 @@ class Bus:
 
     def deinit(self) -> None:
         self._ready = False
-        engine = _engines.get(self._pins[1])
+        engine = engines.get(self._pins[1])
         if engine and engine.users.get(self._pins[0]) is self:
             del engine.users[self._pins[0]]
             if not engine.users:
-                _engines.pop(self._pins[1]).close()
+                engines.pop(self._pins[1]).close()

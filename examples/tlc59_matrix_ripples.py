@@ -1,0 +1,29 @@
+"""Ripples spreading over a scanned board of 32 by 8 LEDs, in 12 bits of grey.
+
+On a laptop: tlc59-sim examples/tlc59_matrix_ripples.py --chip TLC59281Matrix
+"""
+
+import math
+import time
+from array import array
+
+from tlc59 import PIOLink, TLC59281Matrix
+
+STEPS = 24  # in one wave
+WAVELENGTH = 9  # in LEDs
+
+link = PIOLink(sin=3, sclk=2, lat=5)
+with TLC59281Matrix(link, blank=8, rows=range(15, 23), chips=2, bits=12) as pond:
+    # The eye sees about the square root of the light, so the troughs need the extra bits.
+    heights = [(1 + math.cos(2 * math.pi * step / STEPS)) / 2 for step in range(STEPS)]
+    wave = [round(pond.max_level * height**2.2) for height in heights]
+    across = [x - (pond.width - 1) / 2 for x in range(pond.width)]
+    down = [y - (pond.height - 1) / 2 for y in range(pond.height)]
+    delays = [round(math.sqrt(x * x + y * y) * STEPS / WAVELENGTH) for y in down for x in across]
+
+    frame = array("H", [0] * len(pond))
+    for moment in range(3 * STEPS):
+        for i in range(len(frame)):
+            frame[i] = wave[(moment - delays[i]) % STEPS]
+        pond.load(frame)
+        time.sleep(0.05)

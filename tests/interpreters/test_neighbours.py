@@ -124,6 +124,8 @@ def test_open_i2c_neither_moves_nor_hurries_the_programs_bus(rig, micropython):
     assert rig.value("type(tlc59.open_i2c(scl=17, sda=16)).__name__") == "SoftI2C"
     assert rig.value("tlc59.open_i2c(scl=5, sda=4) is mine")
     assert rig.value("str(mine)") == before
+    rig.run("for gpio in (4, 5): native(gpio, native.IN)")  # I2C(0) is free, but not its pins
+    assert rig.value("type(tlc59.open_i2c(scl=17, sda=16)).__name__") == "SoftI2C"
     rig.run("for gpio in (4, 5, 16, 17): native(gpio, native.IN)")
 
 

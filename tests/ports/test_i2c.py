@@ -140,3 +140,9 @@ def test_circuitpython_on_an_esp32_is_not_asked_for_a_rate_that_crashes_it(play)
     play("ESP32S3")
     with pytest.raises(ValueError, match="from 8000"):
         tlc59.open_i2c(scl=7, sda=6, frequency=7999)
+
+
+def test_the_programs_software_bus_keeps_its_pins_on_an_rp2(bench):
+    bench.add("TLC59116", scl=5, sda=4)
+    mine = sys.modules["machine"].SoftI2C(scl=5, sda=4)
+    assert tlc59.open_i2c(scl=5, sda=4).scan() == mine.scan() != []

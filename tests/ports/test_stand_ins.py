@@ -229,3 +229,18 @@ def test_no_fault_behind_a_multiplexer_leaves_the_bus_locked(rig, kind, depth):
     with pytest.raises(OSError):
         leds[0] = 99
     assert not bus._locked
+
+
+@on_circuitpython
+def test_a_digitalinout_is_its_pin_too(bench):
+    line = sys.modules["digitalio"].DigitalInOut(native(5))
+    with pytest.raises(ValueError, match="given for two signals"):
+        tlc59.BitBangLink(sin=5, sclk=4, lat=line)
+
+
+@on_circuitpython
+def test_a_pin_that_is_only_an_output_cannot_be_sout(rig):
+    pin = expander(rig.pins["sout"])
+    del pin.switch_to_input
+    with pytest.raises(TypeError, match="switch_to_input"):
+        tlc59.count_chips(rig.make_link(sout=pin))

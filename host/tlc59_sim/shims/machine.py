@@ -137,6 +137,7 @@ class RP2Pin(Pin):
     def __repr__(self) -> str:
         owner = self._pad.owner
         mode = "IN" if not owner else "OUT" if owner is self._pad else "ALT"
+        mode = "OPEN_DRAIN" if isinstance(owner, SoftI2C) else mode
         alt = f", alt={getattr(owner, 'FUNCTION', 'PIO')}" if mode == "ALT" else ""
         return f"Pin(GPIO{self._pad.gpio}, mode={mode}{alt})"
 
@@ -382,10 +383,18 @@ class BaseI2C:
         self._pads = output_pad(scl), output_pad(sda)
         self._wired = board().i2c(*(pad.gpio for pad in self._pads))
         self._wired.frequency = freq
+        for pad in self._pads:
+            pad.owner = self
 
     @property
     def _bus(self) -> I2CBus:
-        return self._wired
+        """The bus, or an empty one if a pin was given to something else."""
+        if all(self._reaches(pad) for pad in self._pads):
+            return self._wired
+        return I2CBus(board().circuit, Wire(), Wire())
+
+    def _reaches(self, pad: Pad) -> bool:
+        return pad.owner is self
 
     def scan(self) -> list[int]:
         return [address for address in range(0x08, 0x78) if self._bus.probe(address)]
@@ -423,10 +432,8 @@ class BaseI2C:
 
 
 class SoftI2C(BaseI2C):
-    def __init__(self, **settings: Any) -> None:
-        super().__init__(**settings)
-        for pad in self._pads:
-            pad.owner = None  # it takes them from a hardware bus
+    def _reaches(self, pad: Pad) -> bool:
+        return isinstance(pad.owner, SoftI2C)  # any of them, as it is plain GPIO
 
 
 def check_rp2_i2c(bus_id: int, scl: int, sda: int) -> None:
@@ -459,16 +466,7 @@ class I2C(BaseI2C):
         super().__init__(**settings)
         self._id = bus_id
         board().statics["i2c", bus_id] = [pad.gpio for pad in self._pads]
-        for pad in self._pads:
-            pad.owner = self
 
     def __repr__(self) -> str:
         scl, sda = (pad.gpio for pad in self._pads)
         return f"I2C({self._id}, freq={self._wired.frequency}, scl={scl}, sda={sda}, timeout=50000)"
-
-    @property
-    def _bus(self) -> I2CBus:
-        """The bus, or an empty one if a pin was given to something else."""
-        if all(pad.owner is self for pad in self._pads):
-            return self._wired
-        return I2CBus(board().circuit, Wire(), Wire())

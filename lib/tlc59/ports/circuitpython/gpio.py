@@ -59,7 +59,8 @@ class Pin:
         self.io: Any = None if self.native else name
         self.id = _resolve(name) if self.native else name
         # Blinka has several objects for one pin, and gives no number to an adapter's bus pins.
-        number = getattr(self.id, "id", None) if self.native else None
+        # Nor does it know who has a pin, so look inside its DigitalInOut.
+        number = getattr(self.id if self.native else getattr(name, "_pin", None), "id", None)
         self.key = id(self.id) if number is None else str(number)
         self.level: int | None = None  # as last driven
         self.write = self._write  # bound once, as that allocates
@@ -86,6 +87,8 @@ class Pin:
 
     def listen(self) -> None:
         self.level = None
+        if not (self.native or hasattr(self.io, "switch_to_input")):
+            raise TypeError("an input needs switch_to_input(), which %r lacks" % self.io)
         self._hold().switch_to_input()
 
     def release(self) -> None:

@@ -67,7 +67,8 @@ def open_bus(scl: "Pin", sda: "Pin", frequency: int) -> "Any":
     """I2C(n) is one object for the whole program, so take only one that is on no other pins."""
     options = {"scl": scl.hand_over(), "sda": sda.hand_over(), "freq": frequency}
     ours, wiring = (scl.gpio, sda.gpio), _wiring()
-    for number in range(len(wiring)):
+    soft = "OPEN_DRAIN" in str(scl.io)  # a SoftI2C has the pins, and hardware would take them
+    for number in range(0 if soft else len(wiring)):
         if wiring[number] == ours:
             if RP2 and frequency == 400_000:
                 return machine.I2C(number)  # at the rate that its other devices were given

@@ -190,8 +190,9 @@ class Link:
         sclk, sin = self._outputs[1].write, self._outputs[2].write
         lat = self._lat.write
         end = 8 * len(data)
+        rise = end - edges
         for bit in range(8 * start, end):
-            if bit == end - edges:
+            if bit == rise:
                 lat(1)
             sin(data[bit >> 3] >> (~bit & 7) & 1)
             sclk(1)

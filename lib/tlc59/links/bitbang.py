@@ -28,10 +28,10 @@ class BitBangLink(Link):
     def send_rows(self) -> None:
         self._lend()
         write = self._bus.write_lent
+        start = len(self._heads[0]) if write else 0
+        # Chips that count edges get one under LAT with each row, as other drivers give them.
+        edges = 1 if self._edges else 0
         for i in range(len(self._rows)):
-            start = 0
             if write:
                 write(self._heads[i])
-                start = len(self._heads[i])
-            # Chips that count edges get one under LAT with each row, as other drivers give them.
-            self._shift(self._rows[i], start, 1 if self._edges else 0)
+            self._shift(self._rows[i], start, edges)

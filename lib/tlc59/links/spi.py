@@ -38,7 +38,7 @@ class SPILink(Link):
         self.command = self._command  # type: ignore[method-assign]
         if self._bus.attach(self._rows, self._edges) and self._edges:
             self.send = self._bus.send
-            self.command = self._bus.command  # type: ignore[method-assign]
+            self.command = getattr(self._bus, "command", self._command)  # type: ignore[method-assign]
         return layout
 
     def _lend(self) -> None:

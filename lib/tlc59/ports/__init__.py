@@ -70,11 +70,10 @@ if False:  # for type checkers: a board has no typing module
         write_lent: Callable[[Buffer], object] | None  # if bytes can go out while pins are lent
 
         def attach(self, rows: Sequence[Buffer], edges: int) -> bool:
-            """True if it can also give a link's send() and command()."""
+            """True if send() can be a link's, and command() too if the port has one."""
 
         def send_rows(self) -> None: ...
         def send(self) -> None: ...
-        def command(self, edges: int, data: bytearray | None = None) -> None: ...
         def lead(self, data: bytearray) -> int:
             """Shift what it can of all but the last word through lent pins, and count the bytes."""
 

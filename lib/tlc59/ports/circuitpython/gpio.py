@@ -12,8 +12,9 @@ if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any
 
 BLINKA = sys.implementation.name != "circuitpython"
+_OUTPUT = Direction.OUTPUT
 
-holders: "list[Pin]" = []  # those that hold a DigitalInOut of ours. One pin's all share it.
+holders: "dict[object, list[Pin]]" = {}  # by pin, those that share a DigitalInOut of ours
 turns: "dict[object, object]" = {}
 
 # No handler can interrupt a program here, so these are just the quickest calls that will do.
@@ -71,40 +72,50 @@ class Pin:
     def read(self) -> int:
         return int(self.io.value)
 
-    def _hold(self) -> "Any":
+    def hold(self, io: "Any" = None) -> "Any":
+        """Claim it as GPIO, unless it is held already. `io` can stand in for the DigitalInOut."""
         if self.io is None:
-            shared = [other.io for other in holders if other.key == self.key]
-            self.io = shared[0] if shared else DigitalInOut(self.id)
-            holders.append(self)
+            others = holders.get(self.key)
+            if others:
+                self.io = others[0].io
+                others.append(self)
+            else:
+                self.io = io or DigitalInOut(self.id)
+                holders[self.key] = [self]
         return self.io
 
     def drive(self, level: int) -> None:
-        io = self._hold() if self.io is None else self.io
-        if getattr(io, "direction", None) != Direction.OUTPUT:  # not every expander can say
-            io.switch_to_output(bool(level))
-        io.value = bool(level)  # some of Blinka's back ends have just made it low again
+        io = self.hold() if self.io is None else self.io
+        # Not every expander can say which way it faces.
+        if (io.direction if self.native else getattr(io, "direction", None)) != _OUTPUT:
+            io.switch_to_output(level != 0)
+        io.value = level != 0  # some of Blinka's back ends have just made it low again
         self.level = level
 
     def listen(self) -> None:
         self.level = None
         if not (self.native or hasattr(self.io, "switch_to_input")):
             raise TypeError("an input needs switch_to_input(), which %r lacks" % self.io)
-        self._hold().switch_to_input()
+        self.hold().switch_to_input()
 
     def release(self) -> None:
-        if self in holders:
-            holders.remove(self)
-            io, self.io = self.io, None
-            if not any(other.io is io for other in holders):
-                io.deinit()
+        if self.native and self.io is not None:
+            if holders[self.key] == [self]:
+                self.hand_over()
+            else:
+                holders[self.key].remove(self)
+                self.io = None
 
     def hand_over(self) -> "Any":
         """Free it, and return what a peripheral's constructor takes."""
         if not self.native:
             raise ValueError("a DigitalInOut cannot do SPI, I2C, PIO or PWM: pass the pin itself")
-        for other in holders[:]:
-            if other.key == self.key:
-                other.release()
+        others = holders.pop(self.key, None)
+        if others:
+            io = others[0].io
+            for other in others:
+                other.io = None
+            io.deinit()
         return self.id
 
 

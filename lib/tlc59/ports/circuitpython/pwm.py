@@ -3,7 +3,7 @@
 from digitalio import Direction
 
 from ..boards import family, pwm_frequency
-from .gpio import BLINKA, holders, system_clock
+from .gpio import BLINKA, system_clock
 
 if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any
@@ -88,8 +88,7 @@ class PWM:
         if pwm:
             self.duty(0xFFFF if level else 0)  # the pin floats from there until it is driven
             if BLINKA:
-                pin.io = _Steady(pwm, self._wanted)
-                holders.append(pin)
+                pin.hold(_Steady(pwm, self._wanted))
             else:
                 pwm.deinit()
             self._pwm = None

@@ -30,6 +30,7 @@ class Bus:
         self._claim = claim
         self._hardware = hardware
         self._spi: Any = None
+        self._system = system_clock()
         self._ready = False  # locked and configured
         # An ESP32's bus waits for its lock before it ends, for ever if a program left it locked.
         self._unlocks = mcu()[:3] == "ESP"
@@ -51,7 +52,7 @@ class Bus:
                 % (sin, sclk, cause)
             ) from None
         if self._ftdi:  # opening its SPI has made every GPIO an input
-            for pin in holders:
+            for pin, *_ in holders.values():
                 if pin.level is not None:
                     pin.io.switch_to_output(bool(pin.level))
         return spi
@@ -65,13 +66,13 @@ class Bus:
 
     def attach(self, rows: "Sequence[Buffer]", edges: int) -> bool:
         self._rows = rows
-        return False
+        self._edges = edges
+        return self.lends
 
     def _start(self) -> None:
         self._claim()
         self._lat.write(0)
         if not self._spi:
-            self._system = system_clock()
             self._spi = self._make(self._sclk.hand_over(), self._sin.hand_over())
         self._spi.try_lock()
         self._spi.configure(baudrate=self._baudrate)
@@ -88,10 +89,21 @@ class Bus:
             return
         lat = self._lat.io
         lat.value = False
+        spi = self._spi
         for row in self._rows:
-            self._spi.write(row)
+            spi.write(row)
             lat.value = True
             lat.value = False
+
+    def send(self) -> None:
+        self.send_rows()
+        self.lend()
+        lat, sclk = self._lat.io, self._sclk.io
+        lat.value = True
+        for _ in range(self._edges):
+            sclk.value = True
+            sclk.value = False
+        lat.value = False
 
     def _send_afresh(self) -> None:
         try:
@@ -127,8 +139,9 @@ class Bus:
             self._unlock()
 
     def retune(self) -> None:
-        if self._spi and self._system != system_clock():
+        if self._system != system_clock():
             self.deinit()  # configure() would see no change
+            self._system = system_clock()
 
     def deinit(self) -> None:
         self._unlock()

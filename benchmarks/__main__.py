@@ -31,7 +31,7 @@ def single(run: Run) -> Rows:
     what = "TLC59116, 16 levels by slice at 1 MHz / adafruit_pca9685's 16"
     yield ratio(what, time["slice TLC59116"], time["slice adafruit_pca9685"])
     what = "TLC59116, one channel read, changed and sent / a bare two-byte `writeto`"
-    yield ratio(what, time["step TLC59116"], time["bare writeto"])
+    yield ratio(what, each("step TLC59116"), each("bare writeto"))
     what = "TLC59281 frame by `SPILink` / adafruit_tlc5947's"
     yield ratio(what, time["show TLC59281 SPILink"], time["show adafruit_tlc5947"])
     what = "TLC59281, one output switched and shown / adafruit_74hc595's"

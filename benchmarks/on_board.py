@@ -190,19 +190,21 @@ def i2c() -> None:
         timed("slice TLC59116", by_slice)
 
         def step(leds: "Any") -> None:
-            leds[3] = leds[3] + 1
+            for _ in range(16):
+                leds[3] = leds[3] + 1
 
-        timed("step TLC59116", step, leds)
+        timed("step TLC59116", step, leds, repeats=2)
         leds.auto_write = False
         timed("store TLC59116", store_each, leds, 16, 200)
         timed("read TLC59116", read_each, leds, 16, 0)
         timed("fill TLC59116", leds.fill, 1)
 
     def bare(bus: "Any") -> None:
-        bus.writeto(0x60, b"\x05\x00")
+        for _ in range(16):
+            bus.writeto(0x60, b"\x05\x00")
 
     bus.try_lock()
-    timed("bare writeto", bare, bus.bus if MICROPYTHON else bus)
+    timed("bare writeto", bare, bus.bus if MICROPYTHON else bus, repeats=2)
     bus.unlock()
 
     class Unprobed:  # a probe is an empty write, which the emulator's I2C cannot send
@@ -242,8 +244,8 @@ def whole_frames() -> None:
         pixels = tlc59.Pixels(leds, auto_write=False)
         for name, strip in (("ours", pixels), ("peer", pixel_peer(160))):
             timed("pixel " + name, store_each, strip, 160, colour, repeats=1)
-            timed("pixel fill " + name, strip.fill, colour, repeats=1)
-        timed("pixel load", pixels.load, bytes(colour) * 160, repeats=1)
+            timed("pixel fill " + name, strip.fill, colour, repeats=2)
+        timed("pixel load", pixels.load, bytes(colour) * 160, repeats=2)
     timed("pixel loop", loop_only, None, 160, 1)
 
 

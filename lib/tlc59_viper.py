@@ -94,27 +94,33 @@ def bit_planes(frame: ptr8, levels: ptr32, count: int, width: int, bits: int):
 
 @micropython.viper
 def paint(plan: ptr16, colours: ptr8, buffer, pixel, count: int, colour) -> bool:
-    parts, kind = plan[_PARTS], colour.__class__
     # Ranges are tested on the objects, as int() would drop the top of a long one.
-    if pixel.__class__ is not _int or pixel | _rgb is not _rgb or not buffer:
-        return False
-    at = int(pixel)
-    if at >= plan[_PIXELS]:
+    parts, whole, kind = plan[_PARTS], _int, colour.__class__
+    if pixel.__class__ is not whole or pixel | _rgb is not _rgb:
         return False
     if kind is _tuple or kind is _list:
-        i, bits = int(_len(colour)), 0
-        if i < 3 or i > parts:
-            return False
-        while i:
-            i -= 1
-            part = colour[i]
-            if part.__class__ is not _int or part | _byte is not _byte:
+        bits, size, byte = 0, int(_len(colour)), _byte
+        if size == 3:
+            red, green, blue = colour
+        elif size == parts:
+            red, green, blue, white = colour
+            if white.__class__ is not whole or white | byte is not byte:
                 return False
-            bits = bits << 8 | int(part)
-    elif kind is _int and colour | _rgb is _rgb:
-        value = int(colour)
-        bits = value >> 16 | value & 0xFF00 | (value & 255) << 16
+            bits = int(white) << 24
+        else:
+            return False
+        if red.__class__ is not whole or green.__class__ is not whole:
+            return False
+        if blue.__class__ is not whole or red | green | blue | byte is not byte:
+            return False
+        bits |= int(red) | int(green) << 8 | int(blue) << 16
+    elif kind is whole and colour | _rgb is _rgb:
+        bits = int(colour)
+        bits = bits >> 16 | bits & 0xFF00 | (bits & 255) << 16
     else:
+        return False
+    at = int(pixel)
+    if at >= plan[_PIXELS] or not buffer:
         return False
     at *= parts
     frame = ptr8(buffer)
@@ -132,15 +138,13 @@ def paint(plan: ptr16, colours: ptr8, buffer, pixel, count: int, colour) -> bool
 
 
 @micropython.viper
-def paint_from(
-    plan: ptr16, colours: ptr8, frame: ptr8, start: int, source: ptr8, first: int, count: int
-):
+def paint_from(plan: ptr16, colours: ptr8, frame: ptr8, start: int, parts: ptr8, size: int):
     wide = plan[_WIDE]
     table = ptr16(uint(plan) + 2 * _TABLE)
     plan = ptr16(uint(plan) + 2 * (_PLACES + start))
     colours = ptr8(uint(colours) + start)
-    end = uint(colours) + count
-    ahead = uint(source) + first - uint(colours)
+    end = uint(colours) + size
+    ahead = uint(parts) - uint(colours)
     while uint(colours) < end:
         value = ptr8(uint(colours) + ahead)[0]
         colours[0] = value

@@ -9,6 +9,7 @@ if False:  # for type checkers: a board has no typing module
     Levels: TypeAlias = Any  # a buffer of unsigned integers; or a list, where there is no viper
 
 _ROUNDING = 1e-4  # what a board's floats can lose over the steps of a fade
+_CPYTHON = sys.implementation.name == "cpython"
 _BUFFERS = bytes, bytearray, array, memoryview
 _NO_INTEGERS = float, tuple, list
 _SIGNED: "Any" = array("b"), array("h")
@@ -30,10 +31,11 @@ def integer(value: "Any") -> "int | None":
 
 def check(name: str, value: "Any", low: int, high: int, error: "Any" = ValueError) -> int:
     number = value if value.__class__ is int else integer(value)
-    if number is not None and low <= number <= high:
-        return number
-    text = f"{name} must be an integer from {low} to {high}, not {value!r}"
-    raise TypeError(text) if number is None else error(text)
+    if number is None or not low <= number <= high:
+        error = TypeError if number is None else error
+        name += " must be an integer from %d to %d, not " % (low, high)
+        raise error(name + repr(value))
+    return number
 
 
 def check_index(index: object, count: int, name: str = "index") -> int:
@@ -57,20 +59,29 @@ def check_real(name: str, value: "Any", low: float = 0, high: float = 1.0) -> fl
 
 def as_levels(buffer: "Any", wide: bool) -> "Levels | None":
     """The items of a buffer of unsigned bytes, or of 16 bits if `wide`. None for anything else."""
+    if _CPYTHON or buffer.__class__ not in _BUFFERS:  # on a board: a ulab array, or a FrameBuffer
+        buffer = _view(buffer)
+    if buffer is None or not _holds(buffer, wide):
+        return None
+    if _CPYTHON:  # whose buffers can have gaps and rows
+        return array("H", buffer.tobytes()).tolist() if wide else buffer.tobytes()
+    return buffer
+
+
+def _view(buffer: "Any") -> "memoryview | None":
     try:
-        if sys.implementation.name == "cpython":
-            view = memoryview(buffer)
-            if view.format.lstrip("@=<") in (("H",) if wide else ("B", "?")):
-                return array("H", view.tobytes()).tolist() if wide else view.tobytes()
-        elif buffer.__class__ is not str:
-            # A memoryview would allocate, so only a ulab array or a FrameBuffer gets one.
-            levels = buffer if buffer.__class__ in _BUFFERS else memoryview(buffer)
-            # Nor can a board name a buffer's type, but it only orders unsigned items of one size.
-            if _SIGNED[wide] <= levels:
-                return levels
-    except (TypeError, NotImplementedError):
-        pass
-    return None
+        return None if buffer.__class__ is str else memoryview(buffer)
+    except TypeError:
+        return None
+
+
+def _holds(buffer: "Any", wide: bool) -> bool:
+    if _CPYTHON:
+        return buffer.format.lstrip("@=<") in (("H",) if wide else ("B", "?"))
+    try:  # A board cannot name a buffer's type, but it orders only unsigned items of one size.
+        return _SIGNED[wide] <= buffer
+    except NotImplementedError:
+        return False
 
 
 def check_buffer(buffer: object, wide: bool) -> "Levels":

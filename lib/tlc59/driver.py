@@ -96,11 +96,11 @@ class Driver:
         """Store a buffer of levels from channel `start`: bytes, or 16-bit items if they need it."""
         self._check_open()
         levels = check_buffer(buffer, self.max_level > 255)
-        first, count = check_index(start, self._count, "start"), len(levels)
-        if count > self._count - first:
-            raise ValueError(f"{self._count - first} levels fit from channel {first}, not {count}")
+        start, count = check_index(start, self._count, "start"), len(levels)
+        if count > self._count - start:
+            raise ValueError(f"{self._count - start} levels fit from channel {start}, not {count}")
         self._check_levels(levels, count)
-        self._put(first, levels, 0, count)
+        self._put(start, levels, 0, count)
         if self.auto_write:
             self.show()
 

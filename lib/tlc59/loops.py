@@ -108,7 +108,7 @@ def paint(
         and frame
     ):
         return False
-    at = first = pixel * parts
+    at = pixel * parts
     for _ in range(count):
         colours[at] = red
         colours[at + 1] = green
@@ -116,28 +116,26 @@ def paint(
         if parts > 3:
             colours[at + 3] = white
         at += parts
-    paint_from(plan, colours, frame, first, colours, first, at - first)
+    _light(plan, colours, frame, pixel * parts, at)
     return True
 
 
 def paint_from(
-    plan: "array[int]",
-    colours: bytearray,
-    frame: "Levels",
-    start: int,
-    source: "Levels",
-    first: int,
-    count: int,
+    plan: "array[int]", colours: bytearray, frame: "Levels", start: int, parts: "Levels", size: int
 ) -> None:
-    """Take `count` colour parts from `source`, and store their levels in the frame."""
-    wide = plan[_WIDE]
-    for i in range(start, start + count):
-        value = colours[i] = source[first]
-        if wide:
-            pack_into("H", frame, plan[PLACES + i] << 1, plan[TABLE + value])
-        else:
-            frame[plan[PLACES + i]] = plan[TABLE + value]
-        first += 1
+    """Take `size` colour parts, and store their levels in the frame."""
+    for i in range(size):
+        colours[start + i] = parts[i]
+    _light(plan, colours, frame, start, start + size)
+
+
+def _light(plan: "array[int]", colours: bytearray, frame: "Levels", first: int, end: int) -> None:
+    if plan[_WIDE]:
+        for i in range(first, end):
+            pack_into("H", frame, plan[PLACES + i] << 1, plan[TABLE + colours[i]])
+    else:
+        for i in range(first, end):
+            frame[plan[PLACES + i]] = plan[TABLE + colours[i]]
 
 
 if sys.implementation.name == "micropython":

@@ -124,11 +124,14 @@ class Pixels:
     def load(self, buffer: "Buffer", start: "SupportsIndex" = 0) -> None:
         """Store a buffer of R, G, B and perhaps W bytes, from pixel `start`."""
         parts = check_buffer(buffer, False)
-        first, size = check_index(start, self.n, "start"), len(parts)
-        if size % self.bpp or size // self.bpp > self.n - first:
-            room = f"up to {self.n - first} pixels of {self.bpp} bytes"
-            raise ValueError(f"{room} fit from pixel {first}, not {size} bytes")
-        self._paint_from(first * self.bpp, parts, size)
+        start, size = check_index(start, self.n, "start") * self.bpp, len(parts)
+        if size % self.bpp or start + size > self.n * self.bpp:
+            start //= self.bpp
+            raise ValueError(
+                "up to %d pixels of %d bytes " % (self.n - start, self.bpp)
+                + "fit from pixel %d, not %d bytes" % (start, size)
+            )
+        self._paint_from(start, parts, size)
 
     def show(self) -> None:
         """Send the colours to the chips."""
@@ -201,9 +204,7 @@ class Pixels:
 
     def _paint_from(self, start: int, parts: "Levels", size: int) -> None:
         self._canvas.check_open()
-        paint_from(
-            self._plan, self._colours, self._canvas.frame or self._draft, start, parts, 0, size
-        )
+        paint_from(self._plan, self._colours, self._canvas.frame or self._draft, start, parts, size)
         self._finish(start, size)
         if self.auto_write:
             self.show()

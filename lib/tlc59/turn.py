@@ -50,7 +50,8 @@ class Turn:
                 work()
         finally:
             self.busy &= busy  # with no jump, at which Ctrl-C could strike
-            self.catch_up()
+            if self.owed:
+                self.catch_up()
 
     def run(self, work: "Callable[[], Result]") -> "Result":
         """Do `work` now, whoever has the turn, because the caller needs its answer."""
@@ -59,7 +60,8 @@ class Turn:
             return work()
         finally:
             self.busy &= busy
-            self.catch_up()
+            if self.owed:
+                self.catch_up()
 
     def leave(self, slot: int, work: "Callable[[], object] | None") -> None:
         # A thread could otherwise keep another at its work for ever. A handler runs on the

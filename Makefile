@@ -24,8 +24,8 @@ rp2350 = $(and $(FIRMWARE),$(filter e48bff57 e48bff59,$(shell od -An -tx4 -j28 -
 test-firmware: .venv/dev $(if $(QUICK)$(rp2350),.venv/node/node_modules/rp2350js)
 	$(BIN)/pytest -v tests/interpreters --firmware="$(image)" $(if $(QUICK),--node) $(TESTS)
 
-bench: .venv/dev
-	$(BIN)/python -m benchmarks "$(image)"
+bench: .venv/dev $(if $(QUICK),.venv/node/node_modules/rp2350js)
+	$(BIN)/python -m benchmarks "$(image)" $(if $(QUICK),--node)
 
 # OVERWRITE="boot.py main.py" replaces those files, which are otherwise kept.
 deploy: .venv/mpremote

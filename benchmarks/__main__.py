@@ -106,9 +106,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="benchmarks", description=__doc__)
     parser.add_argument("firmware", type=Path, help="MicroPython or CircuitPython, for an RP2040")
     parser.add_argument("--only", action="append", choices=TABLES, help="a table to print")
+    parser.add_argument("--node", action="store_true", help="emulate in Node, which is quicker")
     options = parser.parse_args()
-    run = Run(options.firmware)
-    print("MicroPython" if run.micropython else "CircuitPython", run.version, "in rp2040py")
+    run = Run(options.firmware, options.node)
+    print("MicroPython" if run.micropython else "CircuitPython", run.version)
     for name in options.only or TABLES:
         heading, *rows = TABLES[name](run)
         print()

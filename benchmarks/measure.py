@@ -71,10 +71,10 @@ class AnyI2CDevice:
 class Run:
     """`times` are in emulated microseconds and `heap` in bytes, by the board's names for them."""
 
-    def __init__(self, image: Path) -> None:
+    def __init__(self, image: Path, node: bool) -> None:
         self.times: dict[str, float] = {}
         self.heap: dict[str, int] = {}
-        self._board = board = Emulator(image)
+        self._board = board = Emulator(image, node)
         self.micropython = board.name == "micropython"
         self.version = board.run(
             "print('.'.join(map(str, sys.implementation.version[:3])))"
@@ -83,10 +83,11 @@ class Run:
         bench = Bench()
         bench.add("TLC59116", scl=7, sda=6)
         bench._bus(7, 6).devices.append(AnyI2CDevice())
+        marker = bench._circuit.wires[MARKER]
         board.connect(bench)
         self._edges: list[float] = []
-        board.run("import on_board")
-        board.mcu.gpio[MARKER].add_listener(lambda *_: self._edges.append(board.mcu.clock.nanos))
+        board.run("import on_board", 60)
+        marker.listeners.append(lambda _: self._edges.append(bench.seconds * SECOND))
         self.play("baseline()")
 
     def _files(self) -> dict[str, bytes]:

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from .checks import Levels
     from .turn import Result
 
+    Frame = tuple[Levels, Callable[[int], int], bool]  # as Canvas has them
+
 # The kinds of work that a handler can leave for the code that it interrupted, in their order.
 _RESTORE = const(0)
 _ADJUST = const(1)
@@ -236,7 +238,7 @@ class Driver:
             for channel, level in zip(span, levels):
                 self._store(channel, level)
 
-    def _frame(self) -> "tuple[Levels, Callable[[int], int], bool] | None":
+    def _frame(self) -> "Frame | None":
         """For `Canvas`, if each level is an item of one buffer."""
         return None
 

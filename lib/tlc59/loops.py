@@ -19,8 +19,10 @@ if False:  # for type checkers: a board has no typing module
 _PIXELS = const(0)
 _PARTS = const(1)
 _WIDE = const(2)
-TABLE = const(3)
+_TABLE = const(3)
 PLACES = const(259)
+
+_SCALE_BITS = const(14)  # times a 16-bit level, the most that stays a small int
 
 VIPER = False
 
@@ -83,6 +85,23 @@ def bit_planes(frame: bytearray, levels: "Levels", count: int, width: int, bits:
                     at += 1
 
 
+def make_plan(pixels: int, parts: int, wide: bool) -> "array[int]":
+    size = PLACES + pixels * parts
+    if size > 0xFFFF and VIPER:
+        raise ValueError("too many pixels for one Pixels: split them with channels=")
+    plan = array("HI"[size > 0xFFFF], range(size))
+    plan[_PIXELS], plan[_PARTS], plan[_WIDE], plan[_TABLE] = pixels, parts, wide, 0
+    return plan
+
+
+def set_table(plan: "array[int]", gamma: "array[int]", brightness: float, swap: bool) -> None:
+    scale = round(brightness * (1 << _SCALE_BITS))
+    least = int(brightness > 0 and gamma[255] > 1)  # dim is never dark, unless all else is full
+    for value in range(1, 256):
+        level = gamma[value] * scale + (1 << _SCALE_BITS - 1) >> _SCALE_BITS or least
+        plan[_TABLE + value] = level << 8 & 0xFF00 | level >> 8 if swap else level
+
+
 def paint(
     plan: "array[int]", colours: bytearray, frame: "Levels", pixel: "Any", count: int, colour: "Any"
 ) -> bool:
@@ -132,10 +151,10 @@ def paint_from(
 def _light(plan: "array[int]", colours: bytearray, frame: "Levels", first: int, end: int) -> None:
     if plan[_WIDE]:
         for i in range(first, end):
-            pack_into("H", frame, plan[PLACES + i] << 1, plan[TABLE + colours[i]])
+            pack_into("H", frame, plan[PLACES + i] << 1, plan[_TABLE + colours[i]])
     else:
         for i in range(first, end):
-            frame[plan[PLACES + i]] = plan[TABLE + colours[i]]
+            frame[plan[PLACES + i]] = plan[_TABLE + colours[i]]
 
 
 if sys.implementation.name == "micropython":

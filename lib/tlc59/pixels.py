@@ -6,7 +6,7 @@ from micropython import const
 
 from .checks import check, check_buffer, check_index, check_length, check_real, integer
 from .driver import Driver, canvas_of
-from .loops import PLACES, TABLE, VIPER, paint, paint_from
+from .loops import PLACES, make_plan, paint, paint_from, set_table
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -19,15 +19,14 @@ if TYPE_CHECKING:
 
     Colour: TypeAlias = SupportsIndex | Sequence[float]
 
-_SCALE_BITS = const(14)  # times a 16-bit level, the most that stays a small int
+_PART = "each part of a colour"
 
 
 class Pixels:
     """Colours on `leds`, three outputs a pixel, or four if `order` has a W.
 
-    `order` says which colour each of a pixel's outputs drives. `channels` lists the outputs to
-    use, in order, for boards that skip or shuffle them. A colour is `(r, g, b)`, `(r, g, b, w)`
-    or `0xRRGGBB`, and reads back as a tuple, with no gamma or brightness applied.
+    `order` is the colour on each of a pixel's outputs, and `channels` the outputs to use.
+    A colour is `(r, g, b)`, `(r, g, b, w)` or `0xRRGGBB`, and reads back as an unscaled tuple.
     With `clamp`, a part outside 0 to 255 counts as the nearer end.
     """
 
@@ -61,17 +60,13 @@ class Pixels:
         self._colours = bytearray(self.n * bpp)
         self._gamma = array("H", (round(leds.max_level * (i / 255) ** gamma) for i in range(256)))
 
-        # Levels are painted straight into the driver's frame. If it has no such thing, they go
-        # into a draft, in the order of the outputs, and _finish() stores them.
+        # Levels go straight into the driver's frame, or failing that by way of a draft.
         canvas = self._canvas = canvas_of(leds)
         wide = leds.max_level > 255
-        self._draft: Levels = None if canvas.frame else bytearray(self.n * bpp << wide)
-        if self._draft and wide:
-            self._draft = array("H", self._draft)
-        size = check("the number of outputs", self.n * bpp, 0, 0xFFFF if VIPER else len(leds))
-        plan = self._plan = array("HI"[PLACES + size > 0xFFFF and not VIPER], range(PLACES + size))
-        plan[0], plan[1], plan[2], plan[TABLE] = self.n, bpp, wide, 0
-        for part in range(size):
+        draft = bytearray(0 if canvas.frame else self.n * bpp << wide)
+        self._draft = array("H", draft) if wide else draft
+        plan = self._plan = make_plan(self.n, bpp, wide)
+        for part in range(self.n * bpp):
             output = part - part % bpp + order.index("RGBW"[part % bpp])
             plan[PLACES + part] = canvas.place(outputs[output]) if canvas.frame else output
         self.brightness = brightness  # which paints every pixel black
@@ -126,11 +121,7 @@ class Pixels:
         parts = check_buffer(buffer, False)
         start, size = check_index(start, self.n, "start") * self.bpp, len(parts)
         if size % self.bpp or start + size > self.n * self.bpp:
-            start //= self.bpp
-            raise ValueError(
-                "up to %d pixels of %d bytes " % (self.n - start, self.bpp)
-                + "fit from pixel %d, not %d bytes" % (start, size)
-            )
+            raise ValueError(f"{self.n * self.bpp - start} bytes fit, in whole pixels, not {size}")
         self._paint_from(start, parts, size)
 
     def show(self) -> None:
@@ -147,12 +138,7 @@ class Pixels:
     @brightness.setter
     def brightness(self, brightness: float) -> None:
         self._brightness: float = check_real("brightness", brightness)
-        scale = round(self._brightness * (1 << _SCALE_BITS))
-        least = int(self._brightness > 0 and self._leds.max_level > 1)  # so dim is never dark
-        plan, gamma, swap = self._plan, self._gamma, self._canvas.big_endian
-        for value in range(1, 256):
-            level = gamma[value] * scale + (1 << _SCALE_BITS - 1) >> _SCALE_BITS or least
-            plan[TABLE + value] = level << 8 & 0xFF00 | level >> 8 if swap else level
+        set_table(self._plan, self._gamma, self._brightness, self._canvas.big_endian)
         self._paint_from(0, self._colours, len(self._colours))
 
     def deinit(self) -> None:
@@ -187,13 +173,9 @@ class Pixels:
         return list(map(self._part, colour))
 
     def _part(self, value: "Any") -> int:
-        try:
-            if self._clamp:
-                value = min(max(value, 0), 255)
-        except TypeError:  # which the check words
-            pass
-        # Animations work colours out as floats, which NeoPixel truncates.
-        return int(check_real("each part of a colour", value, 0, 255.0))
+        if self._clamp:
+            value = min(max(check_real(_PART, value, -1e30, 1e30), 0), 255)
+        return int(check_real(_PART, value, 0, 255.0))  # NeoPixel truncates floats too
 
     def _paint(self, first: int, count: int, colour: "Any") -> None:
         self._canvas.check_open()

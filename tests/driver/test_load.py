@@ -135,9 +135,9 @@ def test_pixels_load_is_the_same_as_storing_each(rig, banked, options):
 @pytest.mark.parametrize(
     ("arguments", "error", "words"),
     [
-        ("b'1234'", ValueError, "of 3 bytes fit from pixel 0, not 4 bytes"),
-        ("b'123' * 6", ValueError, "up to 5 pixels"),
-        ("b'123' * 2, 4", ValueError, "up to 1 pixels"),
+        ("b'1234'", ValueError, "whole pixels, not 4"),
+        ("b'123' * 6", ValueError, "15 bytes fit"),
+        ("b'123' * 2, 4", ValueError, "3 bytes fit"),
         ("b'123', 5", IndexError, "start"),
         ("array('H', [1, 2, 3])", TypeError, "unsigned bytes"),
     ],

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from typing import Any, SupportsIndex, overload
 
     from ..checks import Levels
-    from ..ports import Scan
+    from ..ports.contract import Scan
 
 _STEP = const(8)  # the timer's cycles in a step, beyond those dark and lit
 _LATCH = const(11)  # and its extra ones if it latches

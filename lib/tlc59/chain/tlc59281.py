@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
     from ..checks import Levels
     from ..links.base import Link
-    from ..ports import PWM, Pin
+    from ..ports.contract import PWM, Pin
 
 MAX_SCLK = const(35_000_000)
 _BLANK_HZ = const(2000)  # no flicker

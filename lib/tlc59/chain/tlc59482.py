@@ -12,12 +12,12 @@ from .base import Chain
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import SupportsIndex
 
     from ..checks import Levels
+    from ..driver import Frame
     from ..links.base import Link
-    from ..ports import PWM, Pin
+    from ..ports.contract import PWM, Pin
 
 _MAX_SCLK = const(30_000_000)
 _MAX_GSCLK = const(33_000_000)
@@ -162,7 +162,7 @@ class TLC59482(Chain):
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
         put_words(self._bytes, self._nearest[0], self._stride, start, levels, first, count)
 
-    def _frame(self) -> "tuple[Levels, Callable[[int], int], bool]":
+    def _frame(self) -> "Frame":
         return self._bytes, self._place, True
 
     def _dim(self, brightness: float) -> None:

@@ -5,7 +5,7 @@ from micropython import const
 from ..checks import check, integer
 from ..group import Group
 from ..ports import device
-from .driver import I2CDriver, blink_settings, registers_of
+from .driver import I2CDriver, registers_of
 from .registers import AI2, FREE, MODE1, OSC, Registers, no_answer
 
 TYPE_CHECKING = const(False)
@@ -76,10 +76,10 @@ class Broadcast(Group):
         self, period: float, duty: float = 0.5, channels: "Iterable[SupportsIndex] | None" = None
     ) -> None:
         """Blink every member, as a chip's own `blink()` does."""
-        grppwm, grpfreq, modes = blink_settings(self._count, period, duty, channels)
+        chosen = None if channels is None else list(channels)
         self._check_open()
         for chip in self._chips:
-            chip.blink(grppwm, grpfreq, bytearray(modes))
+            chip.blink(period, duty, chosen)
         self._apply()
 
     def stop_blink(self) -> None:

@@ -3,9 +3,6 @@
 from ..ports import device, gpio
 from .registers import AI2, EFCLR, LDR_ON, MODE1, MODE1_BITS, MODE2, OSC, Registers
 
-if False:  # for type checkers: a board has no typing module
-    from ..ports import Device
-
 
 def error_flags(chip: Registers) -> int:
     # One transaction each: auto-increment wraps before it reaches them.
@@ -19,14 +16,13 @@ def _faulty(chip: Registers) -> "list[int]":
     return [channel for channel in range(chip.channels) if not flags >> channel & 1]
 
 
-def check_outputs(chip: Registers, reported: "list[int]") -> "list[int]":
-    """`reported` is those that were still faulty last time, whose flags are no news."""
+def check_outputs(chip: Registers) -> "list[int]":
     forced, asleep = chip.forced, chip.wanted[MODE1] & OSC
-    chip.wanted[MODE2] &= ~EFCLR  # in case a raw write left it set
     try:
         # Detection needs an output fully on, with no PWM, and a running oscillator.
         chip.forced = bytearray([LDR_ON] * chip.channels)
         chip.wanted[MODE1] &= ~OSC
+        chip.wanted[MODE2] &= ~EFCLR
         chip.restore()
         remembered = _faulty(chip)
         chip.clear_flags = True
@@ -38,14 +34,14 @@ def check_outputs(chip: Registers, reported: "list[int]") -> "list[int]":
         chip.restore()
     if len(present) == chip.channels:
         print(chip.name + ": every output is faulty, which usually means no REXT or no LED supply")
-    faulty = sorted(set(remembered) - set(reported) | set(present))
-    reported[:] = present
+    faulty = sorted(set(remembered) - set(chip.faulty) | set(present))
+    chip.faulty = present
     return faulty
 
 
 def verify(chip: Registers) -> "list[str]":
     names = ["MODE1"]
-    if not chip.wanted[MODE1] & OSC:  # or the rest waits for wake()
+    if not chip.wanted[MODE1] & OSC:  # the rest waits for wake()
         names += ["MODE2"] + [f"PWM{i}" for i in range(chip.channels)] + ["GRPPWM", "GRPFREQ"]
         names += [f"LEDOUT{i}" for i in range(chip.channels // 4)]
         names += ["SUBADR1", "SUBADR2", "SUBADR3", "ALLCALLADR"] + ["IREF"] * chip.sinks
@@ -56,12 +52,12 @@ def verify(chip: Registers) -> "list[str]":
     ]
 
 
-def _ring(chip: "Device") -> "bytearray | None":
+def _ring(i2c: object, address: int) -> "bytearray | None":
     """One turn of the auto-increment ring, or None if this is some other kind of device."""
+    chip = device(i2c, address)
     mode1 = bytearray(1)
     try:
-        # The top bits of MODE1 mirror the control byte. Stop as soon as they do not, as other
-        # devices may take a pointer for a command.
+        # Stop unless MODE1 mirrors the control byte: other devices may take it for a command.
         for control in (MODE1, AI2):
             chip.read(bytes([control]), mode1)
             if mode1[0] & ~MODE1_BITS != control:
@@ -76,9 +72,9 @@ def _ring(chip: "Device") -> "bytearray | None":
     return None
 
 
-def _calls(registers: bytearray) -> "list[int]":
+def _calls(ring: bytearray) -> "list[int]":
     """The call addresses that a chip has switched on: SUB1, SUB2, SUB3 and ALLCALL."""
-    return [registers[i - 4] >> 1 for i in range(4) if registers[MODE1] & 8 >> i]
+    return [ring[i - 4] >> 1 for i in range(4) if ring[MODE1] & 8 >> i]
 
 
 def scan(i2c: object) -> "dict[int, str]":
@@ -86,19 +82,15 @@ def scan(i2c: object) -> "dict[int, str]":
 
     A TLC59108F or TLC59116F is reported under the name without the F: their registers agree.
     """
-    found = {}
-    for base in (0x40, 0x60):
-        for address in range(base, base + 16):
-            if address != base + 0xB:  # software reset
-                registers = _ring(device(i2c, address))
-                if registers:
-                    found[address] = registers
-    # A call address answers like a chip. It is one only if no chip elsewhere is listening there.
+    # At 0x4B and 0x6B is the software reset.
+    addresses = [base + i for base in (0x40, 0x60) for i in range(16) if i != 0xB]
+    found = {at: ring for at in addresses if (ring := _ring(i2c, at))}
+    # A call address answers like a chip. It is one only if no other listens there.
     echoes = []
-    for address, registers in found.items():
-        if address not in _calls(registers):
-            echoes += _calls(registers)
-        elif address < 0x50 and registers[MODE2] & 0x03:  # a distant TLC59208F's watchdog
+    for address, ring in found.items():
+        if address not in _calls(ring):
+            echoes += _calls(ring)
+        elif address < 0x50 and ring[MODE2] & 0x03:  # a distant TLC59208F's watchdog
             echoes.append(address)
     return {
         address: "TLC59116" if len(ring) > 18 else "TLC59108" if address < 0x60 else "TLC59208F"

@@ -4,33 +4,19 @@ from struct import pack_into
 
 from micropython import const
 
-from ..checks import check, check_index, check_real, integer
+from ..checks import check, check_index, integer
 from ..driver import Driver
-from ..ports import device, pin
-from .registers import (
-    ALLCALL,
-    EFCLR,
-    FREE,
-    LDR_GROUP,
-    LDR_OFF,
-    LDR_PWM,
-    MODE1,
-    MODE2,
-    OCH,
-    OSC,
-    Registers,
-    no_answer,
-)
+from ..ports import device, gpio, pin
+from .registers import ALLCALL, FREE, MODE1, MODE2, OCH, OSC, Registers, no_answer
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
-    from collections.abc import Callable, Container, Iterable
+    from collections.abc import Iterable
     from typing import Any, SupportsIndex
 
     from ..checks import Levels
-    from ..ports import Pin
-
-_wired: "dict[object, I2CDriver]" = {}  # those with a RESET pin, which others may share
+    from ..driver import Frame
+    from ..ports.contract import Pin
 
 
 class I2CDriver(Driver):
@@ -46,7 +32,7 @@ class I2CDriver(Driver):
     max_level = 255
 
     _CHANNELS: int
-    _ADDRESSES: "Container[int]"
+    _ADDRESSES: "Iterable[int]"
     _SWRST: int
     _SINKS = True  # constant-current outputs, with IREF and error flags
     _WATCHDOG = 0  # its bits in MODE2, at power-up
@@ -72,9 +58,10 @@ class I2CDriver(Driver):
         chip.wanted[MODE1], chip.wanted[MODE2] = ALLCALL if all_call else 0, self._WATCHDOG
         self._chip, self._levels, self._send = chip, chip.levels, chip.show
         self._cc_reversed = cc_reversed
-        self._reported: list[int] = []  # still faulty at the last check_outputs()
         self._dim(self._brightness)
         self._join(id(i2c), self._address)
+        self._wired, self._name = gpio().resets, (self._turn, self._slots)
+        self._wired.pop(self._name, None)  # a forgotten driver of this chip
         try:
             if reset is not None:
                 self._reset = pin(reset)
@@ -89,9 +76,8 @@ class I2CDriver(Driver):
         except BaseException:
             self._release()
             raise
-        _wired.pop((self._turn, self._slots), None)
         if self._reset:
-            _wired[self._turn, self._slots] = self
+            self._wired[self._name] = self
 
     def __repr__(self) -> str:
         return "%s(address=0x%02x)" % (type(self).__name__, self._address)
@@ -120,7 +106,7 @@ class I2CDriver(Driver):
         self, period: float, duty: float = 0.5, channels: "Iterable[SupportsIndex] | None" = None
     ) -> None:
         """Blink `channels`, or all, in hardware. `period` is 0.041 to 10.73 seconds."""
-        self._chip.blink(*blink_settings(self._count, period, duty, channels))
+        self._chip.blink(period, duty, channels)
         self._apply()
 
     def stop_blink(self) -> None:
@@ -153,7 +139,7 @@ class I2CDriver(Driver):
 
     @change_on_ack.setter
     def change_on_ack(self, value: bool) -> None:
-        self._chip.set_bit(MODE2, OCH, value)
+        self._chip.wanted[MODE2] = self._chip.wanted[MODE2] & ~OCH | OCH * bool(value)
         self._apply()
 
     @property
@@ -183,7 +169,7 @@ class I2CDriver(Driver):
         """Drive every output for a moment, and return those that are open or have overheated."""
         from .diagnostics import check_outputs
 
-        return self._ask(lambda: check_outputs(self._sinks(), self._reported))
+        return self._ask(lambda: check_outputs(self._sinks()))
 
     @property
     def error_flags(self) -> int:
@@ -195,7 +181,6 @@ class I2CDriver(Driver):
     def clear_errors(self) -> None:
         """Forget past overheating (EFCLR)."""
         self._sinks().clear_flags = True
-        self._chip.wanted[MODE2] &= ~EFCLR  # in case a raw write left it set
         self._apply()
 
     def verify(self) -> "list[str]":
@@ -223,9 +208,7 @@ class I2CDriver(Driver):
         if not self._reset:
             raise ValueError("reset() needs the RESET pin: pass reset=, or use reset_bus()")
         self._check_open()
-        wire = self._reset.key
-        others = [leds for leds in _wired.values() if leds._reset and leds._reset.key == wire]
-        drivers = others if self in others else [self]
+        drivers = {self} | {d for d in self._wired.values() if d._reset.key == self._reset.key}
         for leds in drivers:
             leds._chip.stale = True
         try:
@@ -244,14 +227,13 @@ class I2CDriver(Driver):
             raise no_answer("any " + cls.__name__, cls._SWRST, cause) from None
 
     def _check_address(self, address: object) -> int:
-        allowed = [a for a in range(128) if a in self._ADDRESSES and a != self._SWRST]
+        allowed = [a for a in self._ADDRESSES if a != self._SWRST]
         number = integer(address)
         if number is not None and number in allowed:
             return number
-        starts = [a for a in allowed if a - 1 not in allowed]
-        runs = zip(starts, [a for a in allowed if a + 1 not in allowed])
-        text = "a %s's address must be " % type(self).__name__
-        text += ", ".join("0x%x to 0x%x" % run for run in runs) + ", not "
+        ends = ["%#x" % a for a in allowed if a - 1 not in allowed or a + 1 not in allowed]
+        runs = ", ".join(map(" to ".join, zip(ends[::2], ends[1::2])))
+        text = "a %s's address must be %s, not " % (type(self).__name__, runs)
         if number is None:
             raise TypeError(text + repr(address))
         text += hex(number)
@@ -278,12 +260,12 @@ class I2CDriver(Driver):
 
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
         if count == self._count and not first:
-            pack_into(self._chip.all_levels, self._levels, 0, levels)  # a copy with no allocation
+            pack_into(self._chip.all_levels, self._levels, 0, levels)  # a copy in C
         else:
             for i in range(count):
                 self._levels[start + i] = levels[first + i]
 
-    def _frame(self) -> "tuple[Levels, Callable[[int], int], bool]":
+    def _frame(self) -> "Frame":
         return self._levels, int, False
 
     def _dim(self, brightness: float) -> None:
@@ -304,28 +286,14 @@ class I2CDriver(Driver):
         chip.restore()
 
     def _release(self) -> None:
-        if _wired.get((self._turn, self._slots)) is self:
-            del _wired[self._turn, self._slots]
+        if self._wired.get(self._name) is self:
+            del self._wired[self._name]
         if self._reset:
             self._reset.release()
 
 
 def registers_of(leds: I2CDriver) -> Registers:
     return leds._chip
-
-
-def blink_settings(
-    count: int, period: float, duty: float, channels: "Iterable[SupportsIndex] | None"
-) -> "tuple[int, int, bytearray]":
-    """Check the arguments, and turn them into GRPPWM, GRPFREQ and each channel's LDR."""
-    # The period is (GRPFREQ + 1) / 24 s. The datasheet's own limits fall just outside that.
-    grpfreq = min(round(24 * check_real("period", period, 0.041, 10.73)), 256) - 1
-    grppwm = min(round(256 * check_real("duty", duty)), 255)
-    modes = bytearray([LDR_PWM] * count)
-    for channel in range(count) if channels is None else channels:
-        # GRPPWM = 0 can give full brightness, so a duty of nothing switches the output off.
-        modes[check_index(channel, count)] = LDR_GROUP if grppwm else LDR_OFF
-    return grppwm or 1, grpfreq, modes
 
 
 class TLC59116(I2CDriver):
@@ -340,7 +308,7 @@ class TLC59108(I2CDriver):
     """The 8-channel TLC59108, at 0x40 to 0x4F. Levels are 0 to 255."""
 
     _CHANNELS = 8
-    _ADDRESSES: "Container[int]" = range(0x40, 0x50)
+    _ADDRESSES: "Iterable[int]" = range(0x40, 0x50)
     _SWRST = 0x4B
 
 
@@ -359,7 +327,7 @@ class TLC59108F(TLC59108):
 class TLC59208F(TLC59108F):
     """The 8-channel TLC59208F, at one of 64 addresses: 0x20 with its address pins grounded."""
 
-    _ADDRESSES = list(range(0x10, 0x30)) + list(range(0x50, 0x68)) + list(range(0x70, 0x78))
+    _ADDRESSES = bytes(range(0x10, 0x30)) + bytes(range(0x50, 0x68)) + bytes(range(0x70, 0x78))
     _WATCHDOG = 0x03  # off, with a period of 35 ms
 
     def __init__(self, i2c: object, address: "SupportsIndex" = 0x20, **options: "Any") -> None:

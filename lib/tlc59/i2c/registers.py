@@ -4,7 +4,12 @@ from struct import pack_into
 
 from micropython import const
 
+from ..checks import check_index, check_real
 from ..ports import device, gpio
+
+if False:  # for type checkers: a board has no typing module
+    from collections.abc import Iterable
+    from typing import SupportsIndex
 
 # The map begins with these. The rest depends on the number of channels, and is in Registers.
 MODE1 = const(0x00)
@@ -75,18 +80,23 @@ class Registers:
         self.dim = self.scale = 256  # the brightness, and how much of it is in the PWM registers
         self.stop_blink()
         self.stale = self.clear_flags = True  # the flags mean nothing until they are cleared
+        self.faulty: list[int] = []  # at the last check, so that their flags are no news
         self.raw: tuple[int, int] | None = None  # a register and its value, to send just as it is
         self._direct = False  # awake, with PWM registers that equal the levels shown
         self._byte = bytearray(1)
         self._transmit = self._device.write
         self._pause = gpio().sleep_us
 
-    def set_bit(self, register: int, bit: int, on: object) -> None:
-        self.wanted[register] = self.wanted[register] & ~bit | (bit if on else 0)
-
-    def blink(self, grppwm: int, grpfreq: int, modes: bytearray) -> None:
+    def blink(self, period: float, duty: float, channels: "Iterable[SupportsIndex] | None") -> None:
+        # The period is (GRPFREQ + 1) / 24 s. The datasheet's own limits fall just outside that.
+        grpfreq = min(round(24 * check_real("period", period, 0.041, 10.73)), 256) - 1
+        grppwm = min(round(256 * check_real("duty", duty)), 255)
+        modes = bytearray([LDR_PWM] * self.channels)
+        for channel in range(self.channels) if channels is None else channels:
+            # GRPPWM = 0 can give full brightness, so a duty of nothing switches the output off.
+            modes[check_index(channel, self.channels)] = LDR_GROUP if grppwm else LDR_OFF
         self.wanted[MODE2] |= DMBLNK
-        self.wanted[self.grppwm], self.wanted[self.grppwm + 1] = grppwm, grpfreq
+        self.wanted[self.grppwm], self.wanted[self.grppwm + 1] = grppwm or 1, grpfreq
         self.modes = modes
 
     def stop_blink(self) -> None:
@@ -212,6 +222,7 @@ class Registers:
 
     def _clear(self) -> None:
         if self.clear_flags and self.sinks:
+            self.wanted[MODE2] &= ~EFCLR  # in case a raw write left it set
             self._send(MODE2, 0, EFCLR)
             self._send(MODE2)
         self.clear_flags = False

@@ -7,7 +7,7 @@ if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Hashable
     from typing import Any, Protocol
 
-    from ..ports import Buffer, Pin
+    from ..ports.contract import Buffer, Pin
 
     class Owner(Protocol):
         def deinit(self) -> None: ...

@@ -11,7 +11,7 @@ from .base import Link
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
-    from ..ports import PIO
+    from ..ports.contract import PIO
 
 # The program reads messages of 16-bit words: the number of bits to shift with LAT low, less one;
 # the number to shift with LAT high; the bits. OUT drives SIN, SET LAT and side-set SCLK.

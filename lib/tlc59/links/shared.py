@@ -6,7 +6,7 @@ from .base import Link
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
-    from ..ports import Pin, SharedSPI
+    from ..ports.contract import Pin, SharedSPI
     from .base import Owner
 
 

@@ -16,6 +16,7 @@ _OUTPUT = Direction.OUTPUT
 
 holders: "dict[object, list[Pin]]" = {}  # by pin, those that share a DigitalInOut of ours
 turns: "dict[object, object]" = {}
+resets: "dict[object, object]" = {}
 
 # No handler can interrupt a program here, so these are just the quickest calls that will do.
 disable_irq = int

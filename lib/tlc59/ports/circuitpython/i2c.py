@@ -10,7 +10,7 @@ from .gpio import BLINKA
 if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any
 
-    from .. import Buffer
+    from ..contract import Buffer
     from .gpio import Pin
 
 METHODS = "writeto try_lock unlock"

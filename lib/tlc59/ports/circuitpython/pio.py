@@ -11,7 +11,7 @@ if False:  # for type checkers: CircuitPython has no typing module
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from .. import Claim
+    from ..contract import Claim
     from .gpio import Pin
 
 

@@ -10,7 +10,7 @@ if False:  # for type checkers: CircuitPython has no typing module
     from collections.abc import Sequence
     from typing import Any
 
-    from .. import Buffer, Claim
+    from ..contract import Buffer, Claim
     from .gpio import Pin
 
 try:

@@ -16,6 +16,7 @@ OUT = machine.Pin.OUT
 
 pins: "list[Pin]" = []  # every one that we were given, once each
 turns: "dict[object, object]" = {}
+resets: "dict[object, object]" = {}
 
 
 class Pin:

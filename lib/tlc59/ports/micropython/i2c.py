@@ -7,9 +7,10 @@ from .gpio import RP2, serving
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
 
-    from .. import Buffer
+    from ..contract import Buffer
     from .gpio import Pin
 
+_len = len  # a global is found ten times as fast
 METHODS = "writeto"
 
 _opened: "dict[int, tuple[int, ...]]" = {}  # the pins of each hardware bus that we have opened
@@ -23,7 +24,7 @@ class Device:
     def write(self, data: "Buffer") -> None:
         # A NACK after the address does not raise: it cuts the count short. A wrapper may give none.
         count = self._i2c.writeto(self._address, data)
-        if count is not None and count < len(data):
+        if count is not None and count < _len(data):
             raise OSError(5)  # EIO
 
     def read(self, data: "Buffer", into: bytearray) -> None:

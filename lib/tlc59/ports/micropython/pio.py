@@ -12,7 +12,7 @@ if False:  # for type checkers: MicroPython has no typing module
     from collections.abc import Callable, Iterator, Sequence
     from typing import Any
 
-    from .. import Claim
+    from ..contract import Claim
     from .gpio import Pin
 
 engines: "dict[Pin, _Engine]" = {}  # by SCLK

@@ -12,7 +12,7 @@ if False:  # for type checkers
     from collections.abc import Sequence
     from typing import Any
 
-    from .. import Buffer, Claim
+    from ..contract import Buffer, Claim
     from .gpio import Pin
 
 if RP2:

@@ -35,7 +35,7 @@ class I2CDriver(Driver):
     _ADDRESSES: "Iterable[int]"
     _SWRST: int
     _SINKS = True  # constant-current outputs, with IREF and error flags
-    _WATCHDOG = 0  # its bits in MODE2, at power-up
+    _WATCHDOG = 0  # in MODE2, at power-up
     _reset: "Pin | None" = None
 
     def __init__(
@@ -280,7 +280,7 @@ class I2CDriver(Driver):
 
     def _darken(self) -> None:
         chip = self._chip
-        chip.wanted[MODE1] &= OSC  # or a later broadcast would light it
+        chip.wanted[MODE1] &= OSC  # or a broadcast would light it
         chip.forced = bytearray(self._count)  # LDR_OFF
         self._dim(0)
         chip.restore()

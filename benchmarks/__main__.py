@@ -30,8 +30,10 @@ def single(run: Run) -> Rows:
     yield ratio("adafruit_tlc59711 store / the same", each("store adafruit_tlc59711"), peer)
     what = "TLC59116, 16 levels by slice at 1 MHz / adafruit_pca9685's 16"
     yield ratio(what, time["slice TLC59116"], time["slice adafruit_pca9685"])
-    what = "TLC59116, one channel read, changed and sent / a bare two-byte `writeto`"
-    yield ratio(what, each("step TLC59116"), each("bare writeto"))
+    for rate in (400_000, 1_000_000):
+        run.play(f"single_channel({rate})")
+        what = f"TLC59116, one channel read, changed and sent at {rate // 1000} kHz"
+        yield ratio(what + " / a bare `writeto`", each(f"step {rate}"), each(f"bare {rate}"))
     what = "TLC59281 frame by `SPILink` / adafruit_tlc5947's"
     yield ratio(what, time["show TLC59281 SPILink"], time["show adafruit_tlc5947"])
     what = "TLC59281, one output switched and shown / adafruit_74hc595's"

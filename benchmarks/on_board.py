@@ -188,24 +188,10 @@ def i2c() -> None:
             leds[:] = frames.pop()
 
         timed("slice TLC59116", by_slice)
-
-        def step(leds: "Any") -> None:
-            for _ in range(16):
-                leds[3] = leds[3] + 1
-
-        timed("step TLC59116", step, leds, repeats=2)
         leds.auto_write = False
         timed("store TLC59116", store_each, leds, 16, 200)
         timed("read TLC59116", read_each, leds, 16, 0)
         timed("fill TLC59116", leds.fill, 1)
-
-    def bare(bus: "Any") -> None:
-        for _ in range(16):
-            bus.writeto(0x60, b"\x05\x00")
-
-    bus.try_lock()
-    timed("bare writeto", bare, bus.bus if MICROPYTHON else bus, repeats=2)
-    bus.unlock()
 
     class Unprobed:  # a probe is an empty write, which the emulator's I2C cannot send
         @staticmethod
@@ -220,6 +206,26 @@ def i2c() -> None:
             channels[i].duty_cycle = levels[i]
 
     timed("slice adafruit_pca9685", by_channel, list(range(1000, 1016)))
+    bus.deinit()
+
+
+def single_channel(frequency: int) -> None:
+    bus = busio.I2C(gpio(7), gpio(6), frequency=frequency)
+    own = bus.bus if MICROPYTHON else bus
+
+    def step(leds: "Any") -> None:
+        for _ in range(16):
+            leds[3] = leds[3] + 1
+
+    def bare(bus: "Any") -> None:
+        for _ in range(16):
+            bus.writeto(0x60, b"\x05\x00")
+
+    with tlc59.TLC59116(own) as leds:
+        timed(f"step {frequency}", step, leds, repeats=2)
+    bus.try_lock()
+    timed(f"bare {frequency}", bare, own, repeats=2)
+    bus.unlock()
     bus.deinit()
 
 

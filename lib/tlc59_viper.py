@@ -56,6 +56,12 @@ def put_bits(frame: ptr8, at: int, levels: ptr8, first: int, size: int):
 
 
 @micropython.viper
+def repeat_word(words: ptr16, count: int, word: int):
+    for at in range(count):
+        words[at] = word << 8 | word >> 8
+
+
+@micropython.viper
 def put_words(into: ptr16, last: int, stride: int, start: int, levels: ptr16, first: int, n: int):
     base = uint(into) + (last << 1)
     source = uint(levels) + (first << 1)

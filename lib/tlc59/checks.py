@@ -45,16 +45,19 @@ def check_index(index: object, count: int, name: str = "index") -> int:
 
 def check_real(name: str, value: "Any", low: float = 0, high: float = 1.0) -> float:
     """A number that misses an end of the range by rounding counts as that end."""
+    real = value if value.__class__ is float else _real(value)
+    if real is not None and low - _ROUNDING < real < high + _ROUNDING:
+        return low if real < low + _ROUNDING else high if real > high - _ROUNDING else real
+    name += " must be a number from %s to %s, not " % (low, high)
+    raise (TypeError if real is None else ValueError)(name + repr(value))
+
+
+def _real(value: "Any") -> "float | None":
     number = integer(value)
     try:
-        real: float = float(value + 0) if number is None else number
+        return float(value + 0) if number is None else number
     except TypeError:
-        error: type[Exception] = TypeError
-    else:
-        if low - _ROUNDING < real < high + _ROUNDING:
-            return low if real < low + _ROUNDING else high if real > high - _ROUNDING else real
-        error = ValueError
-    raise error(f"{name} must be a number from {low} to {high}, not {value!r}")
+        return None
 
 
 def as_levels(buffer: "Any", wide: bool) -> "Levels | None":

@@ -3,7 +3,7 @@
 from micropython import const
 
 from .checks import as_levels, check, check_buffer, check_index, check_length, check_real
-from .turn import turn_on
+from .turn import ALONE, turn_on
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -108,6 +108,8 @@ class Driver:
 
     def show(self) -> None:
         """Send the levels to the chips."""
+        if ALONE:
+            return self._send()
         turn = self._turn  # This is Turn.request(), in a frame small enough for the stack.
         busy, turn.busy = turn.busy, True
         try:
@@ -222,21 +224,20 @@ class Driver:
             self.show()
 
     def _set_slice(self, span: range, values: "Any") -> None:
-        top = self.max_level
-        levels = None if values.__class__ is list else as_levels(values, top > 255)
+        levels = None if values.__class__ is list else as_levels(values, self.max_level > 255)
         if levels is None:
-            values = values if values.__class__ is list else list(values)
-            try:
-                levels = _packed(values, top)
-            except (TypeError, ValueError, OverflowError):  # which the check will word
-                levels = _packed([check("level", value, 0, top) for value in values], top)
-        self._check_levels(levels, len(levels))
-        check_length(len(span), len(levels))
+            levels = _packed(values if values.__class__ is list else list(values), self.max_level)
+        count = len(levels)
+        self._check_levels(levels, count)
+        check_length(len(span), count)
         if span.step == 1:
-            self._put(span.start, list(levels) if self._LISTS else levels, 0, len(span))
+            self._put(span.start, list(levels) if self._LISTS else levels, 0, count)
         else:
-            for channel, level in zip(span, levels):
-                self._store(channel, level)
+            self._put_each(span, levels)
+
+    def _put_each(self, span: range, levels: "Levels") -> None:
+        for channel, level in zip(span, levels):
+            self._store(channel, level)
 
     def _frame(self) -> "Frame | None":
         """For `Canvas`, if each level is an item of one buffer."""
@@ -244,11 +245,13 @@ class Driver:
 
 
 def _packed(values: "list[Any]", top: int) -> "Levels":
-    if top <= 255:
-        return bytes(values)
-    from .loops import to_words
-
-    return to_words(values)
+    pack: Callable[[list[Any]], Levels] = bytes
+    if top > 255:
+        from .loops import to_words as pack
+    try:
+        return pack(values)
+    except (TypeError, ValueError, OverflowError):  # which the check will word
+        return pack([check("level", value, 0, top) for value in values])
 
 
 class Canvas:

@@ -53,6 +53,13 @@ def put_bits(frame: memoryview, at: int, levels: "Levels", first: int, size: int
         at -= 1
 
 
+def repeat_word(words: memoryview, count: int, word: int) -> None:
+    """Store one big-endian word `count` times."""
+    word = word << 8 & 0xFF00 | word >> 8
+    for at in range(count):
+        words[at] = word
+
+
 def put_words(
     frame: bytearray, last: int, stride: int, start: int, levels: "Levels", first: int, count: int
 ) -> None:

@@ -1,5 +1,6 @@
 """Taking turns on a bus, between a program and the handlers and threads that interrupt it."""
 
+import sys
 import time
 
 try:
@@ -12,6 +13,8 @@ if False:  # for type checkers: a board has no typing module
     from typing import TypeVar
 
     Result = TypeVar("Result")
+
+ALONE = sys.implementation.name == "circuitpython"  # which has no handlers and no threads
 
 _turns: "list[tuple[object, Turn]]" = []
 
@@ -44,14 +47,15 @@ class Turn:
         """Do `work` now, or leave it for whoever has the turn."""
         busy, self.busy = self.busy, True
         try:
-            if busy:
-                self.leave(slot, work)
-            else:
+            if not busy:
                 work()
         finally:
             self.busy &= busy  # with no jump, at which Ctrl-C could strike
             if self.owed:
                 self.catch_up()
+        if busy:
+            self.leave(slot, work)
+            self.catch_up()  # the holder may be a thread that has finished meanwhile
 
     def run(self, work: "Callable[[], Result]") -> "Result":
         """Do `work` now, whoever has the turn, because the caller needs its answer."""

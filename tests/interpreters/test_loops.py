@@ -19,6 +19,9 @@ for start, size in ((0, count), (3, 2), (5, count - 5), (7, 9), (count - 1, 1), 
         else:
             leds[start : start + size] = array(kind, levels) if how == 2 else levels
         assert leds[:] == expected, (start, size, how)
+leds.fill(top // 3)
+assert leds[:] == [top // 3] * count
+leds[:] = expected
 leds.show()
 """
 each_part = pytest.mark.parametrize("part", ["TLC59116", "TLC59281", "TLC59482"])

@@ -4,6 +4,7 @@ from micropython import const
 
 from ..loops import put_bits
 from ..ports import gpio, pin, pwm
+from ..turn import ALONE
 from . import TLC59281_IREF
 from .base import Chain
 
@@ -90,6 +91,20 @@ class TLC59281(Chain):
                 return self._set(index, level)
             if self.auto_write:
                 self.show()
+
+        if ALONE:  # The same, with no interrupts to hold off, is a fifth quicker.
+
+            def __setitem__(self, index, level):
+                if index.__class__ is not self._int or index // self._count:
+                    return self._set(index, level)
+                if level is _ON or level is True:
+                    self._row[~index >> 3] |= 1 << (index & 7)
+                elif level is _OFF or level is False:
+                    self._row[~index >> 3] &= ~(1 << (index & 7))
+                else:
+                    return self._set(index, level)
+                if self.auto_write:
+                    self.show()
 
     @property
     def blanked(self) -> bool:

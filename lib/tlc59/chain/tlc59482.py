@@ -1,12 +1,12 @@
 """The TLC59482: 16 outputs of 16-bit PWM, commanded by SCLK edges while LAT is high."""
 
-from struct import pack, pack_into
+from struct import pack_into
 
 from micropython import const
 
 from ..checks import check, check_real
 from ..driver import COMMAND
-from ..loops import VIPER, put_words
+from ..loops import VIPER, put_words, repeat_word
 from ..ports import halfwords, pin, pwm
 from .base import Chain
 
@@ -35,6 +35,7 @@ _XRFRESH = const(1 << 10)
 _TMRSTEN = const(1 << 11)
 _LATMODE = const(1 << 15)  # LATGS carries no data, so rows can go out as whole SPI bytes
 _USED_BITS = const(0x8FF0)
+_UNLIT = {-1: 0}
 
 
 class TLC59482(Chain):
@@ -80,7 +81,8 @@ class TLC59482(Chain):
         self._nearest = tuple(first + row * stride + size - 2 >> 1 for row in range(15, -1, -1))
         self._row, self._row_format = bytearray(size), "%ds" % size
         self._row_words = halfwords(self._row)
-        self._unlit = bytearray(pack(">H", _LATMODE | _TMRSTEN | _XRFRESH) * self._chips)
+        self._control = bytearray(size)  # the FC words, as last written
+        self._control_words = halfwords(self._control)
         self._dim(self._brightness)
         self._shift, self._send = self._link.send, self._show
         self._stale = True  # the row counter may be anywhere
@@ -123,7 +125,7 @@ class TLC59482(Chain):
     @auto_refresh.setter
     def auto_refresh(self, enabled: bool) -> None:
         self._auto_refresh = bool(enabled)
-        self.brightness = self._brightness
+        self._apply()
 
     @property
     def gsclk_frequency(self) -> int:
@@ -153,9 +155,7 @@ class TLC59482(Chain):
         self._words[self._place(channel)] = level << 8 & 0xFF00 | level >> 8
 
     def _fill(self, level: int) -> None:
-        row, word = self._row_words, level << 8 & 0xFF00 | level >> 8
-        for chip in range(self._chips):
-            row[chip] = word
+        repeat_word(self._row_words, self._chips, level)
         for last in self._nearest:  # copies that allocate nothing
             pack_into(self._row_format, self._bytes, last + 1 - self._chips << 1, self._row)
 
@@ -166,12 +166,11 @@ class TLC59482(Chain):
         return self._bytes, self._place, True
 
     def _dim(self, brightness: float) -> None:
-        flags = _LATMODE | _TMRSTEN | (0 if self._auto_refresh else _XRFRESH)
-        words = bytearray(pack(">H", flags | round(63 * brightness) << _BC_SHIFT) * self._chips)
-        for chip, factor in self._trims.items():
-            bc = round(63 * brightness * factor)
-            pack_into(">H", words, 2 * (self._chips - 1 - chip), flags | bc << _BC_SHIFT)
-        self._brightness, self._control = brightness, words
+        # Floats allocate, so they are dealt with here, and not where a hard handler may send.
+        bcs = {-1: round(63 * brightness)}  # for each trimmed chip, and -1 for the others
+        for chip in self._trims:
+            bcs[chip] = round(63 * brightness * self._trims[chip])
+        self._brightness, self._bcs = brightness, bcs
 
     # From here on we have the link's turn. An exception may cut a frame or a command short, which
     # makes it another: so it leaves the driver stale, and the next show() is a restore().
@@ -190,9 +189,9 @@ class TLC59482(Chain):
             raise
 
     def _adjust(self) -> None:
-        stale, self._stale, control = self._stale, True, self._control
-        self._write_control(control)
-        was, self._refreshing = self._refreshing, not control[0] << 8 & _XRFRESH
+        stale, self._stale = self._stale, True
+        was, self._refreshing = self._refreshing, self._auto_refresh
+        self._write_control(0 if self._refreshing else _XRFRESH, self._bcs)
         if was and not self._refreshing and not stale:
             self._reset_counter(_LATGS)  # a frame may be waiting for a refresh that will not come
         self._stale = stale
@@ -205,7 +204,7 @@ class TLC59482(Chain):
         if stale:
             # Only LATGS rewinds the row counter, and LATGS also shows whatever is in the first
             # latch, so BC is 0 until XRFRESH has put our frame in its place.
-            self._write_control(self._unlit)
+            self._write_control(_XRFRESH, _UNLIT)
             self._reset_counter(_LATGS)
             self._link.send_rows()
             self._reset_counter(_LATGS)
@@ -232,9 +231,15 @@ class TLC59482(Chain):
         self._stale = stale
         return words
 
-    def _write_control(self, words: bytearray) -> None:
+    def _write_control(self, flags: int, bcs: "dict[int, int]") -> None:
+        flags |= _LATMODE | _TMRSTEN
+        repeat_word(self._control_words, self._chips, flags | bcs[-1] << _BC_SHIFT)
+        for chip in bcs:
+            if chip >= 0:
+                word = flags | bcs[chip] << _BC_SHIFT
+                pack_into(">H", self._control, 2 * (self._chips - 1 - chip), word)
         self._link.command(_FCWRTEN)
-        self._link.command(_WRTFC, words)
+        self._link.command(_WRTFC, self._control)
 
     def _reset_counter(self, edges: int) -> None:
         """Send a command that resets the GS counter, with GSCLK held: it needs 30 ns (tH3)."""

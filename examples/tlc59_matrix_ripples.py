@@ -22,8 +22,8 @@ with TLC59281Matrix(link, blank=8, rows=range(15, 23), chips=2, bits=12) as pond
     delays = [round(math.sqrt(x * x + y * y) * STEPS / WAVELENGTH) for y in down for x in across]
 
     frame = array("H", [0] * len(pond))
-    for moment in range(3 * STEPS):
+    for moment in range(2 * STEPS):
         for i in range(len(frame)):
             frame[i] = wave[(moment - delays[i]) % STEPS]
         pond.load(frame)
-        time.sleep(0.05)
+        time.sleep(0.07)

@@ -1,5 +1,7 @@
 """Each runtime's quick way to cut a matrix's levels into planes, against the plain loop's."""
 
+from array import array
+
 import pytest
 
 from rig import pattern
@@ -8,8 +10,8 @@ from tlc59.loops import bit_planes
 CUT = """
 from array import array
 
-def cut(levels, width, bits):
-    levels = array("BH"[bits > 8], levels)
+def cut(data, width, bits):
+    levels = array("BH"[bits > 8], data)
     frame = bytearray(len(levels) // 8 * bits)
     if sys.implementation.name == "micropython":
         from tlc59_viper import bit_planes
@@ -35,4 +37,5 @@ def test_they_agree(rig, chips, rows, bits):
     frame = bytearray(len(levels) // 8 * bits)
     bit_planes(frame, levels, len(levels), 16 * chips, bits)
     rig.run(CUT)
-    assert rig.value(f"cut({levels}, {16 * chips}, {bits})") == list(frame)
+    data = array("BH"[bits > 8], levels).tobytes()
+    assert rig.value(f"cut({data}, {16 * chips}, {bits})") == list(frame)

@@ -115,7 +115,8 @@ class Engine:
         self.running = False
         self.rest: Rest | None = None
         self.flags = {word & 7 for word in program if word >> 13 in WAIT_OR_IRQ}
-        self._pads = list({pad: None for group in pins for pad in group.pads})
+        self._pads = [(1 << pad.gpio % 32, pad) for group in pins for pad in group.pads]
+        self._pull_bits = pull_bits
         self._side = pins[2].pads
         self._busy = False
         self._alarm = 0  # the number of the only one that counts
@@ -190,11 +191,11 @@ class Engine:
     def freeze(self) -> None:
         self._alarm += 1
         self._circuit.transfers -= self._busy
-        for pad in self._pads:
+        for _, pad in self._pads:
             pad.wire.rest(self._circuit.now, True)
 
     def thaw(self, nanoseconds: float) -> None:
-        for pad in self._pads:
+        for _, pad in self._pads:
             pad.wire.rest(self._circuit.now, False)
         if self._busy:
             self._circuit.transfers += 1
@@ -228,31 +229,29 @@ class Engine:
         self._circuit.at(self._due(), partial(self._run, self._alarm))
 
     def _run(self, alarm: int) -> None:
-        while alarm == self._alarm:
-            if not (self.running and self._step()):
-                self._busy = False
-                self._circuit.transfers -= 1
-                break
+        if alarm != self._alarm:
+            return
+        self._block.pio.instructions = self._program
+        # Another machine that waits for data goes on asserting its side-set.
+        others = (engine for engine in self._block.engines.values() if engine is not self)
+        held = [pad for other in others if other.running and other.stalled for pad in other._side]
+        while self.running and self._step(held):
             if not self._circuit.skip_to(self._due()):
                 self._schedule()
-                break
+                return
+        self._busy = False
+        self._circuit.transfers -= 1
 
-    def _held_low(self, pad: Pad) -> bool:
-        """Another machine that waits for data goes on asserting its side-set."""
-        for other in self._block.engines.values():
-            if other is not self and other.running and other.stalled and pad in other._side:
-                return True
-        return False
-
-    def _step(self) -> bool:
-        """Execute an instruction, and say whether another can follow."""
-        machine, transfer, pio = self._machine, self.transfer, self._block.pio
-        before, levels, pc = machine.cycles, pio.pin_values, machine.pc
-        word, stalled = self._program[pc], machine.waiting
-        while transfer and transfer.count and machine.tx_fifo.item_count < FIFO_DEPTH:
-            machine.write_fifo(transfer.next_word())  # which may complete a stalled instruction
+    def _step(self, held: list[Pad]) -> bool:
+        """Execute an instruction, and say whether another can follow. A scan takes thousands."""
+        machine, pio = self._machine, self._block.pio
+        before, levels, pc, stalled = machine.cycles, pio.pin_values, machine.pc, machine.waiting
+        word = self._program[pc]
+        if stalled or machine.output_shift_count >= self._pull_bits:
+            transfer, fifo = self.transfer, machine.tx_fifo
+            while transfer and transfer.count and fifo.item_count < FIFO_DEPTH:
+                machine.write_fifo(transfer.next_word())  # which may end the stall
         if not stalled:
-            pio.instructions = self._program
             machine.step()
         cycles = machine.cycles - before or 1
         if word & 0xE0FF == JMP_X_DECREMENT | pc and machine.pc == pc:  # it only passes time
@@ -260,10 +259,9 @@ class Engine:
             machine.x = 0
         self._cycles += cycles
         if changed := levels ^ pio.pin_values:
-            for pad in self._pads:
-                if changed >> pad.gpio % 32 & 1 and pad.owner is self._block:
-                    level = pio.pin_values >> pad.gpio % 32 & 1
-                    pad.wire.drive(0 if level and self._held_low(pad) else level)
+            for bit, pad in self._pads:
+                if changed & bit and pad.owner is self._block:
+                    pad.wire.drive(0 if levels & bit or pad in held else 1)
         if word >> 13 in WAIT_OR_IRQ:
             for engine in self._partners():
                 if not engine._machine.waiting:

@@ -15,6 +15,7 @@ import pytest
 
 import tlc59
 from rig import every, light_of
+from scanned import LINK, board_of, error_in
 
 LIB = Path(tlc59.__file__).parent
 JUMPS = {*dis.hasjrel, *dis.hasjabs}
@@ -113,6 +114,23 @@ def sweep(rig, leds, theirs, light, operations):
 def test_a_store_from_a_handler(rig):
     leds = rig.driver()
     sweep(rig, leds, leds, [(leds, rig.model)], OPERATIONS + EXTRAS[rig.part])
+
+
+def test_a_store_from_a_handler_to_a_matrix(bench):
+    model = bench.add("TLC59281Matrix", **LINK, **board_of(chips=1, rows=2))
+    leds = tlc59.TLC59281Matrix(tlc59.PIOLink(**LINK), **board_of(chips=1, rows=2), bits=1)
+    names = {"leds": leds, "array": array, "pixels": tlc59.Pixels(leds, channels=range(3))}
+    interrupter = Interrupter(bench, lambda: leds.channel(THEIRS).toggle())
+    for operation in (*OPERATIONS, "leds[0, 0] = level"):
+        code, fired = compile(operation, "operation", "exec"), True
+        while fired:
+            level, before = 1 - leds[OURS], leds[THEIRS]
+            fired = interrupter.run(code, names | {"level": level})
+            bench.settle()
+            assert (leds[OURS], leds[THEIRS]) == (level, before ^ fired), operation
+            assert error_in(model.outputs, leds[:]) < 1e-3, operation
+    assert {channel for channel, peak in enumerate(model.peak()) if peak} == {OURS, THEIRS}
+    assert interrupter.count > 500
 
 
 @every(["TLC59108"], ["rp2040"])

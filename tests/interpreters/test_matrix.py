@@ -155,6 +155,23 @@ def test_a_store_load_and_show_take_no_heap(small):
     small.assert_scanning()
 
 
+def test_a_timers_stores_and_the_programs_all_get_out(small):
+    if not small.micropython:
+        pytest.skip("CircuitPython has no handlers")
+    small.run(
+        "import machine\n"
+        "def handler(_): m[40] = 8 - m[40]\n"
+        "m[40] = 1\n"
+        "hard = {'hard': True} if sys.implementation.version >= (1, 27) else {}\n"
+        "timer = machine.Timer(freq=900, callback=handler, **hard)\n"
+        "for level in range(40): m[0] = level & 7\n"
+        "timer.deinit()"
+    )
+    assert {round(7 * scan.light[40]) for scan in small.model.scans} >= {1, 7}
+    small.levels[0], small.levels[40] = 7, int(small.run("print(m[40])"))
+    small.assert_scanning()
+
+
 def test_brightness_keeps_the_proportions_and_the_rate(small):
     before = small.fresh_scans()[-1]
     small.run("m.brightness = 0.25")

@@ -13,7 +13,7 @@ from tools.emulator import Emulator, library
 LINK = dict(sin=3, sclk=2, lat=5)
 BOARDS = [(2, 0), (32, 0), (1, 8), (2, 8), (4, 8), (4, 16), (8, 16), (16, 16)]  # chips and rows
 DEPTHS = 4, 8, 10, 12, 14
-TIMED = [(2, 8, 8), (2, 8, 12), (4, 16, 8), (4, 16, 12)]
+TIMED = [(1, 1, 1), (2, 8, 8), (2, 8, 12), (4, 16, 8), (4, 16, 12)]
 
 ON_BOARD = """
 import gc, time

@@ -11,7 +11,7 @@ import pytest
 
 import tlc59
 from tools import ROOT
-from tools.picture import picture
+from tools.picture import matrix_picture, picture
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -59,10 +59,11 @@ def test_the_reference_names_all_that_is_public():
         assert {name} | members <= words
 
 
-def test_the_picture_is_what_the_simulator_draws():
+@pytest.mark.parametrize(("name", "draw"), [("demo", picture), ("matrix", matrix_picture)])
+def test_the_picture_is_what_the_simulator_draws(name, draw):
     def leds(svg):
         return re.findall("[●○]", svg)
 
-    assert "●" in leds(picture()) == leds((ROOT / "docs/demo.svg").read_text()), (
+    assert "●" in leds(draw()) == leds((ROOT / f"docs/{name}.svg").read_text()), (
         "run `make picture`"
     )

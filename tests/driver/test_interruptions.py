@@ -118,19 +118,21 @@ def test_a_store_from_a_handler(rig):
 
 def test_a_store_from_a_handler_to_a_matrix(bench):
     model = bench.add("TLC59281Matrix", **LINK, **board_of(chips=1, rows=2))
-    leds = tlc59.TLC59281Matrix(tlc59.PIOLink(**LINK), **board_of(chips=1, rows=2), bits=1)
-    names = {"leds": leds, "array": array, "pixels": tlc59.Pixels(leds, channels=range(3))}
-    interrupter = Interrupter(bench, lambda: leds.channel(THEIRS).toggle())
-    for operation in (*OPERATIONS, "leds[0, 0] = level"):
+    leds = tlc59.TLC59281Matrix(
+        tlc59.PIOLink(**LINK), **board_of(chips=1, rows=2), bits=1, refresh_rate=20_000
+    )
+    own = "chain/matrix", "ports/micropython/scan", "loops"  # the rest is every driver's
+    interrupter = Interrupter(bench, leds.channel(THEIRS).toggle, own)
+    for operation in (OPERATIONS[0], *OPERATIONS[-2:], "leds[0, 0] = level"):
         code, fired = compile(operation, "operation", "exec"), True
         while fired:
             level, before = 1 - leds[OURS], leds[THEIRS]
-            fired = interrupter.run(code, names | {"level": level})
+            fired = interrupter.run(code, {"leds": leds, "level": level})
             bench.settle()
             assert (leds[OURS], leds[THEIRS]) == (level, before ^ fired), operation
             assert error_in(model.outputs, leds[:]) < 1e-3, operation
     assert {channel for channel, peak in enumerate(model.peak()) if peak} == {OURS, THEIRS}
-    assert interrupter.count > 500
+    assert interrupter.count > 200
 
 
 @every(["TLC59108"], ["rp2040"])

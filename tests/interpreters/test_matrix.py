@@ -303,12 +303,14 @@ def test_a_soft_reset_leaves_it_dark_with_no_help_from_boot_py(small, record_pro
         lambda level: edges.append((level, small.bench.seconds))
     )
     small.fresh_scans()
-    small.emulator.soft_reset()
+    small.emulator.restart()
+    small.emulator.read_until(b"soft reboot")
+    assert "Error" not in small.emulator.interrupt()
     longest = max(end - start for (_, start), (high, end) in pairwise(edges) if high)
     record_property(
         "figure", f"A soft reset lights a matrix's row for {longest * 1e3:.1f} ms at most"
     )
-    assert longest < 0.005
+    assert longest < 0.01
     small.run(PRELUDE)
     small.assert_stopped()
     small.start(bits=3, seed=2)

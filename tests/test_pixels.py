@@ -178,3 +178,10 @@ def test_clamp_takes_a_part_out_of_range_as_the_nearer_end(rig):
     rig.assert_shows([255, 0, 255] + [0, 255, 7] * 4 + [0])
     with pytest.raises(TypeError, match="each part"):
         pixels[0] = "red"
+
+
+def test_changing_n_cannot_take_a_store_out_of_bounds(rig):
+    pixels = Pixels(rig.driver(), gamma=1)
+    pixels.n, pixels.bpp = 20000, 4
+    pixels.fill(0x010101)
+    rig.assert_shows([1] * 15 + [0])

@@ -5,7 +5,7 @@ import re
 
 from . import ROOT
 
-CHAIN = """chain/__init__ chain/base chain/count links/ ports/micropython/pio ports/micropython/pwm
+CHAIN = """chain/__init__ chain/base links/ ports/micropython/pio ports/micropython/pwm
     ports/micropython/spi"""
 # Each family's own modules and folders. One that no family lists goes into them all.
 FAMILIES = {

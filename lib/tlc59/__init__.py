@@ -11,7 +11,7 @@ __version__ = "0.1.0"
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from .bank import Bank as Bank
-    from .chain.count import count_chips as count_chips
+    from .chain.base import count_chips as count_chips
     from .chain.matrix import TLC59281Matrix as TLC59281Matrix
     from .chain.tlc59281 import TLC59281 as TLC59281
     from .chain.tlc59482 import TLC59482 as TLC59482
@@ -22,9 +22,9 @@ if TYPE_CHECKING:
     from .i2c.driver import TLC59116 as TLC59116
     from .i2c.driver import TLC59116F as TLC59116F
     from .i2c.driver import TLC59208F as TLC59208F
-    from .links.bitbang import BitBangLink as BitBangLink
     from .links.pio import PIOLink as PIOLink
     from .links.shared import SharedSPILink as SharedSPILink
+    from .links.spi import BitBangLink as BitBangLink
     from .links.spi import SPILink as SPILink
     from .pixels import Pixels as Pixels
     from .ports import open_i2c as open_i2c
@@ -38,7 +38,7 @@ else:
         "TLC59281": "chain.tlc59281",
         "TLC59281Matrix": "chain.matrix",
         "TLC59482": "chain.tlc59482",
-        "BitBangLink": "links.bitbang",
+        "BitBangLink": "links.spi",
         "SPILink": "links.spi",
         "SharedSPILink": "links.shared",
         "PIOLink": "links.pio",
@@ -46,7 +46,7 @@ else:
         "Bank": "bank",
         "Broadcast": "i2c.broadcast",
         "Pixels": "pixels",
-        "count_chips": "chain.count",
+        "count_chips": "chain.base",
         "scan": "i2c.diagnostics",
     }
     __all__ = list(_HOMES)

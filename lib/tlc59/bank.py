@@ -3,12 +3,13 @@
 from micropython import const
 
 from .checks import check
-from .driver import Driver
+from .driver import Driver, for_each
 from .group import Group
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from .checks import Levels
+    from .driver import Canvas
 
 
 def _show(driver: Driver) -> None:  # a lambda would allocate
@@ -31,9 +32,9 @@ class Bank(Group):
             raise ValueError(f"the drivers must share one max_level, not {depths}")
         super().__init__(drivers, sum(map(len, drivers)), auto_write, brightness)
         # Every driver's length is a multiple of 8, so each block of 8 has one owner and start.
-        self._blocks: list[tuple[Driver, int]] = []
-        for driver in drivers:
-            self._blocks += [(driver, 8 * len(self._blocks))] * (len(driver) // 8)
+        self._blocks: list[tuple[Driver, Canvas, int]] = []
+        for driver, canvas in zip(drivers, self._canvases):
+            self._blocks += [(driver, canvas, 8 * len(self._blocks))] * (len(driver) // 8)
         if brightness is not None:
             self.brightness = brightness
 
@@ -42,40 +43,40 @@ class Bank(Group):
         def __getitem__(self, index):
             if index.__class__ is not self._int or index // self._count:
                 return self._get(index)
-            driver, start = self._blocks[index >> 3]
+            driver, _, start = self._blocks[index >> 3]
             return driver[index - start]
 
         def __setitem__(self, index, level):
             if index.__class__ is not self._int or index // self._count:
                 return self._set(index, level)
-            driver, start = self._blocks[index >> 3]
+            driver, canvas, start = self._blocks[index >> 3]
             driver._check_open()
-            driver._store(index - start, check("level", level, 0, self.max_level))
+            canvas.store(index - start, check("level", level, 0, self.max_level))
             if self.auto_write:
                 driver.show()
 
     def show(self) -> None:
         """Show every member."""
         self._check_open()
-        self._each(_show)
+        for_each(self._members, _show)
 
     def deinit(self) -> None:
         """Deinitialise every member."""
         self._close()
-        self._each(lambda driver: driver.deinit())
+        for_each(self._members, lambda driver: driver.deinit())
 
     def _store(self, channel: int, level: int) -> None:
-        driver, start = self._blocks[channel >> 3]
-        driver._store(channel - start, level)
+        _, canvas, start = self._blocks[channel >> 3]
+        canvas.store(channel - start, level)
 
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
         while count:
-            driver, offset = self._blocks[start >> 3]
+            driver, canvas, offset = self._blocks[start >> 3]
             size = min(count, offset + driver._count - start)
-            driver._put(start - offset, levels, first, size)
+            canvas.put(start - offset, levels, first, size)
             start += size
             first += size
             count -= size
 
     def _apply(self) -> None:
-        self._each(lambda driver: driver._apply())
+        for_each(self._members, lambda driver: driver._apply())

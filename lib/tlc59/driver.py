@@ -1,5 +1,7 @@
 """The vocabulary that every driver shares."""
 
+import sys
+
 from micropython import const
 
 from .checks import as_levels, check, check_buffer, check_index, check_length, check_real
@@ -42,6 +44,7 @@ class Driver:
     _LISTS = False  # whether _put() is quicker with a list than with a buffer
     _send: "Callable[[], None]"
     _canvas: "Canvas | None" = None
+    _ended = False
 
     if TYPE_CHECKING:
 
@@ -152,9 +155,11 @@ class Driver:
         """Go dark and release the pins and the link. Calling it again does nothing."""
         if self._int:
             self._close()
-            for kind in range(_SEND + 1):
-                self._turn.leave(self._slots + kind, None)
             self._turn.request(self._slots, self._end)
+            # If a thread was left to do it, the process must not end first.
+            threads = sys.modules.get("threading")
+            if threads and threads.active_count() > 1:
+                any(self._ended or threads.Event().wait(0.001) for _ in range(1000))
 
     def _join(self, bus: object, name: object) -> None:
         """Take turns with the other drivers on `bus`, among which this one is `name`."""
@@ -162,8 +167,16 @@ class Driver:
         self._slots = self._turn.slots(name, _SEND + 1)
 
     def _request(self, kind: int, work: "Callable[[], None]") -> None:
-        self._check_open()
-        self._turn.request(self._slots + kind, work)
+        try:
+            self._check_open()
+            self._turn.request(self._slots + kind, work)
+        except KeyboardInterrupt:  # perhaps before the work began
+            self._unsettle()
+            raise
+
+    def _unsettle(self) -> None:
+        """Make the next show() send everything."""
+        self._send = self._restore
 
     def _show_later(self) -> None:
         self._request(_SEND, self._send)
@@ -187,9 +200,12 @@ class Driver:
 
     def _end(self) -> None:
         try:
+            for kind in range(_SEND + 1):
+                self._turn.leave(self._slots + kind, None)
             self._darken()
         finally:
             self._release()
+            self._ended = True
 
     def _check_open(self) -> None:
         if not self._int:
@@ -263,11 +279,42 @@ class Canvas:
 
     def __init__(self, leds: Driver) -> None:
         self.check_open = leds._check_open
-        self.store = leds._store
-        self.put = leds._put
-        self.frame: Levels
-        self.place: Callable[[int], int]
-        self.frame, self.place, self.big_endian = leds._frame() or (None, int, False)
+        self.frame: Levels = None
+        self.place: Callable[[int], int] = int
+        self.big_endian = False
+        self._leds = leds
+        own = type(leds)
+        while not own.__module__.startswith("tlc59."):
+            own = [base for base in own.__bases__ if issubclass(base, Driver)][0]
+        if type(leds).__setitem__ is own.__setitem__:
+            self.store, self.put = leds._store, leds._put  # type: ignore[method-assign]
+            self.frame, self.place, self.big_endian = leds._frame() or (None, int, False)
+
+    # These two serve a user's subclass with a __setitem__ of its own, which must see each level.
+
+    def store(self, channel: int, level: int) -> None:
+        auto_write = self._leds.auto_write
+        try:
+            self._leds.auto_write = False
+            self._leds[channel] = level
+        finally:
+            self._leds.auto_write = auto_write
+
+    def put(self, start: int, levels: "Levels", first: int, count: int) -> None:
+        for i in range(count):
+            self.store(start + i, levels[first + i])
+
+
+def for_each(drivers: "Iterable[Any]", action: "Callable[[Any], object]") -> None:
+    """Act on all before raising: one absent chip must not freeze the others."""
+    failure = None
+    for driver in drivers:
+        try:
+            action(driver)
+        except OSError as error:
+            failure = error
+    if failure:
+        raise failure
 
 
 def canvas_of(leds: Driver) -> Canvas:

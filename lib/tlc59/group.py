@@ -1,9 +1,9 @@
 """What `Bank` and `Broadcast` share: drivers that act as one."""
 
-from .driver import Driver
+from .driver import Driver, canvas_of, for_each
 
 if False:  # for type checkers: a board has no typing module
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
     from typing import Any
 
 
@@ -14,6 +14,7 @@ class Group(Driver):
         self, members: "Sequence[Driver]", count: int, auto_write: bool, brightness: "float | None"
     ) -> None:
         self._members: Sequence[Any] = members
+        self._canvases = list(map(canvas_of, members))
         self.max_level = members[0].max_level
         super().__init__(count, auto_write, 1.0 if brightness is None else brightness, None)
 
@@ -50,18 +51,7 @@ class Group(Driver):
     def restore(self) -> None:
         """Restore every member."""
         self._check_open()
-        self._each(lambda member: member.restore())
-
-    def _each(self, action: "Callable[[Any], object]") -> None:
-        """Act on every member before raising: one absent chip must not freeze the others."""
-        failure = None
-        for member in self._members:
-            try:
-                action(member)
-            except OSError as error:
-                failure = error
-        if failure:
-            raise failure
+        for_each(self._members, lambda member: member.restore())
 
     def _check_brightness(self, brightness: float) -> float:
         for member in self._members:
@@ -71,6 +61,10 @@ class Group(Driver):
     def _dim(self, brightness: float) -> None:
         for member in self._members:
             member._dim(brightness)
+
+    def _unsettle(self) -> None:
+        for member in self._members:
+            member._unsettle()
 
     def _fill(self, level: int) -> None:
         for member in self._members:

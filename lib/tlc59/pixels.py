@@ -46,36 +46,36 @@ class Pixels:
         if not isinstance(order, str) or "".join(sorted(order)) not in ("BGR", "BGRW"):
             raise ValueError(f"order must have R, G, B and perhaps W, once each, not {order!r}")
         gamma = check_real("gamma", gamma, 0.1, 5.0)
-        bpp = self.bpp = len(order)
+        bpp = self.bpp = self._bpp = len(order)
         outputs: Sequence[int] = range(len(leds))
         self._listed = None
         if channels is not None:
             outputs = self._listed = array("I", [check_index(i, len(leds)) for i in channels])
             if len(set(outputs)) < len(outputs) or len(outputs) % bpp:
                 raise ValueError(f"channels must list {bpp} different outputs for each pixel")
-        self.n = len(outputs) // bpp
+        self.n = self._n = len(outputs) // bpp
         self.auto_write = auto_write
         self._leds = leds
         self._clamp = clamp
-        self._colours = bytearray(self.n * bpp)
+        self._colours = bytearray(self._n * bpp)
         self._gamma = array("H", (round(leds.max_level * (i / 255) ** gamma) for i in range(256)))
 
         # Levels go straight into the driver's frame, or failing that by way of a draft.
         canvas = self._canvas = canvas_of(leds)
         wide = leds.max_level > 255
-        draft = bytearray(0 if canvas.frame else self.n * bpp << wide)
+        draft = bytearray(0 if canvas.frame else self._n * bpp << wide)
         self._draft = array("H", draft) if wide else draft
-        plan = self._plan = make_plan(self.n, bpp, wide)
-        for part in range(self.n * bpp):
+        plan = self._plan = make_plan(self._n, bpp, wide)
+        for part in range(self._n * bpp):
             output = part - part % bpp + order.index("RGBW"[part % bpp])
             plan[PLACES + part] = canvas.place(outputs[output]) if canvas.frame else output
-        self.brightness = brightness  # which paints every pixel black
+        self.brightness = brightness  # which paints them black
 
     def __repr__(self) -> str:
-        return f"Pixels({self._leds!r}, n={self.n})"
+        return f"Pixels({self._leds!r}, n={self._n})"
 
     def __len__(self) -> int:
-        return self.n
+        return self._n
 
     def __iter__(self) -> "Iterator[tuple[int, ...]]":
         return iter(self[:])
@@ -95,33 +95,35 @@ class Pixels:
 
     def __getitem__(self, index: "Any") -> "Any":
         if isinstance(index, slice):
-            return list(map(self.__getitem__, range(self.n)[index]))
-        at = check_index(index, self.n) * self.bpp
-        return tuple(self._colours[at : at + self.bpp])
+            return list(map(self.__getitem__, range(self._n)[index]))
+        at = check_index(index, self._n) * self._bpp
+        return tuple(self._colours[at : at + self._bpp])
 
     def __setitem__(
         self, index: "SupportsIndex | slice", colour: "Colour | Iterable[Colour]"
     ) -> None:
         if not paint(self._plan, self._colours, self._canvas.frame, index, 1, colour):
             if isinstance(index, slice):
-                self._set_slice(range(self.n)[index], colour)
+                self._set_slice(range(self._n)[index], colour)
             else:
-                self._paint(check_index(index, self.n), 1, colour)
+                self._paint(check_index(index, self._n), 1, colour)
         if self.auto_write:
             self.show()
 
     def fill(self, colour: "Colour") -> None:
         """Set every pixel to `colour`."""
-        self._paint(0, self.n, colour)
+        self._paint(0, self._n, colour)
         if self.auto_write:
             self.show()
 
     def load(self, buffer: "Buffer", start: "SupportsIndex" = 0) -> None:
         """Store a buffer of R, G, B and perhaps W bytes, from pixel `start`."""
         parts = check_buffer(buffer, False)
-        start, size = check_index(start, self.n, "start") * self.bpp, len(parts)
-        if size % self.bpp or start + size > self.n * self.bpp:
-            raise ValueError(f"{self.n * self.bpp - start} bytes fit, in whole pixels, not {size}")
+        start, size = check_index(start, self._n, "start") * self._bpp, len(parts)
+        if size % self._bpp or start + size > self._n * self._bpp:
+            raise ValueError(
+                f"{self._n * self._bpp - start} bytes fit, in whole pixels, not {size}"
+            )
         self._paint_from(start, parts, size)
 
     def show(self) -> None:
@@ -150,7 +152,7 @@ class Pixels:
         if not one:
             colours = list(colours)
             # As many numbers as there are pixels are a colour each. Otherwise they are parts.
-            if len(colours) != len(span) and 3 <= len(colours) <= self.bpp:
+            if len(colours) != len(span) and 3 <= len(colours) <= self._bpp:
                 one = isinstance(colours[0], float) or integer(colours[0]) is not None
         if one:
             colours = [self._plain(colours)] * len(span)
@@ -168,8 +170,8 @@ class Pixels:
             size = len(colour)
         except TypeError:
             raise TypeError(f"a colour must be a tuple or 0xRRGGBB, not {colour!r}") from None
-        if not 3 <= size <= self.bpp:
-            raise ValueError(f"a colour must have {self.bpp} parts, not {colour!r}")
+        if not 3 <= size <= self._bpp:
+            raise ValueError(f"a colour must have {self._bpp} parts, not {colour!r}")
         return list(map(self._part, colour))
 
     def _part(self, value: "Any") -> int:
@@ -177,16 +179,19 @@ class Pixels:
             value = min(max(check_real(_PART, value, -1e30, 1e30), 0), 255)
         return int(check_real(_PART, value, 0, 255.0))  # NeoPixel truncates floats too
 
-    def _paint(self, first: int, count: int, colour: "Any") -> None:
+    def _target(self) -> "Levels":
+        frame = self._canvas.frame
         self._canvas.check_open()
-        frame = self._canvas.frame or self._draft
+        return frame or self._draft
+
+    def _paint(self, first: int, count: int, colour: "Any") -> None:
+        frame = self._target()
         if not paint(self._plan, self._colours, frame, first, count, colour):
             paint(self._plan, self._colours, frame, first, count, self._plain(colour))
-        self._finish(first * self.bpp, count * self.bpp)
+        self._finish(first * self._bpp, count * self._bpp)
 
     def _paint_from(self, start: int, parts: "Levels", size: int) -> None:
-        self._canvas.check_open()
-        paint_from(self._plan, self._colours, self._canvas.frame or self._draft, start, parts, size)
+        paint_from(self._plan, self._colours, self._target(), start, parts, size)
         self._finish(start, size)
         if self.auto_write:
             self.show()

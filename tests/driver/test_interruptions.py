@@ -6,6 +6,7 @@ threads, which are all that an ESP32 and Blinka have, get in only at a jump or a
 """
 
 import dis
+import itertools
 import sys
 import threading
 from array import array
@@ -42,10 +43,11 @@ EXTRAS = {
 class Interrupter:
     """Each `run` interrupts at the next instruction that has not had its turn."""
 
-    def __init__(self, bench, handler, folders=("",)):
+    def __init__(self, bench, handler, folders=("",), calls=True):
         self._board, self._handler = bench._board, handler
         self._anywhere = bench.board == "rp2040"
         self._folders = tuple(str(LIB / folder) for folder in folders)
+        self._calls = calls  # MicroPython looks for Ctrl-C only at jumps
         self._done = set()
         self.count = 0
 
@@ -64,7 +66,8 @@ class Interrupter:
         if self._fired or not frame.f_code.co_filename.startswith(self._folders):
             return None
         frame.f_trace_opcodes, frame.f_trace_lines = True, False
-        self._interrupt(frame)
+        if self._calls:
+            self._interrupt(frame)
         return self._step
 
     def _step(self, frame, event, _):
@@ -193,6 +196,68 @@ def test_an_absent_chip_does_not_hold_back_what_a_handler_left(rig):
         leds.fill(3)
     rig.assert_shows([3] * 16)
     assert models[1].outputs == light_of([2] * 16, 255)
+
+
+@pytest.mark.parametrize(
+    ("part", "setting", "undo", "is_lit"),
+    [
+        ("TLC59116", "leds.brightness = 1", "leds.brightness = 0", "leds.brightness > 0"),
+        ("TLC59482", "leds.brightness = 1", "leds.brightness = 0", "leds.brightness > 0"),
+        ("TLC59281", "leds.blanked = False", "leds.blanked = True", "not leds.blanked"),
+    ],
+)
+@pytest.mark.parametrize("tlc59_board", ["esp32"])
+def test_ctrl_c_at_any_jump_of_a_setter_leaves_it_true_after_show(rig, setting, undo, is_lit):
+    leds = rig.driver()
+    leds.fill(leds.max_level)
+
+    def ctrl_c():
+        rig.bench._circuit.interruptions += 1
+        raise KeyboardInterrupt
+
+    interrupter = Interrupter(rig.bench, ctrl_c, calls=False)
+    for count in itertools.count():
+        exec(undo)
+        try:
+            interrupter.run(setting, {"leds": leds})
+            break
+        except KeyboardInterrupt:
+            leds.show()
+        assert bool(rig.light[0]) == eval(is_lit), count
+    assert count > 10
+
+
+def test_a_handlers_force_outlasts_check_outputs(rig):
+    leds, states = rig.driver(), itertools.cycle([True, False])
+    forced = []
+
+    def handler():
+        forced.append(next(states))
+        leds.force(1, forced[-1])
+
+    interrupter = Interrupter(rig.bench, handler, ["i2c/diagnostics"])
+    while interrupter.run("leds.check_outputs()", {"leds": leds}):
+        assert rig.light[1] == forced[-1]
+    assert forced
+
+
+@every(["TLC59116"], ["circuitpython"])
+def test_deinit_returns_dark_though_a_thread_was_sending(rig):
+    leds, sending = rig.driver(), threading.Event()
+    leds.fill(1)
+
+    def dawdle(_):
+        if not sending.is_set():
+            sending.set()
+            threading.Event().wait(0.05)
+
+    rig.bench._circuit.wires[rig.pins["scl"]].listeners.append(dawdle)
+    thread = threading.Thread(target=leds.fill, args=(255,))
+    thread.start()
+    sending.wait()
+    leds.deinit()
+    rig.assert_dark()
+    thread.join()
 
 
 @pytest.fixture

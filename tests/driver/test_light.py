@@ -98,8 +98,6 @@ def test_a_chain(rig):
 )
 def test_an_i2c_part(rig, group_dimming, state):
     for operation in EVERY_DRIVER + I2C:
-        if group_dimming and "ack" in state and operation.endswith("brightness = 0"):
-            continue  # lowering GRPPWM flashes, which is what group_dimming=False is for
         leds = rig.driver(reset=rig.pins["reset"], brightness=0.05, group_dimming=group_dimming)
         if rig.part in I2C_PARTS:
             leds.iref = 0x80
@@ -148,3 +146,16 @@ def test_a_chains_rext_outside_the_datasheet_works_with_a_warning(rig, capsys, r
     said = capsys.readouterr().out
     assert (f"rext={rext}" in said and limits in said) if warns else not said
     rig.assert_shows([1] * 16)
+
+
+@every(["TLC59482"], ["rp2040"])
+def test_restore_mends_a_row_counter_that_noise_on_lat_has_moved(rig):
+    leds = rig.driver()
+    leds[:] = levels = pattern(16, 65535)
+    rig.bench.settle()
+    for level in (1, 0):
+        rig.bench._circuit.wires[rig.pins["lat"]].drive(level)
+        rig.bench._circuit.advance(100)
+    leds.restore()
+    rig.assert_shows(levels)
+    rig.bench.violations.clear()  # the frame of 17 rows

@@ -129,3 +129,18 @@ def test_a_chip_that_goes_missing_is_named_and_catches_up_on_its_return(rig):
     rig.model.repair()
     leds[1] = 6
     rig.assert_shows([5, 6] + [0] * 6)
+
+
+def test_a_bus_that_can_only_write_does_all_but_read(rig):
+    class WriteOnly:
+        writeto = rig.open_bus().writeto
+
+    rig.wire()
+    with tlc59.TLC59116(WriteOnly()) as leds:
+        leds.sleep()
+        leds.fill(9)
+        leds.wake()
+        rig.assert_shows([9] * 16)
+        with pytest.raises(TypeError, match="readfrom_into"):
+            leds.verify()
+    rig.assert_dark()

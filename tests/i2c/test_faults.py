@@ -121,3 +121,16 @@ def test_a_brown_out_is_not_taken_for_overheating(rig):
     leds = rig.driver()
     rig.model.brown_out()
     assert leds.check_outputs() == []
+
+
+def test_a_check_that_fails_at_any_point_forgets_no_overheating(rig):
+    leds = rig.driver()
+    before = rig.traffic
+    leds.check_outputs()
+    for after in range(rig.traffic - before):
+        rig.model.overheat(3)
+        rig.model.repair()
+        rig.bench.fail("i2c", None, after)
+        with pytest.raises(OSError):
+            leds.check_outputs()
+        assert leds.check_outputs() == [3], after

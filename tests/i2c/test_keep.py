@@ -96,3 +96,19 @@ def test_past_overheating_is_kept_too(rig):
     rig.model.overheat(2)
     rig.model.repair()
     assert restart(rig).check_outputs() == [2]
+
+
+def test_a_program_that_ended_dark_can_run_again(rig):
+    for channel in range(2):
+        with rig.driver(keep=True) as leds:
+            leds[channel] = 255
+            rig.assert_shows([255 * (i == channel) for i in range(16)])
+
+
+@pytest.mark.parametrize("part", ["TLC59108"])
+def test_an_iref_that_was_misread_is_not_written_back(rig):
+    rig.driver().iref = 0xC0
+    rig.model.misreads_iref = True
+    rig.driver(keep=True).restore()
+    rig.model.misreads_iref = False
+    assert rig.model.registers["IREF"] == 0xC0

@@ -112,3 +112,14 @@ def test_reset_bus_says_when_nothing_answers(rig):
         tlc59.TLC59108.reset_bus(rig.open_bus())
     with pytest.raises(TypeError, match="open_i2c"):
         tlc59.TLC59108.reset_bus(1)
+
+
+def test_an_absent_chip_on_the_reset_wire_does_not_leave_the_others_dark(rig):
+    pins = {name: rig.pins[name] for name in ("scl", "sda", "reset")}
+    models = [rig.bench.add("TLC59116", address=0x60 + i, **pins) for i in range(5)]
+    drivers = [tlc59.TLC59116(rig.open_bus(), m.address, reset=pins["reset"]) for m in models]
+    tlc59.Bank(*drivers).fill(9)
+    models.pop(2).nack()
+    with pytest.raises(OSError, match="0x62"):
+        drivers[0].reset()
+    assert all(all(model.outputs) for model in models)

@@ -167,3 +167,13 @@ def test_nothing_reaches_the_chip_after_deinit(rig, use):
     with pytest.raises(ValueError, match="deinitialised"):
         exec("leds." + use)
     assert rig.traffic == before
+
+
+def test_a_write_that_failed_is_not_played_again_later(rig):
+    leds = rig.driver()
+    rig.bench.fail("i2c", None)
+    with pytest.raises(OSError):
+        leds.write_register(PWM0, 200)
+    leds.fill(0)
+    leds.brightness = 0.9
+    rig.assert_dark()

@@ -145,9 +145,9 @@ class TLC59281(Chain):
             self._store(start + i, levels[first + i])
 
     def _dim(self, brightness: float) -> None:
-        self._brightness = brightness
         # BLANK is high for the dark part.
-        self._duty = 0xFFFF if self._blanked else round(0xFFFF * (1 - brightness))
+        duty = round(0xFFFF * (1 - brightness * (not self._blanked)))
+        self._brightness, self._duty = brightness, duty
 
     def _adjust(self) -> None:
         send, self._send = self._send, self._mend

@@ -172,6 +172,9 @@ class TLC59482(Chain):
             bcs[chip] = round(63 * brightness * self._trims[chip])
         self._brightness, self._bcs = brightness, bcs
 
+    def _unsettle(self) -> None:
+        self._stale = True
+
     # From here on we have the link's turn. An exception may cut a frame or a command short, which
     # makes it another: so it leaves the driver stale, and the next show() is a restore().
 
@@ -210,8 +213,9 @@ class TLC59482(Chain):
             self._reset_counter(_LATGS)
         self._adjust()
         self._stale = False
-        if not stale:  # a brown-out rewinds the counter too, and leaves the outputs off
+        if not stale:  # A brown-out rewinds the counter too, and leaves the outputs off.
             self._show()
+            self._show()  # in case noise on LAT had moved the counter, which the first rewound
 
     def _reset_timing(self) -> None:
         if self._stale:

@@ -3,6 +3,7 @@
 from micropython import const
 
 from ..checks import check, integer
+from ..driver import for_each
 from ..group import Group
 from ..ports import device
 from .driver import I2CDriver, registers_of
@@ -90,12 +91,12 @@ class Broadcast(Group):
         self._apply()
 
     def _store(self, channel: int, level: int) -> None:
-        for chip in self._chips:
-            chip.levels[channel] = level
+        for canvas in self._canvases:
+            canvas.store(channel, level)
 
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
-        for leds in self._members:
-            leds._put(start, levels, first, count)
+        for canvas in self._canvases:
+            canvas.put(start, levels, first, count)
 
     def _show(self) -> None:
         self._check_open()
@@ -113,7 +114,7 @@ class Broadcast(Group):
         """Send what changed, and return whether one transaction did it."""
         if self._broadcast():
             return True
-        self._each(_adjust)
+        for_each(self._members, _adjust)
         return False
 
     def _agree(self, register: int) -> bool:
@@ -173,7 +174,7 @@ class Broadcast(Group):
             chip.stale = False
 
     def _darken(self) -> None:
-        self._each(self._dismiss)
+        for_each(self._members, self._dismiss)
 
     def _dismiss(self, leds: I2CDriver) -> None:
         if leds._int:

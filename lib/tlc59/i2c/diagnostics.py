@@ -1,7 +1,7 @@
 """Asking the I2C parts how they are, and finding them on a bus."""
 
 from ..ports import device, gpio
-from .registers import AI2, EFCLR, LDR_ON, MODE1, MODE1_BITS, MODE2, OSC, Registers
+from .registers import AI2, EFCLR, MODE1, MODE1_BITS, MODE2, OSC, Registers
 
 
 def error_flags(chip: Registers) -> int:
@@ -9,34 +9,32 @@ def error_flags(chip: Registers) -> int:
     return sum(chip.read(chip.iref + 1 + i) << 8 * i for i in range(chip.channels // 8))
 
 
-def _faulty(chip: Registers) -> "list[int]":
+def _faulty(chip: Registers) -> int:
     gpio().sleep_us(1000)
-    flags = error_flags(chip)
     # A sound output reads 1, whatever the TLC59116's Table 13 says (its Table 14 agrees).
-    return [channel for channel in range(chip.channels) if not flags >> channel & 1]
+    return error_flags(chip) ^ (1 << chip.channels) - 1
 
 
 def check_outputs(chip: Registers) -> "list[int]":
-    forced, asleep = chip.forced, chip.wanted[MODE1] & OSC
+    asleep = chip.wanted[MODE1] & OSC
     try:
         # Detection needs an output fully on, with no PWM, and a running oscillator.
-        chip.forced = bytearray([LDR_ON] * chip.channels)
+        chip.testing = True
         chip.wanted[MODE1] &= ~OSC
         chip.wanted[MODE2] &= ~EFCLR
         chip.restore()
-        remembered = _faulty(chip)
+        chip.unreported |= _faulty(chip) & ~chip.faulty  # those flags are no news
         chip.clear_flags = True
         chip.adjust()
-        present = _faulty(chip)
+        chip.faulty = _faulty(chip)
     finally:
-        chip.stale, chip.forced = True, forced
+        chip.stale, chip.testing = True, False
         chip.wanted[MODE1] |= asleep
         chip.restore()
-    if len(present) == chip.channels:
+    if chip.faulty + 1 >> chip.channels:
         print(chip.name + ": every output is faulty, which usually means no REXT or no LED supply")
-    faulty = sorted(set(remembered) - set(chip.faulty) | set(present))
-    chip.faulty = present
-    return faulty
+    bits, chip.unreported = chip.faulty | chip.unreported, 0
+    return [channel for channel in range(chip.channels) if bits >> channel & 1]
 
 
 def verify(chip: Registers) -> "list[str]":

@@ -1,11 +1,11 @@
-"""The TLC59116, the TLC59108 and their open-drain relatives: 8-bit PWM outputs on I2C."""
+"""The TLC59116, the TLC59108 and their F relatives: 8-bit PWM outputs on I2C."""
 
 from struct import pack_into
 
 from micropython import const
 
 from ..checks import check, check_index, integer
-from ..driver import Driver
+from ..driver import Driver, for_each
 from ..ports import device, gpio, pin
 from .registers import ALLCALL, FREE, MODE1, MODE2, OCH, OSC, Registers, no_answer
 
@@ -25,7 +25,7 @@ class I2CDriver(Driver):
     `reset` is the pin wired to RESET, and `rext` the resistor on REXT, in ohms.
     `all_call` leaves the all-call address on, which other kinds of device also use.
     `group_dimming=False` dims by scaling the levels, as the chip's own dimmer can flash.
-    `cc_reversed` gives the order of IREF's CC bits, if you have measured it.
+    `cc_reversed` is the order of IREF's CC bits, if you have measured it.
     `keep=True` takes the chip over as it is, with no change in the light.
     """
 
@@ -34,7 +34,7 @@ class I2CDriver(Driver):
     _CHANNELS: int
     _ADDRESSES: "Iterable[int]"
     _SWRST: int
-    _SINKS = True  # constant-current outputs, with IREF and error flags
+    _SINKS = True  # constant current, with IREF and error flags
     _WATCHDOG = 0  # in MODE2, at power-up
     _reset: "Pin | None" = None
 
@@ -54,18 +54,19 @@ class I2CDriver(Driver):
     ) -> None:
         super().__init__(self._CHANNELS, auto_write, brightness, rext)
         self._address = self._check_address(self._SWRST & 0x70 if address is None else address)
-        chip = Registers(i2c, self._address, repr(self), self._count, self._SINKS, group_dimming)
+        name = I2CDriver.__repr__(self)
+        chip = Registers(i2c, self._address, name, self._count, self._SINKS, group_dimming)
         chip.wanted[MODE1], chip.wanted[MODE2] = ALLCALL if all_call else 0, self._WATCHDOG
         self._chip, self._levels, self._send = chip, chip.levels, chip.show
         self._cc_reversed = cc_reversed
         self._dim(self._brightness)
         self._join(id(i2c), self._address)
         self._wired, self._name = gpio().resets, (self._turn, self._slots)
-        self._wired.pop(self._name, None)  # a forgotten driver of this chip
+        self._wired.pop(self._name, None)  # a forgotten driver
         try:
             if reset is not None:
-                self._reset = pin(reset)
-                if not (keep and self._reset.starts_low):  # that would reset it
+                self._reset, self._wired[self._name] = pin(reset), self
+                if not (keep and self._reset.starts_low):  # a reset
                     self._reset.drive(1)
             if keep:
                 from .raw import take_over
@@ -76,8 +77,6 @@ class I2CDriver(Driver):
         except BaseException:
             self._release()
             raise
-        if self._reset:
-            self._wired[self._name] = self
 
     def __repr__(self) -> str:
         return "%s(address=0x%02x)" % (type(self).__name__, self._address)
@@ -173,7 +172,7 @@ class I2CDriver(Driver):
 
     @property
     def error_flags(self) -> int:
-        """EFLAG, a bit for each channel: 1 if it is fully on and sound, 0 if faulty or not."""
+        """EFLAG, a bit for each channel: 1 if it is fully on and sound."""
         from .diagnostics import error_flags
 
         return self._ask(lambda: error_flags(self._sinks()))
@@ -184,7 +183,7 @@ class I2CDriver(Driver):
         self._apply()
 
     def verify(self) -> "list[str]":
-        """The names of the registers that do not hold what was written: none, if all is well."""
+        """The names of the registers that do not hold what was written."""
         from .diagnostics import verify
 
         return self._ask(lambda: verify(self._chip))
@@ -205,18 +204,20 @@ class I2CDriver(Driver):
 
     def reset(self) -> None:
         """Pulse the RESET pin, then `restore()` every driver that was given that pin."""
-        if not self._reset:
+        reset = self._reset
+        if not reset:
             raise ValueError("reset() needs the RESET pin: pass reset=, or use reset_bus()")
-        self._check_open()
-        drivers = {self} | {d for d in self._wired.values() if d._reset.key == self._reset.key}
-        for leds in drivers:
-            leds._chip.stale = True
-        try:
-            self._reset.drive(0)
-        finally:
-            self._reset.drive(1)
-        for leds in drivers:
-            leds.restore()
+        drivers = {self} | {d for d in self._wired.values() if d._reset.key == reset.key}
+
+        def pulse() -> None:
+            for_each(drivers, I2CDriver._unsettle)
+            try:
+                reset.drive(0)
+            finally:
+                reset.drive(1)
+            for_each(drivers, I2CDriver.restore)
+
+        self._ask(pulse)
 
     @classmethod
     def reset_bus(cls, i2c: object) -> None:
@@ -233,7 +234,7 @@ class I2CDriver(Driver):
             return number
         ends = ["%#x" % a for a in allowed if a - 1 not in allowed or a + 1 not in allowed]
         runs = ", ".join(map(" to ".join, zip(ends[::2], ends[1::2])))
-        text = "a %s's address must be %s, not " % (type(self).__name__, runs)
+        text = f"a {type(self).__name__}'s address must be {runs}, not "
         if number is None:
             raise TypeError(text + repr(address))
         text += hex(number)
@@ -245,10 +246,8 @@ class I2CDriver(Driver):
 
     def _sinks(self) -> Registers:
         if not self._SINKS:
-            raise ValueError(
-                "the %s has open-drain outputs: series resistors set its currents, "
-                "and it cannot detect faults" % type(self).__name__
-            )
+            text = " has open-drain outputs: series resistors set its currents"
+            raise ValueError("the " + type(self).__name__ + text)
         return self._chip
 
     def _store(self, channel: int, level: int) -> None:
@@ -269,8 +268,10 @@ class I2CDriver(Driver):
         return self._levels, int, False
 
     def _dim(self, brightness: float) -> None:
-        self._brightness = brightness
-        self._chip.dim = round(256 * brightness)
+        self._chip.dim, self._brightness = round(256 * brightness), brightness
+
+    def _unsettle(self) -> None:
+        self._chip.stale = True
 
     def _adjust(self) -> None:
         self._chip.adjust()
@@ -283,6 +284,8 @@ class I2CDriver(Driver):
         chip.wanted[MODE1] &= OSC  # or a broadcast would light it
         chip.forced = bytearray(self._count)  # LDR_OFF
         self._dim(0)
+        self._fill(0)
+        chip.stage()
         chip.restore()
 
     def _release(self) -> None:
@@ -328,7 +331,7 @@ class TLC59208F(TLC59108F):
     """The 8-channel TLC59208F, at one of 64 addresses: 0x20 with its address pins grounded."""
 
     _ADDRESSES = bytes(range(0x10, 0x30)) + bytes(range(0x50, 0x68)) + bytes(range(0x70, 0x78))
-    _WATCHDOG = 0x03  # off, with a period of 35 ms
+    _WATCHDOG = 0x03  # off, and 35 ms
 
     def __init__(self, i2c: object, address: "SupportsIndex" = 0x20, **options: "Any") -> None:
         super().__init__(i2c, address, **options)

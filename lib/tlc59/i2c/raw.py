@@ -43,6 +43,8 @@ def follow(chip: Registers, register: int, value: int, brightness: float, watchd
     elif chip.subadr <= register < chip.iref:
         # The TLC59108 and TLC59108F keep their call addresses within 0x40 to 0x4F.
         value = value & 0x1E | 0x80 if chip.address >> 4 == 4 else value & 0xFE
+    elif register == chip.iref:
+        chip.iref_was_read = False
     chip.wanted[register] = value
     if register != MODE1:
         chip.raw = register, value
@@ -67,7 +69,10 @@ def take_over(chip: Registers, brightness: float) -> float:
     if chip.grouped():
         # Brightness 0 is sent as a GRPPWM of 1, with the outputs off.
         grppwm = held[chip.grppwm]
-        brightness = 1.0 if grppwm == 255 else 0 if grppwm < 2 > max(ldrs) else grppwm / 256
+        if grppwm > 1 or max(ldrs) >= LDR_PWM:
+            brightness = 1.0 if grppwm == 255 else grppwm / 256
+        elif any(pwms):  # with none, it was deinitialised
+            brightness = 0
     elif max(pwms) > 255 * chip.dim + 128 >> 8:  # brighter than the brightness given allows
         brightness = 1.0
     chip.dim = round(256 * brightness)
@@ -78,7 +83,7 @@ def take_over(chip: Registers, brightness: float) -> float:
         # An output is not held off if it has another reason to be dark.
         if ldr != LDR_OFF or (pwms[channel] and chip.dim and not held[MODE1] & OSC):
             _follow_ldr(chip, channel, ldr)
-    chip.stale = chip.clear_flags = False
+    chip.stale, chip.clear_flags, chip.iref_was_read = False, False, True
     chip.wanted[MODE1] |= all_call
     chip.restore() if all_call else chip.adjust()
     return brightness

@@ -65,8 +65,7 @@ class Registers:
         self.wanted = bytearray(self.subadr)
         self.wanted.extend(bytes((self.base + call) << 1 for call in b"\x09\x0a\x0c\x08") + b"\xff")
         self.sent = bytearray(self.wanted)
-        # Copies are made by pack_into, and there is a view for each length of transaction,
-        # because slicing would allocate.
+        # Slicing would allocate: so pack_into copies, and each length of packet has a view.
         self.all_levels = "%ds" % channels
         self._outbox = bytearray(2 * _DATA)
         self.packets = [
@@ -75,13 +74,15 @@ class Registers:
 
         self.levels = bytearray(channels)  # as stored
         self.shown = bytearray(channels)  # and as they were at the last show()
-        self.latest = 0  # the channel most likely to be the only one that differs
+        self.latest = 0  # the channel last stored
         self.forced = bytearray([FREE] * channels)
-        self.dim = self.scale = 256  # the brightness, and how much of it is in the PWM registers
+        self.dim = self.scale = 256  # the brightness, and its share in the PWMs
         self.stop_blink()
         self.stale = self.clear_flags = True  # the flags mean nothing until they are cleared
-        self.faulty: list[int] = []  # at the last check, so that their flags are no news
-        self.raw: tuple[int, int] | None = None  # a register and its value, to send just as it is
+        self.testing = False  # every output is fully on
+        self.iref_was_read = False  # which some TLC59108s do wrongly
+        self.faulty = self.unreported = 0  # bits: at the last check, and since
+        self.raw: tuple[int, int] | None = None  # a register and its value, to send as it is
         self._direct = False  # awake, with PWM registers that equal the levels shown
         self._byte = bytearray(1)
         self._transmit = self._device.write
@@ -127,7 +128,7 @@ class Registers:
         self._direct = self.scale == 256 and not wanted[MODE1] & OSC
         self._set_pwm()
         for channel in range(self.channels):
-            ldr = self.forced[channel]
+            ldr = LDR_ON if self.testing else self.forced[channel]
             if ldr == FREE:
                 ldr = self.modes[channel] if self.dim else LDR_OFF
             at = self.ledout + (channel >> 2)
@@ -158,21 +159,23 @@ class Registers:
 
     def adjust(self) -> None:
         """Send the settings that changed. Asleep, they wait for the restore() that wakes it."""
+        raw, self.raw = self.raw, None
         if self.stale:
             self.restore()
         if not self.wanted[MODE1] & OSC:
             self.stale = True
             while self.compose():
                 self._send_changes(MODE2, self.iref)
-            if self.raw:
-                register, self.wanted[self.raw[0]] = self.raw
+            if self.wanted[MODE2] & OCH and not self.dim:  # or GRPPWM would fall first, and flash
+                self._send_changes(self.ledout, self.subadr)
+            if raw:
+                register, self.wanted[raw[0]] = raw
                 self.sent[register] = self.wanted[register] ^ 0xFF  # the chip may have lost it
             self._send_changes(MODE2, self.iref)
             if self.wanted[self.iref] != self.sent[self.iref]:
                 self._send(self.iref)
             self._clear()
             self.stale = False
-        self.raw = None
 
     def restore(self) -> None:
         """Send everything, in an order that is safe whatever the chip holds."""
@@ -181,13 +184,17 @@ class Registers:
         self.compose()
         if self.sinks and not self.clear_flags:
             # Only a chip that was reset needs it. Any other would forget that it had overheated.
-            self.clear_flags = self.read(MODE1) & MODE1_BITS == OSC | ALLCALL
+            try:
+                self.clear_flags = self.read(MODE1) & MODE1_BITS == OSC | ALLCALL
+            except TypeError:  # the bus cannot read
+                self.clear_flags = True
         asleep = self.wanted[MODE1] & OSC
         if asleep or not self.dim:
             self._send(self.ledout, self.subadr)
         if self.sinks and not asleep:
             # A reset leaves the current and the dimmer at their highest, so they go before waking.
-            self._send(self.iref)
+            if self.clear_flags or not self.iref_was_read:
+                self._send(self.iref)
             self._send(MODE2, self.ledout)
         self._send_mode1(False)
         if not asleep:

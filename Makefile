@@ -9,7 +9,7 @@ demo: .venv/sim
 	$(BIN)/tlc59-sim main.py
 
 test: .venv/dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 lint: .venv/dev
 	$(BIN)/ruff check

@@ -36,7 +36,9 @@ class Constructing:
         self.leds = self.rig.driver(auto_write=False, **options)
 
     def store(self):
-        self.levels = pattern(len(self.leds), self.leds.max_level, next(self.runs))
+        # Every bit differs from the last frame's, and a bit-banger's SIN changes just as often.
+        flip = self.leds.max_level * (next(self.runs) % 2)
+        self.levels = [level ^ flip for level in pattern(len(self.leds), self.leds.max_level)]
         self.leds[:] = self.levels
 
     def prepare(self):

@@ -28,11 +28,12 @@ def pictures(output):
     return ["".join(frame.values()) for frame in frames_of(output)]
 
 
-@pytest.mark.parametrize("board", ["rp2040", "circuitpython"])
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize(
+    ("name", "board"),
+    [(name, "rp2040") for name in EXAMPLES]
+    + [(name, "circuitpython") for name in EXAMPLES if name != "tlc59_matrix_text"],  # framebuf
+)
 def test_it_lights_up_and_ends_dark(run, name, board):
-    if (name, board) == ("tlc59_matrix_text", "circuitpython"):
-        pytest.skip("framebuf is MicroPython's")
     shown = pictures(run(name, "--board", board))
     assert len(set(shown)) >= 3
     assert set(shown[-1].replace("#000000", ".")) == {"."}

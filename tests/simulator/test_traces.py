@@ -50,9 +50,10 @@ def test_sigroks_decoders_read_back_the_bytes_sent(sim, tmp_path, board):
         lines = subprocess.check_output(command.split(), cwd=tmp_path, text=True).splitlines()
         return [line.split(": ", 1)[1] for line in lines]
 
-    scl, sda, sclk, sin, lat = (22, 21, 18, 23, 19) if board == "esp32" else (7, 6, 2, 3, 5)
+    scl, sda, sclk, sin, lat = (22, 21, 18, 23, 33) if board == "esp32" else (7, 6, 2, 3, 5)
     spi = decode(f"spi:clk=sclk_{sclk}:mosi=sin_{sin}:cs=lat_{lat}", "spi=mosi-data")
-    assert spi == ["00", "00", "00", "00", "40", "00", "00", "01"]
+    first = ["00"] * 4 * (board == "circuitpython")  # before Blinka's low moment on BLANK
+    assert spi == first + ["00", "00", "00", "00", "40", "00", "00", "01"]
     i2c = decode(f"i2c:scl=scl_{scl}:sda=sda_{sda}", "i2c=address-write:data-write:data-read")
     assert [text for text in i2c if text != "Write"][-7:] == [
         "Address write: 60",

@@ -27,6 +27,22 @@ def busy_channels():
     busy = 26 if "RP2350" in sys.implementation._machine else 24
     return sum(word >> busy & 1 for word in words)
 """
+TIMER = """
+import machine
+timer, left = machine.Timer(), []
+options = {"hard": True} if sys.implementation.version >= (1, 27) else {}
+
+def handler(_):
+    m[40] = left[0]
+    left[0] = None
+
+def both(ours, theirs, delay):
+    left[:] = [theirs]
+    timer.init(mode=timer.ONE_SHOT, period=delay, tick_hz=1000000, callback=handler, **options)
+    m[0] = ours
+    while left[0]:
+        pass
+"""
 
 
 class Sign:
@@ -158,18 +174,11 @@ def test_a_store_load_and_show_take_no_heap(small):
 def test_a_timers_stores_and_the_programs_all_get_out(small):
     if not small.micropython:
         pytest.skip("CircuitPython has no handlers")
-    small.run(
-        "import machine\n"
-        "def handler(_): m[40] = 8 - m[40]\n"
-        "m[40] = 1\n"
-        "hard = {'hard': True} if sys.implementation.version >= (1, 27) else {}\n"
-        "timer = machine.Timer(freq=900, callback=handler, **hard)\n"
-        "for level in range(40): m[0] = level & 7\n"
-        "timer.deinit()"
-    )
-    assert {round(7 * scan.light[40]) for scan in small.model.scans} >= {1, 7}
-    small.levels[0], small.levels[40] = 7, int(small.run("print(m[40])"))
-    small.assert_scanning()
+    small.run(TIMER)
+    for turn, delay in enumerate(range(20, 500, 80)):
+        small.levels[0], small.levels[40] = 1 + turn, 6 - turn
+        small.run(f"both({1 + turn}, {6 - turn}, {delay})", 0.1)
+        small.assert_scanning()
 
 
 def test_brightness_keeps_the_proportions_and_the_rate(small):

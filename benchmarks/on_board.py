@@ -275,5 +275,13 @@ def growth(part: str, link: str, chips: int) -> None:
     with chain(part, link, chips) as leds:
         gc.collect()
         print("heap", part, link, chips, "=", gc.mem_alloc() - before)  # type: ignore[attr-defined]
-        levels = array("H", range(len(leds))) if leds.max_level > 1 else bytes(len(leds))
-        timed(f"frame {part} {link} {chips}", load_and_show, leds, levels, repeats=1)
+        # In pieces, as CircuitPython has no room for a third copy of the longest frame.
+        size = min(len(leds), 2048)
+        levels = array("H", range(size)) if leds.max_level > 1 else bytes(size)
+
+        def frame() -> None:
+            for start in range(0, len(leds), size):
+                leds.load(levels, start)
+            leds.show()
+
+        timed(f"frame {part} {link} {chips}", frame, repeats=1)

@@ -131,7 +131,11 @@ class Driver:
 
     def restore(self) -> None:
         """Send the whole state again, as after a brown-out. Sound chips show no sign of it."""
-        self._request(_RESTORE, self._restore)
+        try:
+            self._request(_RESTORE, self._restore)
+        except KeyboardInterrupt:  # perhaps before the work began
+            self._unsettle()
+            raise
 
     @property
     def brightness(self) -> float:
@@ -167,12 +171,8 @@ class Driver:
         self._slots = self._turn.slots(name, _SEND + 1)
 
     def _request(self, kind: int, work: "Callable[[], None]") -> None:
-        try:
-            self._check_open()
-            self._turn.request(self._slots + kind, work)
-        except KeyboardInterrupt:  # perhaps before the work began
-            self._unsettle()
-            raise
+        self._check_open()
+        self._turn.request(self._slots + kind, work)
 
     def _unsettle(self) -> None:
         """Make the next show() send everything."""
@@ -187,7 +187,11 @@ class Driver:
 
     def _apply(self) -> None:
         """Send the settings that have changed."""
-        self._request(_ADJUST, self._adjust)
+        try:
+            self._request(_ADJUST, self._adjust)
+        except KeyboardInterrupt:
+            self._unsettle()
+            raise
 
     def _dim(self, brightness: float) -> None:
         self._brightness = brightness

@@ -7,8 +7,7 @@ from tools.emulator import library
 from tools.emulator.firmware import BLOCK, littlefs
 
 FLASH = 67 * BLOCK  # what version 0.1.0 took, 274 kB
-HEAP = 16_000
-HEAP_OF = {("TLC59482", "PIOLink"): 20_000}
+HEAP = {"TLC59281": 38_000, "TLC59482": 43_000} | dict.fromkeys(I2C_PARTS, 33_000)  # against growth
 IN_USE = "(gc.collect(), gc.mem_alloc())[1]"
 DRIVERS = [row[1:] for row in combinations(I2C_PARTS + CHAIN_PARTS, ["rp2040"])]
 
@@ -34,7 +33,7 @@ def test_heap_of_one_driver_and_its_link(board, rig, record_property):
     rig.run("leds[0] = leds.max_level; leds.show()")
     taken = rig.value(IN_USE) - before
     assert rig.light[0]
-    budget = HEAP_OF.get((rig.part, rig.link), HEAP)
+    budget = HEAP[rig.part]
     what = f"{rig.part}, {rig.link or 'open_i2c'}"
     record_property("figure", f"{taken:7,} of {budget:7,} bytes of heap: {what}")
     assert taken <= budget

@@ -129,3 +129,12 @@ def test_the_loop_of_the_example_that_plays_a_file(rig, tmp_path):
     check(rig, "\n    for _ in range(3):" + body)
     rig.run("file.close(); leds.show()")
     rig.assert_shows([257 * value for value in frames[15:]] + [0])
+
+
+@pytest.mark.parametrize("part", ["TLC59281"])
+def test_two_chains_that_take_turns_at_the_pins(rig):
+    if rig.target.name == "circuitpython":
+        pytest.skip("each turn rebuilds the bus there")
+    rig.driver()
+    rig.run("other = keep(tlc59.TLC59281(tlc59.SPILink(sin=11, sclk=10, lat=5)))")
+    check(rig, " leds.show(); other.show()")

@@ -22,6 +22,17 @@ def _pins(first: Any, count: int, levels: int) -> Pins:
     return Pins([board().pads[first.id + place] for place in range(count)] if first else [], levels)
 
 
+class Loaded(list[int]):
+    """The firmware knows a program by its address, so an equal copy takes room of its own."""
+
+    def __init__(self, source: Sequence[int]) -> None:
+        super().__init__(source)
+        self._source = source
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Loaded) and other._source is self._source
+
+
 class StateMachine:
     def __init__(
         self,
@@ -49,7 +60,7 @@ class StateMachine:
         self._pads = list({pad: None for group in pins for pad in group.pads})
         if self._pads and (out_shift_right or not auto_pull or (init and in_shift_right)):
             raise NotImplementedError("the simulator's PIO only shifts left, with autopull")
-        self._program = list(program)
+        self._program = Loaded(program)
         self._number = self._find_room()
         shared = set() if exclusive_pin_use else _shared()
         claimed = claim(*(SimpleNamespace(id=pad.gpio) for pad in self._pads if pad not in shared))
@@ -122,7 +133,7 @@ class StateMachine:
             del machines[self._number], board().objects[self]
             self._engine.run(False)
             neighbours = (other for n, other in machines.items() if n >> 2 == self._number >> 2)
-            if all(other._program != self._program for other in neighbours):
+            if self._program not in (other._program for other in neighbours):
                 block(self._number >> 2).unload(self._program)
             unclaim([pad for pad in self._pads if pad not in _shared()])
 

@@ -168,8 +168,8 @@ class TLC59482(Chain):
     def _dim(self, brightness: float) -> None:
         # Floats allocate, so they are dealt with here, and not where a hard handler may send.
         bcs = {-1: round(63 * brightness)}  # for each trimmed chip, and -1 for the others
-        for chip in self._trims:
-            bcs[chip] = round(63 * brightness * self._trims[chip])
+        if self._trims:
+            bcs.update(_trimmed(63 * brightness, self._trims))
         self._brightness, self._bcs = brightness, bcs
 
     def _unsettle(self) -> None:
@@ -238,12 +238,16 @@ class TLC59482(Chain):
     def _write_control(self, flags: int, bcs: "dict[int, int]") -> None:
         flags |= _LATMODE | _TMRSTEN
         repeat_word(self._control_words, self._chips, flags | bcs[-1] << _BC_SHIFT)
+        if self._trims:
+            self._put_trims(flags, bcs)
+        self._link.command(_FCWRTEN)
+        self._link.command(_WRTFC, self._control)
+
+    def _put_trims(self, flags: int, bcs: "dict[int, int]") -> None:
         for chip in bcs:
             if chip >= 0:
                 word = flags | bcs[chip] << _BC_SHIFT
                 pack_into(">H", self._control, 2 * (self._chips - 1 - chip), word)
-        self._link.command(_FCWRTEN)
-        self._link.command(_WRTFC, self._control)
 
     def _reset_counter(self, edges: int) -> None:
         """Send a command that resets the GS counter, with GSCLK held: it needs 30 ns (tH3)."""
@@ -270,6 +274,10 @@ class TLC59482(Chain):
         if self._gsclk_pin:
             self._gsclk_pin.release()
         self._link.deinit()
+
+
+def _trimmed(bc: float, trims: "dict[int, float]") -> "dict[int, int]":
+    return {chip: round(bc * trims[chip]) for chip in trims}
 
 
 def _unpack(words: bytearray) -> "list[int]":

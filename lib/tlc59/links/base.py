@@ -167,7 +167,10 @@ class Link:
         for pin in pins:
             last = self._turns.get(pin.key)
             if last and last._held:
-                (last._evict or last._bus.lend)()
+                if last._evict:
+                    last._evict()
+                else:
+                    last._bus.lend()
                 last._held = False
             self._turns[pin.key] = self
 

@@ -14,6 +14,9 @@ if False:  # for type checkers: CircuitPython has no typing module
     from ..contract import Claim
     from .gpio import Pin
 
+# The firmware knows a program by its address, and loads another array of it again.
+_programs: "dict[Sequence[int], array[int]]" = {}
+
 
 class Bus:
     """`pins` are LAT, SCLK and SIN. `rate` gives the machine's rate for a system clock."""
@@ -26,7 +29,7 @@ class Bus:
         claim: "Claim",
     ) -> None:
         self._pins = pins
-        self._program = array("H", words)
+        self._program = _programs.setdefault(words, array("H", words))
         self._rate_at = rate
         self._claim = claim
         self._machine: Any = None

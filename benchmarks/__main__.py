@@ -101,7 +101,8 @@ def wire(_: Run) -> Rows:
         yield part, *(f"{wire_share(part, 3, rate * 1_000_000):.0%}" for rate in (10, 25, 30))
 
 
-TABLES = {table.__name__: table for table in (single, frames, rates, growth, wire)}
+# The longest chains come first, while the heap is still in one piece.
+TABLES = {table.__name__: table for table in (growth, single, frames, rates, wire)}
 
 
 def main() -> None:

@@ -83,7 +83,7 @@ def test_scaled_dimming(rig):
 
 
 @pytest.mark.parametrize("part", ["TLC59482"])
-@pytest.mark.parametrize("link", ["PIOLink", "BitBangLink"])
+@pytest.mark.parametrize("link", ["PIOLink", "SharedSPILink", "BitBangLink"])
 def test_without_auto_refresh(rig):
     rig.driver(auto_refresh=False)
     check(rig, STORE_READ_FILL_SHOW)
@@ -105,7 +105,9 @@ def test_a_pixel_from_an_int_or_an_existing_tuple(rig):
     check(rig, " pixels.load(b'123456', 1)")
 
 
-@pytest.mark.parametrize(("part", "link"), [("TLC59116", None), *product(CHAIN_PARTS, ["PIOLink"])])
+@pytest.mark.parametrize(
+    ("part", "link"), [("TLC59116", None), *product(CHAIN_PARTS, ["PIOLink", "SharedSPILink"])]
+)
 def test_a_show_that_has_to_restore(rig):
     """A hard handler's may be the first after a fault."""
     rig.driver(brightness=0.5)

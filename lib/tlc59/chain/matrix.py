@@ -253,10 +253,10 @@ class TLC59281Matrix(Chain):
     def _adjust(self) -> None:
         # DMA is reading these. Any mix of old and new is safe, and between the two in its light.
         send, self._send = self._send, self._mend
-        steps, timing, share = self._steps, self._timing, self._share
+        steps, timing = self._steps, self._timing
         stride = 3 * (self._bits + 2)
         for bit in range(self._bits):
-            dark, lit = timing.plane(bit, share)
+            dark, lit = timing.plane(bit, self._share)
             for at in range(3 * bit, len(steps), stride):
                 steps[at + 1] = dark
                 steps[at + 2] = lit and lit - 1

@@ -117,7 +117,8 @@ class Registers:
 
     def compose(self) -> bool:
         """Return True if this is half way, and must be sent and then composed again."""
-        wanted, sent, half_way = self.wanted, self.sent, False
+        wanted, sent = self.wanted, self.sent
+        half_way = False
         if self.grouped():
             # GRPPWM = 0 can give full brightness, so LEDOUT does the darkening instead.
             wanted[self.grppwm] = min(self.dim, 255) or 1

@@ -79,7 +79,8 @@ class SharedSPILink(Link):
             if data:
                 # LAT covers the last byte, and aux_sclk gives the other clocks, so the stream ends
                 # that many bits early. What they shift in is arbitrary: the word must not use it.
-                stream, bits, early = self._stream, 0, edges - 8
+                stream, early = self._stream, edges - 8
+                bits = 0
                 for at in range(len(data)):
                     bits = bits << 8 & 0xFF00 | data[at]
                     stream[at] = bits >> early & 0xFF

@@ -163,11 +163,10 @@ class Bus:
             self._ready = False
             sclk.init(OUT, value=0)
             sin.init(OUT)
-            byte = data[-2]
             for left in range(16, 8, -1):
                 if left == edges:
                     self._lat.write(1)
-                sin(byte << 9 >> left & 1)
+                sin(data[-2] << 9 >> left & 1)
                 sclk(1)
                 sclk(0)
             sclk.init(_ALT, alt=_SPI)

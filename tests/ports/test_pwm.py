@@ -201,3 +201,54 @@ def test_restore_leaves_a_pwm_alone_while_the_clock_is_the_same(rig):
     rig.bench._circuit.wires[4].listeners.append(changes.append)
     leds.restore()
     assert not changes
+
+
+def twin_lamps(rig):
+    """Two lit chains, and their models, with BLANK on GPIO 4 and 20: one PWM output."""
+    pins = dict(sin=11, sclk=10, lat=13)
+    model = rig.bench.add("TLC59281", blank=20, **pins)
+    second = tlc59.TLC59281(tlc59.SPILink(**pins), blank=20)
+    second.fill(1)
+    return zip(lamps(rig, blank=4), (second, model), strict=True)
+
+
+def assert_dimmed(models, *brightnesses):
+    assert [model.outputs[0] for model in models] == pytest.approx(brightnesses, abs=0.001)
+
+
+def test_two_blanks_on_one_pwm_output_can_be_dimmed_alike(rig):
+    (first, second), models = twin_lamps(rig)
+    bank = tlc59.Bank(first, second)
+    for brightness in (0.5, 0.3, 1, 0.2, 0, 0.7):
+        bank.brightness = brightness
+        assert_dimmed(models, brightness, brightness)
+    for brightness in (0.5, 0.3, 1, 0.2, 0, 0.7):
+        second.brightness = first.brightness = brightness
+        assert_dimmed(models, brightness, brightness)
+    first.brightness = 1
+    assert_dimmed(models, 1, 0.7)
+    first.brightness = second.brightness = 0.4
+    assert_dimmed(models, 0.4, 0.4)
+    first.deinit()
+    assert_dimmed(models, 0, 0.4)
+
+
+def test_but_one_cannot_start_dimming_at_the_others_expense(rig):
+    (night, day), models = twin_lamps(rig)
+    night.brightness = 0.1
+    with pytest.raises(ValueError, match="GPIO 4"):
+        day.brightness = 0.9
+    assert_dimmed(models, 0.1, 1)
+
+
+@pytest.mark.parametrize("ends", [0, 1])
+def test_two_gsclks_can_be_on_one_pwm_output(rig, ends):
+    wirings = dict(sin=3, sclk=2, lat=5), dict(sin=11, sclk=10, lat=13)
+    models, drivers = [], []
+    for pins, gsclk in zip(wirings, (4, 20), strict=True):
+        models.append(rig.bench.add("TLC59482", gsclk=gsclk, **pins))
+        drivers.append(tlc59.TLC59482(tlc59.SPILink(**pins), gsclk=gsclk))
+    assert all(model.gsclk_frequency for model in models)
+    drivers[ends].deinit()
+    assert not models[ends].gsclk_frequency
+    assert models[1 - ends].gsclk_frequency

@@ -11,6 +11,7 @@ if not RP2:
     from ..boards import pwm_frequency
 
 _running: "list[PWM]" = []
+_shared: "set[int]" = set()  # the channels that two of our own pins have had at once
 
 
 def _channel(gpio: int) -> int:
@@ -28,7 +29,7 @@ class PWM:
         self._duty = duty
         io = pin.hand_over()
         if self._share():
-            self._pwm = machine.PWM(io, duty_u16=duty)
+            self._pwm = machine.PWM(io, duty_u16=self._duty)
         else:
             self._pwm = machine.PWM(io, freq=self._wanted, duty_u16=duty)
         self._settle()
@@ -53,7 +54,8 @@ class PWM:
             memory = machine.mem32
             if memory[csr] & 1:
                 rate = 16 * machine.freq() // (memory[csr + 4] * (memory[csr + 16] + 1))
-                if twin or rate > self._limit or abs(rate - self._wanted) > rate >> 2:
+                unsuitable = rate > self._limit or abs(rate - self._wanted) > rate >> 2
+                if unsuitable or (twin and not self._join(gpio)):
                     raise ValueError(
                         "pin %s shares a PWM slice with GPIO %d: move one" % (self._pin.name, gpio)
                     )
@@ -62,6 +64,16 @@ class PWM:
             else:
                 machine.PWM(other, duty_u16=0xFFFF * other()).deinit()
         return rate
+
+    def _join(self, gpio: int) -> bool:
+        """Whether we may carry the very signal that `gpio` does: only if that is ours too."""
+        for other in _running:
+            if other._pin.gpio == gpio and other._limit == self._limit:
+                self._duty = self._duty or other._duty  # A second GSCLK does not stop the first.
+                if self._duty == other._duty:
+                    _shared.add(_channel(gpio))
+                return _channel(gpio) in _shared
+        return False
 
     def _settle(self) -> None:
         frequency = self._wanted

@@ -4,7 +4,7 @@ import sys
 import pytest
 from hypothesis import settings
 
-pytest.register_assert_rewrite("rig")
+pytest.register_assert_rewrite("neighbours", "rig")
 
 from rig import Rig  # noqa: E402
 

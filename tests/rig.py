@@ -37,6 +37,9 @@ def every(parts=I2C_PARTS + CHAIN_PARTS, boards=BOARDS):
     return pytest.mark.parametrize(("tlc59_board", "part", "link"), combinations(parts, boards))
 
 
+on_rp2 = pytest.mark.parametrize("tlc59_board", ["rp2040", "circuitpython"])
+
+
 def pins_of(board):
     return ESP32 if board == "esp32" else RP2040
 
@@ -150,3 +153,12 @@ class Rig:
     @property
     def i2c(self):
         return self.bench._bus(self.pins["scl"], self.pins["sda"])
+
+
+def lamps(rig, blank, **options):
+    """A lit TLC59281 beside the rig's chain, and its model."""
+    pins = dict(sin=3, sclk=2, lat=5)
+    model = rig.bench.add("TLC59281", blank=blank, **pins)
+    leds = tlc59.TLC59281(tlc59.SPILink(**pins), blank=blank, **options)
+    leds.fill(1)
+    return leds, model

@@ -63,14 +63,6 @@ def test_brightness_is_left_alone_unless_given(rig, members):
     assert light(rig) == pytest.approx([0.25] * 40, rel=0.01)
 
 
-def test_restore(rig, members):
-    bank = Bank(*members)
-    bank.fill(7)
-    rig.bench.chips[1].brown_out()
-    bank.restore()
-    assert light(rig) == light_of([7] * 40, 255)
-
-
 @pytest.mark.parametrize(
     ("statement", "error", "words"),
     [

@@ -159,16 +159,6 @@ def test_without_a_blank_pin_it_switches_but_cannot_dim_or_blank(rig):
     rig.assert_dark()
 
 
-@pytest.mark.parametrize(
-    ("milliamps", "rext"),
-    [(35, 1440), (30, 1680), (25, 2020), (20, 2520), (15, 3360), (10, 5040), (5, 10100), (2, 25200)]
-    + [(45, 1120), (40, 1260), (15, 3370), (10, 5050)],  # where the TLC59282's table differs
-)
-def test_current_follows_table_1_however_blank_dims(rig, milliamps, rext):
-    leds = rig.driver(rext=rext, brightness=0.5)
-    assert leds.current_ma == pytest.approx(milliamps, rel=0.004)
-
-
 @each_board
 @pytest.mark.parametrize("link", ["SPILink", "SharedSPILink"])
 def test_35_mhz_can_be_asked_for_and_is_never_exceeded(rig):

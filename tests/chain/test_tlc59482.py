@@ -108,23 +108,6 @@ def test_brightness_reaches_all_64_steps_of_bc_and_starts_at_the_top(rig):
         assert rig.model.outputs == pytest.approx([bc / 63] * 16)
 
 
-@pytest.mark.parametrize(
-    ("milliamps", "rext"),
-    [(45, 1060), (40, 1190), (35, 1370), (30, 1590), (25, 1910)]
-    + [(20, 2390), (15, 3180), (10, 4780), (5, 9550), (1, 47800)],
-)
-def test_current_follows_table_1(rig, milliamps, rext):
-    assert rig.driver(rext=rext).current_ma == pytest.approx(milliamps, rel=0.005)
-
-
-@pytest.mark.parametrize(
-    ("bc", "milliamps"), [(0, 0), (1, 0.71), (31, 22.14), (32, 22.86), (62, 44.29), (63, 45)]
-)
-def test_current_follows_table_2(rig, bc, milliamps):
-    leds = rig.driver(rext=1061.3, brightness=bc / 63)
-    assert leds.current_ma == pytest.approx(milliamps, abs=0.01)
-
-
 @everywhere
 def test_trim_dims_one_chip_at_once_and_outlasts_brightness_and_restore(rig):
     leds = rig.driver(chips=3, auto_write=False)

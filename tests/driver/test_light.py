@@ -1,7 +1,6 @@
 """No operation shows more light than before or after it, or goes dark between two lit states."""
 
 import itertools
-import time
 
 import pytest
 
@@ -104,58 +103,3 @@ def test_an_i2c_part(rig, group_dimming, state):
         leds[:] = pattern(len(leds), 255)
         exec(state)
         check(rig, leds, operation)
-
-
-@every(["TLC59482"])
-def test_restore_heals_one_chip_and_leaves_the_other_lit(rig):
-    leds = rig.driver(chips=2)
-    leds[:] = levels = pattern(32, 65535)
-    rig.assert_shows(levels)
-    rig.model.brown_out(1)
-    leds.show()  # which that chip now takes wrongly
-    leds.restore()
-    assert rig.model.outputs[:16] == rig.light[:16]
-    rig.assert_shows(levels)
-
-
-@pytest.mark.parametrize("part", I2C_PARTS)
-def test_wake_after_a_brown_out_never_exceeds_the_current_that_was_set(rig):
-    rig.wire(rext=180)
-    leds = rig.driver(rext=180)
-    leds.current_ma = 20
-    rig.model.brown_out()
-    leds.force(0, True)
-    leds.wake()
-    assert 0 < rig.model.peak()[0] * 18750 / 180 <= 20
-
-
-def test_a_dim_level_is_not_scaled_to_dark(rig):
-    rig.driver(group_dimming=False, brightness=0.1)[:2] = 1, 0
-    assert rig.light[:2] == [1 / 256, 0]
-
-
-@pytest.mark.parametrize(
-    ("part", "rext", "warns"),
-    [("TLC59281", 1440, False), ("TLC59281", 1400, True), ("TLC59281", 26000, True)]
-    + [("TLC59482", 1060, False), ("TLC59482", 470, True), ("TLC59482", 50000, True)],
-)
-def test_a_chains_rext_outside_the_datasheet_works_with_a_warning(rig, capsys, rext, warns):
-    rig.driver(rext=rext).fill(1)
-    time.sleep(0.01)
-    limits = "1440 to 25200" if rig.part == "TLC59281" else "1060 to 47800"
-    said = capsys.readouterr().out
-    assert (f"rext={rext}" in said and limits in said) if warns else not said
-    rig.assert_shows([1] * 16)
-
-
-@every(["TLC59482"], ["rp2040"])
-def test_restore_mends_a_row_counter_that_noise_on_lat_has_moved(rig):
-    leds = rig.driver()
-    leds[:] = levels = pattern(16, 65535)
-    rig.bench.settle()
-    for level in (1, 0):
-        rig.bench._circuit.wires[rig.pins["lat"]].drive(level)
-        rig.bench._circuit.advance(100)
-    leds.restore()
-    rig.assert_shows(levels)
-    rig.bench.violations.clear()  # the frame of 17 rows

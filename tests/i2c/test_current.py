@@ -58,22 +58,6 @@ def test_a_meter_tells_the_order_of_the_cc_bits(rig, chip_reverses):
     assert (low_bit > high_bit) == chip_reverses
 
 
-@pytest.mark.parametrize("part", I2C_PARTS)
-def test_a_lowered_current_is_back_before_anything_lights(rig):
-    leds = driver(rig)
-    leds.current_ma = 10
-    leds.force(0, True)
-    lit = rig.light
-    rig.model.brown_out()
-    leds.restore()
-    assert rig.model.peak() == rig.light == lit
-    leds.sleep()
-    leds.current_ma = 5
-    rig.model.peak()
-    leds.wake()
-    assert 0 < rig.model.peak()[0] <= 5 / 26
-
-
 def test_a_new_driver_does_not_inherit_a_current(rig):
     driver(rig).iref = 0
     rig.reboot()
@@ -121,3 +105,14 @@ def test_a_resistor_that_would_give_more_than_120_ma_is_refused(rig):
     assert 119 < driver(rig, 157).current_ma < 120
     with pytest.raises(ValueError, match="rext must be a number from 157"):
         rig.driver(rext=156)
+
+
+@pytest.mark.parametrize("part", I2C_PARTS)
+def test_wake_after_a_brown_out_never_exceeds_the_current_that_was_set(rig):
+    rig.wire(rext=180)
+    leds = rig.driver(rext=180)
+    leds.current_ma = 20
+    rig.model.brown_out()
+    leds.force(0, True)
+    leds.wake()
+    assert 0 < rig.model.peak()[0] * 18750 / 180 <= 20

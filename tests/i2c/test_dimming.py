@@ -109,3 +109,8 @@ def test_only_a_real_channel_and_state_can_be_forced(rig):
     with pytest.raises(ValueError, match="True, False or None, not 255"):
         leds.force(0, 255)
     assert rig.traffic == before
+
+
+def test_a_dim_level_is_not_scaled_to_dark(rig):
+    rig.driver(group_dimming=False, brightness=0.1)[:2] = 1, 0
+    assert rig.light[:2] == [1 / 256, 0]

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from rig import CHAIN_PARTS, RP2040, Rig
+from snippets import LOCKED
 from tlc59_sim import Bench
 from tools.emulator import Emulator
 from unix_port import UnixPort
@@ -130,6 +131,13 @@ def rig(emulator, unix_library, part, link):
             rig.begin()
             yield rig
             rig.run(CLEAN_UP)
+
+
+@pytest.fixture
+def micropython(rig):
+    if rig.target.name != "micropython":
+        pytest.skip("it is about MicroPython's static peripherals, or its hard handlers")
+    rig.run(LOCKED)
 
 
 def restarts(item):

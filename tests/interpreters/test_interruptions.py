@@ -55,3 +55,23 @@ def test_both_levels_are_out_when_the_last_call_returns(rig, driver):
                 rig.assert_shows([level, 0, 0, 0, 0, level] + [0] * 10)
                 interrupted += inside
             assert interrupted
+
+
+@pytest.mark.parametrize("part", ["TLC59482"])
+@pytest.mark.parametrize("link", LINKS)
+def test_a_hard_handler_can_send_command_wait_and_retune(rig, micropython):
+    rig.driver(chips=2, baudrate=10_000 if rig.link == "PIOLink" else None)
+    rig.run("""
+import machine, time
+words, done = bytearray(b"\\x89\\x50\\x8a\\xa0"), [0]
+def handler(_):
+    link.retune(); link.send(); link.wait(); link.command(15); link.command(10, words)
+    done[0] = 1
+state = machine.disable_irq()
+try:
+    locked(lambda: handler(None))
+finally:
+    machine.enable_irq(state)
+""")
+    assert rig.value("done") == [1]
+    assert [word & 0xFFF0 for word in rig.model.control] == [0x8AA0, 0x8950]

@@ -168,24 +168,6 @@ def test_everything_is_freed_after_an_exception(rig, victim, done):
     assert_all_is_free(rig)
 
 
-def test_a_state_machine_that_the_user_runs_is_left_alone(rig):
-    rp2, pin = sys.modules["rp2"], sys.modules["machine"].Pin(0)
-    idle = rp2.asm_pio(autopull=True, pull_thresh=16)(lambda: word(0x6030))  # noqa: F821
-    machines = [rp2.StateMachine(number) for number in range(STATE_MACHINES)]
-    for machine in machines:
-        machine.init(idle, 1_000_000, out_base=pin, set_base=pin, sideset_base=pin)
-        machine.active(1)
-    with pytest.raises(OSError, match="no PIO state machine is free.*SPILink"):
-        rig.driver()
-    machines.pop(2).active(0)
-    with rig.driver() as leds:
-        leds.fill(3)
-        rig.assert_shows([3] * 16)
-    for machine in machines:
-        assert machine.active()
-        machine.active(0)
-
-
 @pytest.mark.parametrize("tlc59_board", ["esp32"])
 def test_elsewhere_than_on_an_rp2_the_error_names_spilink(rig):
     with pytest.raises(ValueError, match="RP2040.*SPILink"):

@@ -99,16 +99,6 @@ def test_circuitpython_can_open_again_what_was_closed_but_not_slow_what_is_open(
     rig.assert_shows([255] * 16)
 
 
-@pytest.mark.parametrize(("tlc59_board", "bus_id"), [("rp2040", 0), ("esp32", 0), ("esp32", 1)])
-def test_the_programs_own_bus_on_the_same_pins_is_the_one_returned(bench, bus_id):
-    bench.add("TLC59116", scl=5, sda=4)
-    mine = sys.modules["machine"].I2C(bus_id, scl=5, sda=4, freq=100_000)
-    assert tlc59.open_i2c(scl=5, sda=4) is mine
-    assert mine.scan()
-    if bench.board == "rp2040":  # an ESP32's cannot be asked for without setting it up again
-        assert bench._bus(5, 4).frequency == 100_000
-
-
 @pytest.mark.parametrize("tlc59_board", ["rp2040", "esp32"])
 def test_after_a_soft_reset_the_same_pins_get_hardware_again(bench):
     for _ in range(3):
@@ -140,9 +130,3 @@ def test_circuitpython_on_an_esp32_is_not_asked_for_a_rate_that_crashes_it(play)
     play("ESP32S3")
     with pytest.raises(ValueError, match="from 8000"):
         tlc59.open_i2c(scl=7, sda=6, frequency=7999)
-
-
-def test_the_programs_software_bus_keeps_its_pins_on_an_rp2(bench):
-    bench.add("TLC59116", scl=5, sda=4)
-    mine = sys.modules["machine"].SoftI2C(scl=5, sda=4)
-    assert tlc59.open_i2c(scl=5, sda=4).scan() == mine.scan() != []

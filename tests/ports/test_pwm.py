@@ -1,24 +1,13 @@
 """GSCLK and BLANK's dimming, on hardware that rounds and shares."""
 
-import sys
 from unittest.mock import Mock
 
 import pytest
 
 import tlc59
-from rig import BOARDS
+from rig import BOARDS, lamps, on_rp2
 
 pytestmark = pytest.mark.parametrize("part", ["TLC59482"])
-on_rp2 = pytest.mark.parametrize("tlc59_board", ["rp2040", "circuitpython"])
-
-
-def lamps(rig, blank, **options):
-    """A lit TLC59281 beside the rig's chain, and its model."""
-    pins = dict(sin=3, sclk=2, lat=5)
-    model = rig.bench.add("TLC59281", blank=blank, **pins)
-    leds = tlc59.TLC59281(tlc59.SPILink(**pins), blank=blank, **options)
-    leds.fill(1)
-    return leds, model
 
 
 @pytest.mark.parametrize("tlc59_board", BOARDS)
@@ -82,52 +71,6 @@ def test_dimming_comes_and_goes_beside_gsclk(rig):
     rig.assert_shows([1] * 16)
 
 
-def users_pwm(gpio, hertz):
-    if "machine" in sys.modules:
-        return sys.modules["machine"].PWM(gpio, freq=hertz, duty_u16=0x4000)
-    pin = getattr(sys.modules["board"], f"GP{gpio}")
-    return sys.modules["pwmio"].PWMOut(pin, frequency=hertz, duty_cycle=0x4000)
-
-
-@on_rp2
-@pytest.mark.parametrize(("gpio", "hertz"), [(9, 50), (25, 25_000), (24, 2000)])
-def test_a_pwm_that_dimming_would_change_is_named_and_spared(rig, gpio, hertz):
-    """GPIO 8, 9, 24 and 25 are one slice, on which 8 and 24 are one channel."""
-    users_pwm(gpio, hertz)
-    wire = rig.bench._circuit.wires[gpio]
-    before = wire.pwm
-    leds, model = lamps(rig, blank=8)
-    with pytest.raises(ValueError, match="slice"):
-        leds.brightness = 0.5
-    assert (wire.pwm, model.outputs) == (before, [1] * 16)
-
-
-@on_rp2
-def test_so_is_one_that_gsclk_would_change(rig):
-    users_pwm(15, 50)
-    with pytest.raises(ValueError, match="slice"):
-        rig.driver()
-    assert rig.bench._circuit.wires[15].pwm[0] == 50
-
-
-def test_dimming_keeps_to_a_neighbours_frequency_if_that_is_near(rig):
-    users_pwm(9, 2200)
-    leds, model = lamps(rig, blank=8, brightness=0.5)
-    assert rig.bench._circuit.wires[9].pwm == pytest.approx((2200, 0.25), rel=0.001)
-    assert model.outputs[0] == pytest.approx(0.5, abs=0.001)
-
-
-@pytest.mark.parametrize("gpio", [9, 24])
-@pytest.mark.parametrize("stop", ["deinit", "reboot"])
-def test_a_pwm_that_was_stopped_does_not_start_again_with_the_slice(rig, gpio, stop):
-    motor, changes = users_pwm(gpio, 50), []
-    motor.deinit() if stop == "deinit" else rig.reboot()
-    rig.bench._circuit.wires[gpio].listeners.append(changes.append)
-    leds, model = lamps(rig, blank=8, brightness=0.5)
-    assert not changes
-    assert model.outputs[0] == pytest.approx(0.5, abs=0.001)
-
-
 @pytest.mark.parametrize("tlc59_board", ["rp2040", "esp32"])
 @pytest.mark.parametrize("ends", [0, 1])
 def test_one_gsclk_runs_until_its_last_chain_ends(rig, ends):
@@ -167,40 +110,6 @@ def test_a_raspberry_pis_software_pwm_can_dim_but_is_no_gsclk(rig, monkeypatch, 
     with pytest.raises(ValueError, match="10 kHz.*overlay"):
         rig.driver()
     assert lamps(rig, blank=4, brightness=0.5)[1].outputs[0] == pytest.approx(0.5, abs=0.001)
-
-
-def set_clock(hertz):
-    if "machine" in sys.modules:
-        sys.modules["machine"].freq(hertz, hertz)
-    else:
-        sys.modules["microcontroller"].cpu.frequency = hertz
-
-
-@on_rp2
-@pytest.mark.parametrize("link", ["SPILink", "SharedSPILink", "PIOLink"])
-@pytest.mark.parametrize("megahertz", [100, 200])
-def test_restore_sets_the_clocks_right_after_the_system_clock_changes(rig, megahertz):
-    leds = rig.driver(link=rig.make_link(baudrate=8_000_000), gsclk_frequency=25_000_000)
-    dimmed, _ = lamps(rig, blank=4, brightness=0.5)
-    set_clock(megahertz * 1_000_000)
-    rig.bench.violations.clear()  # for the while that GSCLK was too fast
-    leds.restore()
-    dimmed.restore()
-    circuit, rises = rig.bench._circuit, []
-    circuit.wires[rig.pins["sclk"]].listeners.append(lambda up: up and rises.append(circuit.now))
-    leds.fill(7)
-    rig.assert_shows([7] * 16)
-    assert leds.gsclk_frequency == rig.model.gsclk_frequency == 25_000_000
-    assert circuit.wires[4].pwm == pytest.approx((2000, 0.5), rel=0.001)
-    assert 7e6 < 8e9 / (rises[10] - rises[2]) <= 8.1e6
-
-
-@pytest.mark.parametrize("tlc59_board", BOARDS)
-def test_restore_leaves_a_pwm_alone_while_the_clock_is_the_same(rig):
-    leds, changes = lamps(rig, blank=4, brightness=0.5)[0], []
-    rig.bench._circuit.wires[4].listeners.append(changes.append)
-    leds.restore()
-    assert not changes
 
 
 def twin_lamps(rig):

@@ -52,13 +52,6 @@ def test_pins_that_have_no_spi_are_refused_and_stay_free(rig, pins):
     tlc59.BitBangLink(lat=13, **pins)
 
 
-@pytest.mark.parametrize(("tlc59_board", "spi_id", "miso"), [("rp2040", 1, 8), ("esp32", 2, 19)])
-def test_a_link_leaves_the_default_miso_alone(rig, spi_id, miso):
-    sys.modules["machine"].Pin(miso, sys.modules["machine"].Pin.OUT)
-    rig.make_link(spi_id=spi_id, sout=None).deinit()
-    assert rig.bench._circuit.wires[miso].driven
-
-
 @each_board
 @pytest.mark.parametrize("link", ["SPILink", "SharedSPILink"])
 @pytest.mark.parametrize("baudrate", [35_000_000, 19_000_000, 123_456])

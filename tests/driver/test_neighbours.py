@@ -1,11 +1,12 @@
-"""It takes only what it was given: every operation, beside the program's own hardware."""
+"""It takes only what it was given: the program's pins, buses, PWMs and state machines work on."""
 
 import sys
 
 import pytest
 
 import tlc59
-from rig import CHAIN_PARTS, F_PARTS, I2C_PARTS, every, pattern
+from neighbours import Watch
+from rig import CHAIN_PARTS, F_PARTS, I2C_PARTS, every, lamps, on_rp2, pattern
 
 EVERY_DRIVER = [
     "leds[0] = leds.max_level",
@@ -37,7 +38,7 @@ OWN["TLC59482"] = [
 BLANK = 4  # with GPIO 5, on one of an RP2040's PWM slices. GSCLK's 14 is with 15.
 
 
-class Bystanders:
+class Neighbours:
     """On an RP2040 they have the very PWM slices, I2C and SPI that the rig's pins belong to."""
 
     def __init__(self, rig, own):
@@ -59,10 +60,7 @@ class Bystanders:
             self.spi_pins, spare = (2, 3), [gpio for gpio in spare if gpio not in (2, 3)]
         start = self.on_circuitpython if self.board == "circuitpython" else self.on_micropython
         start(spare, pwms)
-        self.watched = [*spare, *pwms, *self.spi_pins]
-        self.disturbed = []
-        for gpio in self.watched:
-            self.wires[gpio].listeners.append(lambda _, gpio=gpio: self.disturbed.append(gpio))
+        self.watch = Watch(self.bench, [*spare, *pwms, *self.spi_pins])
         self.expected = self.state()
 
     def on_micropython(self, spare, pwms):
@@ -124,12 +122,9 @@ class Bystanders:
         listeners.append(lambda high: high and rises.append(circuit.now))
         self.spi.write(b"\0")
         listeners.pop()
-        self.disturbed.clear()
+        self.watch.forget_edges()
         pads = self.bench._board.pads
         return {
-            "pins": [
-                (self.wires[n].driven, self.wires[n].level, self.wires[n].pwm) for n in self.watched
-            ],
             "owners": [pads[gpio].owner for gpio in (20, 21, 22)] * (self.board != "esp32"),
             "spi": (len(rises), round(rises[-1] - rises[0])),
             "i2c": (self.i2c.scan(), self.bench._bus(*self.i2c_pins).frequency),
@@ -137,7 +132,7 @@ class Bystanders:
         }
 
     def check(self, doing):
-        assert not self.disturbed, doing
+        self.watch.check(doing)
         assert self.state() == self.expected, doing
 
 
@@ -150,7 +145,7 @@ def test_no_operation_disturbs_the_programs_pins_buses_pwms_or_state_machines(ri
         options = {"reset": rig.pins["reset"]}
         rig.wire()
     own = {*rig.model.pins.values(), *[rig.pins["aux"]] * (rig.link == "SharedSPILink")}
-    others = Bystanders(rig, own)
+    others = Neighbours(rig, own)
     assert others.expected["i2c"][0] and others.expected["state machine"]
     for _ in range(2):
         link = rig.make_link() if rig.link else None
@@ -169,7 +164,100 @@ def test_no_operation_disturbs_the_programs_pins_buses_pwms_or_state_machines(ri
 
 @pytest.mark.parametrize("part", ["TLC59281"])
 def test_the_sweep_can_fail(rig):
-    others = Bystanders(rig, own=())
+    others = Neighbours(rig, own=())
     sys.modules["machine"].PWM(BLANK, freq=1000, duty_u16=1)
     with pytest.raises(AssertionError):
         others.check("changing the slice")
+
+
+def users_pwm(gpio, hertz):
+    if "machine" in sys.modules:
+        return sys.modules["machine"].PWM(gpio, freq=hertz, duty_u16=0x4000)
+    pin = getattr(sys.modules["board"], f"GP{gpio}")
+    return sys.modules["pwmio"].PWMOut(pin, frequency=hertz, duty_cycle=0x4000)
+
+
+@on_rp2
+@pytest.mark.parametrize(("gpio", "hertz"), [(9, 50), (25, 25_000), (24, 2000)])
+@pytest.mark.parametrize("part", ["TLC59482"])
+def test_a_pwm_that_dimming_would_change_is_named_and_spared(rig, gpio, hertz):
+    """GPIO 8, 9, 24 and 25 are one slice, on which 8 and 24 are one channel."""
+    users_pwm(gpio, hertz)
+    watch = Watch(rig.bench, [gpio])
+    leds, model = lamps(rig, blank=8)
+    with pytest.raises(ValueError, match="slice"):
+        leds.brightness = 0.5
+    watch.check("dimming")
+    assert model.outputs == [1] * 16
+
+
+@on_rp2
+@pytest.mark.parametrize("part", ["TLC59482"])
+def test_a_pwm_that_gsclk_would_change_is_named_and_spared(rig):
+    users_pwm(15, 50)
+    with pytest.raises(ValueError, match="slice"):
+        rig.driver()
+    assert rig.bench._circuit.wires[15].pwm[0] == 50
+
+
+@pytest.mark.parametrize("part", ["TLC59482"])
+def test_dimming_keeps_to_a_neighbours_frequency_if_that_is_near(rig):
+    users_pwm(9, 2200)
+    leds, model = lamps(rig, blank=8, brightness=0.5)
+    assert rig.bench._circuit.wires[9].pwm == pytest.approx((2200, 0.25), rel=0.001)
+    assert model.outputs[0] == pytest.approx(0.5, abs=0.001)
+
+
+@pytest.mark.parametrize("gpio", [9, 24])
+@pytest.mark.parametrize("stop", ["deinit", "reboot"])
+@pytest.mark.parametrize("part", ["TLC59482"])
+def test_a_pwm_that_was_stopped_does_not_start_again_with_the_slice(rig, gpio, stop):
+    motor = users_pwm(gpio, 50)
+    motor.deinit() if stop == "deinit" else rig.reboot()
+    watch = Watch(rig.bench, [gpio])
+    leds, model = lamps(rig, blank=8, brightness=0.5)
+    watch.check("dimming")
+    assert model.outputs[0] == pytest.approx(0.5, abs=0.001)
+
+
+@pytest.mark.parametrize(("tlc59_board", "bus_id"), [("rp2040", 0), ("esp32", 0), ("esp32", 1)])
+def test_the_programs_own_bus_on_the_same_pins_is_the_one_returned(bench, bus_id):
+    bench.add("TLC59116", scl=5, sda=4)
+    mine = sys.modules["machine"].I2C(bus_id, scl=5, sda=4, freq=100_000)
+    assert tlc59.open_i2c(scl=5, sda=4) is mine
+    assert mine.scan()
+    if bench.board == "rp2040":  # an ESP32's cannot be asked for without setting it up again
+        assert bench._bus(5, 4).frequency == 100_000
+
+
+def test_the_programs_software_bus_keeps_its_pins_on_an_rp2(bench):
+    bench.add("TLC59116", scl=5, sda=4)
+    mine = sys.modules["machine"].SoftI2C(scl=5, sda=4)
+    assert tlc59.open_i2c(scl=5, sda=4).scan() == mine.scan() != []
+
+
+@pytest.mark.parametrize(("tlc59_board", "spi_id", "miso"), [("rp2040", 1, 8), ("esp32", 2, 19)])
+@pytest.mark.parametrize("part", ["TLC59281"])
+def test_a_link_leaves_the_default_miso_alone(rig, spi_id, miso):
+    sys.modules["machine"].Pin(miso, sys.modules["machine"].Pin.OUT)
+    rig.make_link(spi_id=spi_id, sout=None).deinit()
+    assert rig.bench._circuit.wires[miso].driven
+
+
+@pytest.mark.parametrize(("part", "link"), [("TLC59482", "PIOLink")])
+def test_a_state_machine_that_the_user_runs_is_left_alone(rig):
+    rp2, pin = sys.modules["rp2"], sys.modules["machine"].Pin(0)
+    idle = rp2.asm_pio(autopull=True, pull_thresh=16)(lambda: word(0x6030))  # noqa: F821
+    machines = [rp2.StateMachine(number) for number in range(8)]
+    for machine in machines:
+        machine.init(idle, 1_000_000, out_base=pin, set_base=pin, sideset_base=pin)
+        machine.active(1)
+    with pytest.raises(OSError, match="no PIO state machine is free.*SPILink"):
+        rig.driver()
+    machines.pop(2).active(0)
+    with rig.driver() as leds:
+        leds.fill(3)
+        rig.assert_shows([3] * 16)
+    for machine in machines:
+        assert machine.active()
+        machine.active(0)

@@ -7,7 +7,7 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
-from . import faults, wiring
+from . import faults, stand_in_font, wiring
 from .bench import Bench
 from .shims import BOARDS
 
@@ -97,6 +97,9 @@ def main(arguments: list[str] | None = None) -> int:
             _check(options)
             bench = stack.enter_context(Bench(options.board or _guess_board(options.script)))
             _wire_up(bench, options)
+            if bench.board == "circuitpython":
+                folder = options.script.parent if options.script else Path.cwd()
+                stack.enter_context(stand_in_font.offered(folder))
             if options.vcd:
                 stack.enter_context(vcd.recording(bench, options.vcd))
         except (ValueError, OSError, SyntaxError) as error:

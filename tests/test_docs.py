@@ -1,6 +1,7 @@
 """The manual's code runs, and prints what it says; its links lead somewhere.
 
-A comment before a block can give it options for tlc59-sim, or hand it to pytest.
+A block runs as its reader would run it: by the command in its first line, such as
+`# To simulate: tlc59-sim sign.py --chip TLC59281Matrix`, or else by tlc59-sim with no options.
 """
 
 import re
@@ -24,16 +25,23 @@ def blocks(pattern):
     ]
 
 
-@pytest.mark.parametrize("block", blocks(r"(?:<!-- ([^\n]*) -->\n)?```python\n(.*?)```"))
-def test_a_python_block(sim, tmp_path, block):
-    command, code = block
-    if command == "pytest":
-        (tmp_path / "test_block.py").write_text(code)
-        subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, check=True)
+@pytest.mark.parametrize("code", blocks(r"```python\n(.*?)```"))
+def test_a_python_block(sim, tmp_path, code):
+    given = re.match(r"# To (?:simulate|run): (.*)", code)
+    program, script, *options = (given[1] if given else "tlc59-sim script.py").split()
+    (tmp_path / script).write_text(code)
+    if program == "pytest":
+        subprocess.run([sys.executable, "-m", "pytest", script, *options], cwd=tmp_path, check=True)
         return
-    lines = sim(*command.split()[1:], code=code).stdout.splitlines()
+    assert program == "tlc59-sim"
+    lines = sim(script, *options).stdout.splitlines()
     for printed in re.findall(r"# prints: (.*)", code):
         assert printed in lines
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_nothing_is_hidden_from_the_reader(page):
+    assert "<!--" not in page.read_text()
 
 
 @pytest.mark.parametrize("command", blocks(r"^tlc59-sim (\S+\.py[^\n#]*)"))

@@ -17,7 +17,8 @@ class Violation(AssertionError):
 class Bench:
     """Inside `with`, this process is the board: its modules import, and its time is simulated.
 
-    `board` is "rp2040" or "esp32" for MicroPython, or "circuitpython" for an RP2040 under Blinka.
+    `board` is "rp2040", "esp32", "esp32s3" or "esp32c3" for MicroPython, or "circuitpython" for an
+    RP2040 under Blinka.
     Leaving the `with` raises `Violation` if `violations` is not empty.
     """
 

@@ -13,6 +13,7 @@ class SPIFormat:
     polarity: int = 0
     phase: int = 0
     lsb_first: bool = False
+    reads_late: bool = False  # a firmware's software SPI reads MISO after it has raised the clock
 
     def shift(self, circuit: Circuit, sck: Wire, mosi: Wire, miso: Wire, data: bytes) -> bytes:
         """Clock `data` out, and return what was clocked in."""
@@ -24,9 +25,10 @@ class SPIFormat:
                 sck.drive(idle ^ self.phase)
                 mosi.drive(byte >> bit & 1)
                 advance(half)
-                answer |= miso.level << bit
+                before = miso.level
                 sck.drive(idle ^ self.phase ^ 1)
                 advance(half)
+                answer |= (miso.level if self.reads_late and not self.phase else before) << bit
             sck.drive(idle)
             received.append(answer)
         return bytes(received)

@@ -41,7 +41,7 @@ def test_time_and_modules_are_the_boards_only_inside_the_with():
 
 
 def test_mistakes(bench):
-    with pytest.raises(ValueError, match="rp2040, esp32, circuitpython, not 'pico'"):
+    with pytest.raises(ValueError, match="rp2040, esp32, .*circuitpython, not 'pico'"):
         Bench("pico")
     with pytest.raises(RuntimeError, match="only one Bench"), Bench():
         pass

@@ -63,6 +63,8 @@ REFUSALS = {
         ("I2C(0, scl=7, sda=6)", RuntimeError, "flash"),
         ("PWM(Pin(8))", RuntimeError, "flash"),
         ("Pin(34, Pin.OUT)", ValueError, "only be input"),
+        ("PWM(Pin(39))", OSError, "-258"),
+        ("print(I2C(0, scl=34, sda=35))", RuntimeError, "crashed"),
         ("Pin.ALT", AttributeError, "ALT"),
         ("SPI(0)", ValueError, "doesn't exist"),
         ("SPI(1, sck=34)", OSError, "invalid configuration"),
@@ -72,6 +74,19 @@ REFUSALS = {
         ("PWM(Pin(4), duty_u16=65536)", ValueError, "duty_u16"),
         ("pwm = PWM(Pin(4)); pwm.deinit(); pwm.duty_u16(1)", RuntimeError, "deinitialised"),
         ("import rp2", ImportError, "rp2"),
+    ],
+    "esp32s3": [
+        ("Pin(22)", ValueError, "invalid pin"),
+        ("Pin(27)", ValueError, "invalid pin"),
+        ("[PWM(gpio, freq=1000) for gpio in range(9)]", RuntimeError, "out of PWM channels"),
+    ],
+    "esp32c3": [
+        ("Pin(11, Pin.OUT)", RuntimeError, "flash"),
+        ("SPI(1, miso=13)", RuntimeError, "flash"),
+        ("Pin(14)", ValueError, "invalid pin"),
+        ("SPI(2)", ValueError, "doesn't exist"),
+        ("I2C(1)", ValueError, "doesn't exist"),
+        ("freq(240_000_000)", ValueError, "frequency"),
     ],
     "circuitpython": [
         ("DigitalInOut(GP2); DigitalInOut(GP2)", ValueError, "GP2 in use"),
@@ -203,6 +218,60 @@ def test_a_fast_esp32_pwm_has_one_bit_of_duty(bench, run):
     assert not wire(bench, 4).pwm
     run("pwm.duty_u16(32768)")
     assert wire(bench, 4).pwm[1] == 0.5
+
+
+@on("esp32")
+@pytest.mark.parametrize("stop", ["deinit", "reboot"])
+def test_a_stopped_esp32_pwm_leaves_its_pin_low_and_on_its_channel(bench, run, stop):
+    run("pwm = PWM(Pin(4), freq=2000, duty_u16=60000)")
+    run("pwm.deinit()") if stop == "deinit" else bench.reboot()
+    assert (wire(bench, 4).driven, wire(bench, 4).level, wire(bench, 4).pwm) == (True, 0, None)
+    run("PWM(Pin(5), freq=10_000_000, duty_u16=32768)")
+    assert wire(bench, 4).pwm == wire(bench, 5).pwm == (10_000_000, 0.5)
+
+
+@on("esp32")
+def test_an_esp32s_hardware_i2c_silences_a_software_bus_that_nothing_reveals(rig, run):
+    rig.wire()
+    assert run("soft = SoftI2C(scl=22, sda=21); result = soft.scan()")
+    assert run("result = str(Pin(22))") == "Pin(22)"
+    assert not run("I2C(0, scl=22, sda=21); result = soft.scan()")
+
+
+def test_asking_for_an_rp2s_i2c_ends_a_target_on_it(run):
+    target = run("result = I2CTarget(1, 0x42, scl=11, sda=10)")
+    assert target._listening
+    run("I2C(1)")
+    assert not target._listening
+
+
+@pytest.mark.parametrize(
+    ("tlc59_board", "hard", "soft"),
+    [
+        ("rp2040", "SPI(0, sck=2, mosi=3, miso=4)", "SoftSPI(sck=2, mosi=3, miso=4)"),
+        ("circuitpython", "SPI(GP2, GP3, GP4)", "__import__('bitbangio').SPI(GP2, GP3, GP4)"),
+    ],
+)
+def test_a_software_spi_reads_sout_a_bit_late(bench, run, hard, soft):
+    bench.add("TLC59281", sin=3, sclk=2, lat=5, sout=4)
+    for code, expected in ((hard, b"\x12\x34"), (soft, b"\x24\x68")):
+        spi, word = run("result = " + code), bytearray(2)
+        if bench.board == "circuitpython":
+            spi.try_lock()
+            spi.configure()
+        spi.write(b"\x12\x34")
+        spi.write_readinto(bytes(2), word)
+        assert word == expected
+        spi.deinit()
+
+
+@on("esp32", "esp32s3", "esp32c3")
+def test_a_console_pin_can_be_taken_and_the_board_says_so(bench, run):
+    gpio = bench._board.mcu.console[-1]
+    run(f"Pin({gpio})")
+    assert not bench._board.touched
+    run(f"Pin({gpio}, Pin.IN); PWM(Pin(4), freq=1000)")
+    assert bench._board.touched == {gpio, 4}
 
 
 def test_the_pins_of_an_rp2040_slice_share_a_frequency_and_stop_together(bench, run):

@@ -216,7 +216,7 @@ class SPIBackend(Backend):
             return  # as the firmware does, even if the clock has changed
         self._settings = baudrate, polarity, phase
         rate = rp2_spi_rate(baudrate) if self._key else min(baudrate, 500_000)
-        self._format = SPIFormat(rate, polarity, phase)
+        self._format = SPIFormat(rate, polarity, phase, reads_late=not self._key)
         self._wires[0].drive(polarity)
 
     def on_clock_change(self) -> None:

@@ -1,20 +1,77 @@
 """A microcontroller: its pads, its clocks, and what its firmware has made."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..buses import I2CBus, SPIFormat
 from ..circuit import Circuit
 from ..wire import Wire
 
-BOARDS = {
+
+@dataclass(frozen=True)
+class Microcontroller:
+    """A chip, as MicroPython's generic firmware for it presents it."""
+
+    gpios: Sequence[int]  # those that `Pin` accepts
+    spi_pins: Mapping[int, Mapping[str, int]]  # each SPI's defaults
+    i2c_pins: Sequence[tuple[int, int]]  # each I2C's default SCL and SDA
+    flash: Sequence[int] = ()
+    input_only: Sequence[int] = ()
+    console: Sequence[int] = ()  # UART0's and USB's
+    megahertz: Sequence[int] = ()  # an ESP32's system clocks
+    pwm_channels: int = 16
+    # On an ESP32, the register that says which pin each I2C's SCL is on, and its "routed" bit.
+    i2c_inputs: Mapping[int, int] = field(default_factory=dict)
+    routed: int = 0x80
+
+
+RP2040 = Microcontroller(
+    gpios=range(30),
+    spi_pins={0: dict(sck=18, mosi=19, miso=16), 1: dict(sck=10, mosi=11, miso=8)},
+    i2c_pins=[(5, 4), (7, 6)],
+)
+ESP32 = Microcontroller(
+    gpios=[*range(24), 25, 26, 27, *range(32, 40)],
+    spi_pins={1: dict(sck=14, mosi=13, miso=12), 2: dict(sck=18, mosi=23, miso=19)},
+    i2c_pins=[(18, 19), (25, 26)],
+    flash=range(6, 12),
+    input_only=range(34, 40),
+    console=(1, 3),
+    megahertz=(20, 40, 80, 160, 240),
+    i2c_inputs={0: 0x3FF441A4, 1: 0x3FF442AC},
+)
+ESP32S3 = Microcontroller(
+    gpios=[*range(22), *range(33, 49)],
+    spi_pins={1: dict(sck=12, mosi=11, miso=13), 2: dict(sck=36, mosi=35, miso=37)},
+    i2c_pins=[(9, 8), (9, 8)],
+    flash=range(26, 33),
+    console=(19, 20, 43, 44),
+    megahertz=(20, 40, 80, 160, 240),
+    pwm_channels=8,
+    i2c_inputs={0: 0x600042B8, 1: 0x600042C0},
+)
+ESP32C3 = Microcontroller(
+    gpios=[*range(14), 20, 21],
+    spi_pins={1: dict(sck=6, mosi=7, miso=2)},
+    i2c_pins=[(9, 8)],
+    flash=range(11, 18),
+    console=(18, 19, 20, 21),
+    megahertz=(20, 40, 80, 160),
+    pwm_channels=6,
+    i2c_inputs={0: 0x60004228},
+    routed=0x40,
+)
+
+BOARDS = {  # each one's sys.implementation._machine
     "rp2040": "Simulated board with RP2040",
     "esp32": "Simulated board with ESP32",
+    "esp32s3": "Simulated board with ESP32-S3",
+    "esp32c3": "Simulated board with ESP32-C3",
     "circuitpython": "Simulated board with rp2040",
 }
-ESP32_GPIOS = [gpio for gpio in range(40) if gpio not in (24, 28, 29, 30, 31)]
-ESP32_FREQUENCIES = [mhz * 1_000_000 for mhz in (20, 40, 80, 160, 240)]
+_ESP32S = {"esp32": ESP32, "esp32s3": ESP32S3, "esp32c3": ESP32C3}
 
 _active: "list[Board]" = []
 
@@ -35,9 +92,11 @@ class Pad:
         self._advance = circuit.advance
         self.owner: object = None
         self.latch = 0  # the GPIO output register
+        self.configured = False  # whether it was ever made an input or an output
 
     def output(self) -> None:
         self._advance(200)
+        self.configured = True
         self.owner = self
         self.wire.drive(self.latch)
 
@@ -48,6 +107,7 @@ class Pad:
 
     def release(self, pull: int | None = None) -> None:
         self._advance(200)
+        self.configured = True
         self.owner = None
         self.wire.release(pull)
 
@@ -60,14 +120,21 @@ class Board:
     def __init__(self, circuit: Circuit, name: str) -> None:
         self.circuit = circuit
         self.name = name
-        self.rp2 = name != "esp32"
+        self.mcu = _ESP32S.get(name, RP2040)
+        self.rp2 = self.mcu is RP2040
+        self.has_default_i2c_pins = True  # a few RP2 boards' firmware has none
         self.frequency = 125_000_000 if self.rp2 else 160_000_000
         self.peripheral_frequency = self.frequency
-        self.pads = {n: Pad(n, circuit) for n in (range(30) if self.rp2 else ESP32_GPIOS)}
+        self.pads = {n: Pad(n, circuit) for n in self.mcu.gpios}
         self.interrupts_enabled = True  # false from machine.disable_irq() to enable_irq()
         self.objects: dict[Any, Any] = {}  # what the firmware has made since it booted
         self.statics: dict[Any, Any] = {}  # what it keeps through a soft reset
         self._buses: dict[tuple[int, int], I2CBus] = {}
+
+    @property
+    def touched(self) -> set[int]:
+        """The GPIOs that any program has made an input or an output, or given to a peripheral."""
+        return {gpio for gpio, pad in self.pads.items() if pad.configured or pad.owner}
 
     def i2c(self, scl: int, sda: int) -> I2CBus:
         if (scl, sda) not in self._buses:
@@ -95,7 +162,7 @@ class Board:
 
     def set_frequency(self, hertz: int, peripheral: int = 48_000_000) -> None:
         """An RP2040's PWM and PIO follow the system clock, and its SPI moves to another."""
-        if not (_pll_can_make(hertz) if self.rp2 else hertz in ESP32_FREQUENCIES):
+        if not (_pll_can_make(hertz) if self.rp2 else hertz / 1e6 in self.mcu.megahertz):
             raise ValueError("cannot change frequency")
         if peripheral not in (48_000_000, hertz):
             raise ValueError("peripheral freq must be 48_000_000 or the same as the MCU freq")

@@ -1,4 +1,7 @@
-"""MicroPython's `machine`, as an RP2040 or an ESP32 has it: Pin, PWM, SPI and I2C."""
+"""MicroPython's `machine`, as an RP2040 or an ESP32 has it: Pin, PWM, SPI and I2C.
+
+Where releases differ, it plays 1.26 and later.
+"""
 
 import errno
 from dataclasses import replace
@@ -27,6 +30,8 @@ def module_for(target: Board) -> ModuleType:
         enable_irq=enable_irq,
         idle=lambda: target.circuit.spend(1_000_000),
     )
+    if target.rp2:
+        vars(module).update(I2CTarget=I2CTarget)
     return module
 
 
@@ -47,10 +52,11 @@ class Registers:
         if board().rp2 and number in range(8) and offset in (0, 4, 16):
             counter = pwm.slice_of(board(), 2 * number)
             return {0: int(counter.running), 4: 16, 16: counter.clocks - 1}[offset]
-        signal = (address - 0x3FF44130) / 4  # the GPIO matrix's inputs, of which I2C's are played
-        if not board().rp2 and signal in (29, 30, 95, 96):
-            pins = board().statics.get(("i2c", int(signal > 30)))
-            return 0x80 | pins[signal in (30, 96)] if pins else 0x30
+        mcu = board().mcu
+        for bus_id, scl_input in mcu.i2c_inputs.items():  # SDA's register follows SCL's
+            if address in (scl_input, scl_input + 4):
+                pins = board().statics.get(("i2c", bus_id))
+                return mcu.routed | pins[(address - scl_input) // 4] if pins else 0x30
         raise NotImplementedError(f"the simulator has no register at {address:#x}")
 
     def __setitem__(self, address: int, value: int) -> None:
@@ -64,20 +70,14 @@ class Registers:
 def pad_of(pin: Any) -> Pad:
     """The pad of a Pin or a GPIO number, about to be configured."""
     pad: Pad = (pin if isinstance(pin, Pin) else Pin(pin))._pad
-    if not board().rp2 and 6 <= pad.gpio <= 11:
+    if pad.gpio in board().mcu.flash:
+        pad.configured = True
         raise RuntimeError(f"the ESP32 crashed: GPIO {pad.gpio} is wired to its flash")
     return pad
 
 
 def input_only(pad: Pad | None) -> bool:
-    return bool(pad and not board().rp2 and pad.gpio >= 34)
-
-
-def output_pad(pin: Any) -> Pad:
-    pad = pad_of(pin)
-    if input_only(pad):
-        raise ValueError("pin can only be input")
-    return pad
+    return bool(pad and pad.gpio in board().mcu.input_only)
 
 
 class Pin:
@@ -101,7 +101,9 @@ class Pin:
         return f"Pin({self._pad.gpio})"
 
     def init(self, mode: int | None = None, pull: int | None = None, *, value: Any = None) -> None:
-        pad = output_pad(self) if mode == self.OUT else pad_of(self)
+        pad = pad_of(self)
+        if mode == self.OUT and input_only(pad):
+            raise ValueError("pin can only be input")
         board().circuit.step()
         if value is not None:
             pad.write(value)
@@ -155,7 +157,10 @@ class RP2Pin(Pin):
 
 class PWM:
     def __init__(self, pin: Any, *, freq: int | None = None, duty_u16: int | None = None) -> None:
-        self._output = pwm.output_on(output_pad(pin))
+        self._pad = pad_of(pin)
+        if input_only(self._pad):
+            raise OSError(-258, "ESP_ERR_INVALID_ARG")
+        self._output = pwm.output_on(self._pad)
         self.init(freq=freq, duty_u16=duty_u16)
         self._output.connect()
 
@@ -180,16 +185,22 @@ class PWM:
 
 
 class ESP32PWM(PWM):
+    """Stopping it, as a soft reset does too, leaves its pin low and still routed to its channel."""
+
+    _active = True
+
     def duty_u16(self, duty: int | None = None) -> int | None:
-        if self._output not in self._output.slice.outputs.values():
+        if not self._active:
             raise RuntimeError("this PWM was deinitialised")
         if not 0 <= (duty or 0) <= 0xFFFF:
             raise ValueError("duty_u16 must be from 0 to 65535")
         return super().duty_u16(duty)
 
     def deinit(self) -> None:
-        super().deinit()
-        self._output.slice.outputs.clear()
+        if self._active:
+            self._active = False
+            super().deinit()
+            pwm.esp32_channels(board()).pop(self._pad.gpio, None)
 
 
 class BaseSPI:
@@ -240,7 +251,7 @@ class SoftSPI(BaseSPI):
         if None in pins:
             raise ValueError("must specify all of sck/mosi/miso")
         self._sck, self._mosi, self._miso = map(pad_of, pins)
-        self._format = SPIFormat(baudrate)
+        self._format = SPIFormat(baudrate, reads_late=True)
         self.init(**settings)
 
     def init(self, baudrate: int | None = None, **settings: int) -> None:
@@ -262,10 +273,9 @@ class HardwareSPI(BaseSPI):
     """There is one object for each peripheral, which even a soft reset leaves as it was."""
 
     FUNCTION = "SPI"
-    _DEFAULT_PINS: dict[int, dict[str, int]]
 
     def __new__(cls, spi_id: int, *_: Any, **__: Any) -> "HardwareSPI":
-        if spi_id not in cls._DEFAULT_PINS:
+        if spi_id not in board().mcu.spi_pins:
             raise ValueError(f"SPI({spi_id}) doesn't exist")
         spi: HardwareSPI = board().statics.setdefault((cls, spi_id), super().__new__(cls))
         return spi
@@ -303,10 +313,8 @@ def rp2_spi_rate(baudrate: int) -> float:
 
 
 class RP2SPI(HardwareSPI):
-    _DEFAULT_PINS = {0: dict(sck=18, mosi=19, miso=16), 1: dict(sck=10, mosi=11, miso=8)}
-
     def __init__(self, spi_id: int, baudrate: int = 1_000_000, **settings: Any) -> None:
-        settings = self._DEFAULT_PINS[spi_id] | settings
+        settings = {**board().mcu.spi_pins[spi_id], **settings}
         pads = self._take_pads(settings)
         for name, pad in pads.items():
             if pad and rp2_spi_role(pad.gpio) != (spi_id, name):
@@ -334,13 +342,12 @@ class RP2SPI(HardwareSPI):
 class ESP32SPI(HardwareSPI):
     """It routes its pins only when it starts, and restarts only if a setting has changed."""
 
-    _DEFAULT_PINS = {1: dict(sck=14, mosi=13, miso=12), 2: dict(sck=18, mosi=23, miso=19)}
     _running = False
     _pads: dict[str, Any] = {}
 
     def __init__(self, spi_id: int, baudrate: int = 500_000, **settings: Any) -> None:
         vars(self).setdefault("_format", SPIFormat(baudrate))
-        defaults = dict(self._DEFAULT_PINS[spi_id], polarity=0, phase=0, firstbit=self.MSB)
+        defaults = dict(board().mcu.spi_pins[spi_id], polarity=0, phase=0, firstbit=self.MSB)
         self.init(baudrate, **defaults | settings)
 
     def init(self, baudrate: int | None = None, *, bits: int = 8, **settings: Any) -> None:
@@ -380,7 +387,7 @@ class BaseI2C:
     _counts_acks = True  # or else any NACK raises
 
     def __init__(self, *, scl: Any, sda: Any, freq: int = 400_000, timeout: int = 0) -> None:
-        self._pads = output_pad(scl), output_pad(sda)
+        self._pads = pad_of(scl), pad_of(sda)  # an input-only pin raises nothing
         self._wired = board().i2c(*(pad.gpio for pad in self._pads))
         self._wired.frequency = freq
         for pad in self._pads:
@@ -389,7 +396,7 @@ class BaseI2C:
     @property
     def _bus(self) -> I2CBus:
         """The bus, or an empty one if a pin was given to something else."""
-        if all(self._reaches(pad) for pad in self._pads):
+        if all(self._reaches(pad) and not input_only(pad) for pad in self._pads):
             return self._wired
         return I2CBus(board().circuit, Wire(), Wire())
 
@@ -448,16 +455,18 @@ class I2C(BaseI2C):
     FUNCTION = "I2C"
 
     def __new__(cls, bus_id: int, **_: Any) -> "I2C":
-        if bus_id not in (0, 1):
+        if bus_id not in range(len(board().mcu.i2c_pins)):
             raise ValueError(f"I2C({bus_id}) doesn't exist")
         bus: I2C = board().statics.setdefault((cls, bus_id), super().__new__(cls))
         return bus
 
     def __init__(self, bus_id: int, **settings: Any) -> None:
         before = board().statics.get(("i2c", bus_id))
+        if not (board().has_default_i2c_pins or {"scl", "sda"} <= set(settings)):
+            raise TypeError("'scl' argument required")
         if before and board().rp2 and not settings:
             return
-        scl, sda = before or (((5, 4), (7, 6)) if board().rp2 else ((18, 19), (25, 26)))[bus_id]
+        scl, sda = before or board().mcu.i2c_pins[bus_id]
         settings = {"scl": scl, "sda": sda} | settings
         if board().rp2:
             check_rp2_i2c(bus_id, pad_of(settings["scl"]).gpio, pad_of(settings["sda"]).gpio)
@@ -466,7 +475,37 @@ class I2C(BaseI2C):
         super().__init__(**settings)
         self._id = bus_id
         board().statics["i2c", bus_id] = [pad.gpio for pad in self._pads]
+        board().objects.pop((I2CTarget, bus_id), None)  # the peripheral is a controller now
 
     def __repr__(self) -> str:
+        if any(map(input_only, self._pads)):
+            raise RuntimeError("the ESP32 crashed: its I2C is on a pin that is only an input")
         scl, sda = (pad.gpio for pad in self._pads)
         return f"I2C({self._id}, freq={self._wired.frequency}, scl={scl}, sda={sda}, timeout=50000)"
+
+
+class I2CTarget:
+    """An RP2's I2C peripheral as a target. It holds its pins, but nothing here addresses it."""
+
+    FUNCTION = "I2C"
+
+    def __init__(self, bus_id: int, addr: int, *, scl: Any, sda: Any, **_: Any) -> None:
+        self._key = I2CTarget, bus_id
+        self._pads = pad_of(scl), pad_of(sda)
+        check_rp2_i2c(bus_id, *(pad.gpio for pad in self._pads))
+        board().objects[self._key] = self
+        for pad in self._pads:
+            pad.owner = self
+
+    @property
+    def _listening(self) -> bool:
+        """False once anything has taken its peripheral or one of its pins."""
+        pins_held = all(pad.owner is self for pad in self._pads)
+        return pins_held and board().objects.get(self._key) is self
+
+    def deinit(self) -> None:
+        board().objects.pop(self._key, None)
+        for pad in self._pads:
+            pad.release()
+
+    on_reboot = deinit

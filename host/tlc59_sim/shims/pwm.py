@@ -6,7 +6,7 @@ from .board import Board, Pad, board
 
 
 class Slice:
-    """An RP2040's PWM counter, which two neighbouring pins share. An ESP32's pin has its own."""
+    """An RP2040's PWM counter, which two neighbouring pins share, or an ESP32's channel."""
 
     def __init__(self) -> None:
         self.clocks = 65536  # of the system's, in a period
@@ -30,11 +30,28 @@ class Slice:
 
 
 def slice_of(target: Board, gpio: int) -> Slice:
-    key = "pwm", gpio >> 1 & 7 if target.rp2 else gpio
-    kept = target.statics if target.name == "rp2040" else target.objects
+    key = "pwm", gpio >> 1 & 7 if target.rp2 else _channel_of(target, gpio)
+    kept = target.objects if target.name == "circuitpython" else target.statics
     counter: Slice = kept.setdefault(key, Slice())
     target.objects[key] = counter
     return counter
+
+
+def esp32_channels(target: Board) -> dict[int, int]:
+    """The channel of each GPIO, as the firmware remembers it: a soft reset forgets them all."""
+    channels: dict[int, int] = target.objects.setdefault("pwm channels", {})
+    return channels
+
+
+def _channel_of(target: Board, gpio: int) -> int:
+    """The pin's channel, or else the first free one, to which other pins may still be routed."""
+    channels = esp32_channels(target)
+    if gpio not in channels:
+        free = set(range(target.mcu.pwm_channels)) - set(channels.values())
+        if not free:
+            raise RuntimeError(f"out of PWM channels:{target.mcu.pwm_channels}")
+        channels[gpio] = min(free)
+    return channels[gpio]
 
 
 def output_on(pad: Pad) -> "Output":
@@ -85,6 +102,8 @@ class Output:
     def twins(self) -> "list[Output]":
         """This and any other pin on its channel: on an RP2040, GPIO n and n + 16 are one PWM."""
         others = self.slice.outputs.items()
+        if not self._board.rp2:
+            return list(self.slice.outputs.values())
         return [self] + [o for pad, o in others if abs(pad.gpio - self._pad.gpio) == 16]
 
     @property

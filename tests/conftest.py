@@ -6,7 +6,7 @@ from hypothesis import settings
 
 pytest.register_assert_rewrite("neighbours", "rig")
 
-from rig import Rig  # noqa: E402
+from basic_rig import make_rig  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -41,7 +41,7 @@ def link():
 
 @pytest.fixture
 def rig(bench, part, link):
-    return Rig(bench, part, link)
+    return make_rig(bench, part, link)
 
 
 @pytest.fixture

@@ -9,9 +9,15 @@ CHAIN = """chain/__init__ chain/base links/ ports/micropython/pio ports/micropyt
     ports/micropython/spi"""
 # Each family's own modules and folders. One that no family lists goes into them all.
 FAMILIES = {
-    "i2c": ("i2c/", "ports/micropython/i2c"),
-    "tlc59281": (*CHAIN.split(), "chain/tlc59281", "chain/matrix", "ports/micropython/scan"),
-    "tlc59482": (*CHAIN.split(), "chain/tlc59482"),
+    "i2c": ("basic/tlc591xx", "i2c/", "ports/micropython/i2c"),
+    "tlc59281": (
+        *CHAIN.split(),
+        "basic/tlc59281",
+        "chain/tlc59281",
+        "chain/matrix",
+        "ports/micropython/scan",
+    ),
+    "tlc59482": (*CHAIN.split(), "basic/tlc59482", "chain/tlc59482"),
 }
 
 

@@ -1,47 +1,69 @@
 """Bad input gets a clear error, changes nothing and sends nothing."""
 
+from itertools import product
+
 import pytest
 
 import tlc59
+from basic_rig import BASIC, DIMMABLE, basic
 from rig import BOARDS, CHAIN_PARTS, I2C_PARTS, LINKS, every, pattern
 
 each_part = pytest.mark.parametrize("part", I2C_PARTS + CHAIN_PARTS)
 each_board = pytest.mark.parametrize("tlc59_board", BOARDS)
 
+BAD_LEVELS = [
+    ("leds[0] = top + 1", ValueError, "from 0 to {top}, not {over}"),
+    ("leds[0] = -1", ValueError, "from 0 to {top}, not -1"),
+    ("leds[0] = 1 << 70", ValueError, "from 0 to {top}"),
+    ("leds[0] = 1.0", TypeError, "integer from 0 to {top}, not 1.0"),
+    ("leds[0] = '1'", TypeError, "not '1'"),
+    ("leds[0] = None", TypeError, "not None"),
+    ("leds[0] = [1]", TypeError, "not [1]"),
+    ("leds[count] = 1", IndexError, "from -{count} to {last}, not {count}"),
+    ("leds[-count - 1] = 1", IndexError, "from -{count} to {last}"),
+    ("leds[1 << 70] = 1", IndexError, "from -{count} to {last}"),
+    ("leds[count]", IndexError, "not {count}"),
+    ("leds[-count - 1]", IndexError, "from -{count}"),
+    ("leds[1.0] = 1", TypeError, "index must be an integer"),
+    ("leds['a']", TypeError, "not 'a'"),
+    ("leds[:3] = 1, 0, top + 1", ValueError, "not {over}"),
+    ("leds[:3] = 1, 0, 0.5", TypeError, "not 0.5"),
+    ("leds[:3] = 1, 0", ValueError, "3 values, not 2"),
+    ("leds[:3] = 1, 0, 1, 1", ValueError, "3 values, not 4"),
+    ("leds.fill(top + 1)", ValueError, "not {over}"),
+    ("leds.fill(0.5)", TypeError, "not 0.5"),
+    ("leds[:3] = top + 1", ValueError, "not {over}"),
+    ("leds[:3] = 0.5", TypeError, "not 0.5"),
+]
+BAD_BRIGHTNESS = [
+    ("leds.brightness = 1.01", ValueError, "from 0 to 1.0, not 1.01"),
+    ("leds.brightness = -0.1", ValueError, "not -0.1"),
+    ("leds.brightness = float('nan')", ValueError, "not nan"),
+    ("leds.brightness = 'dim'", TypeError, "not 'dim'"),
+]
+BAD_BLINK = [
+    ("leds.blink(0.03)", ValueError, "from 0.041 to 10.73, not 0.03"),
+    ("leds.blink(11)", ValueError, "from 0.041 to 10.73, not 11"),
+    ("leds.blink('1')", TypeError, "not '1'"),
+    ("leds.blink(1, 50)", ValueError, "from 0 to 1.0, not 50"),
+]
+BAD_IN_THE_PACKAGE = [
+    ("leds.channel(count)", IndexError, "not {count}"),
+    ("leds.current_ma", ValueError, "rext="),
+]
 
-@each_part
-@pytest.mark.parametrize(
-    ("statement", "error", "words"),
-    [
-        ("leds[0] = top + 1", ValueError, "from 0 to {top}, not {over}"),
-        ("leds[0] = -1", ValueError, "from 0 to {top}, not -1"),
-        ("leds[0] = 1 << 70", ValueError, "from 0 to {top}"),
-        ("leds[0] = 1.0", TypeError, "integer from 0 to {top}, not 1.0"),
-        ("leds[0] = '1'", TypeError, "not '1'"),
-        ("leds[0] = None", TypeError, "not None"),
-        ("leds[0] = [1]", TypeError, "not [1]"),
-        ("leds[count] = 1", IndexError, "from -{count} to {last}, not {count}"),
-        ("leds[-count - 1] = 1", IndexError, "from -{count} to {last}"),
-        ("leds[1 << 70] = 1", IndexError, "from -{count} to {last}"),
-        ("leds[count]", IndexError, "not {count}"),
-        ("leds[-count - 1]", IndexError, "from -{count}"),
-        ("leds[1.0] = 1", TypeError, "index must be an integer"),
-        ("leds['a']", TypeError, "not 'a'"),
-        ("leds[:3] = 1, 0, top + 1", ValueError, "not {over}"),
-        ("leds[:3] = 1, 0, 0.5", TypeError, "not 0.5"),
-        ("leds[:3] = 1, 0", ValueError, "3 values, not 2"),
-        ("leds[:3] = 1, 0, 1, 1", ValueError, "3 values, not 4"),
-        ("leds[:3] = 1", TypeError, ""),
-        ("leds.fill(top + 1)", ValueError, "not {over}"),
-        ("leds.fill(0.5)", TypeError, "not 0.5"),
-        ("leds.brightness = 1.01", ValueError, "from 0 to 1.0, not 1.01"),
-        ("leds.brightness = -0.1", ValueError, "not -0.1"),
-        ("leds.brightness = float('nan')", ValueError, "not nan"),
-        ("leds.brightness = 'dim'", TypeError, "not 'dim'"),
-        ("leds.channel(count)", IndexError, "not {count}"),
-        ("leds.current_ma", ValueError, "rext="),
-    ],
-)
+
+def bad_statements():
+    """Each part, basic and full, with every bad statement that it has the words for."""
+    for part, link in product(I2C_PARTS + CHAIN_PARTS, ["SPILink", BASIC]):
+        rows = list(BAD_LEVELS)
+        rows += BAD_BRIGHTNESS if link != BASIC or part in DIMMABLE else []
+        rows += BAD_BLINK if part in I2C_PARTS else []
+        rows += BAD_IN_THE_PACKAGE if link != BASIC else []
+        yield from ((part, link, *row) for row in rows)
+
+
+@pytest.mark.parametrize(("part", "link", "statement", "error", "words"), list(bad_statements()))
 def test_a_bad_statement(rig, statement, error, words):
     leds = rig.driver(chips=2)
     top, count = leds.max_level, len(leds)
@@ -50,7 +72,10 @@ def test_a_bad_statement(rig, statement, error, words):
     with pytest.raises(error) as caught:
         exec(statement)
     assert words.format(top=top, over=top + 1, count=count, last=count - 1) in str(caught.value)
-    assert (leds[:], leds.brightness, leds.auto_write, rig.traffic) == (levels, 1, True, before)
+    assert (leds[:], leds.auto_write, rig.traffic) == (levels, True, before)
+    assert getattr(leds, "brightness", 1) == 1
+    leds.show()
+    rig.assert_shows(levels)
 
 
 @each_board
@@ -64,11 +89,47 @@ def test_a_refused_constructor_lights_nothing_and_holds_no_pin(rig, options):
     assert rig.light[0]
 
 
+@basic(boards=["rp2040", "circuitpython"])
+def test_a_refused_basic_constructor_sends_nothing(rig):
+    rig.driver().fill(1)
+    refusals = [({"brightness": 2}, ValueError, "to 1.0, not 2")] if rig.part in DIMMABLE else []
+    if rig.part in CHAIN_PARTS:
+        other = "blank" if rig.part == "TLC59281" else "sin"
+        refusals.append(({other: 8}, TypeError, "machine.Pin or a DigitalInOut, not 8"))
+        refusals.append(({other: rig.pin("lat")}, ValueError, "two signals"))
+        refusals.append(({"lat": None}, TypeError, "not None"))
+    before = rig.traffic
+    for options, error, words in refusals:
+        with pytest.raises(error, match=words):
+            rig.driver(**options)
+    if rig.part != "TLC59482":
+        rig.bus = 1
+        with pytest.raises(TypeError, match="must be an (I2C|SPI) bus, not 1"):
+            rig.driver()
+    assert rig.traffic == before
+
+
+@pytest.mark.parametrize("part", ["TLC59281"])
+@pytest.mark.parametrize("link", ["SPILink", BASIC])
+def test_blanking_needs_the_blank_pin(rig):
+    rig.wire(blank=None)
+    leds = rig.driver(blank=None)
+    leds.fill(1)
+    with pytest.raises(ValueError, match="blank="):
+        leds.blanked = True
+    assert not leds.blanked
+    leds.deinit()
+    rig.assert_dark()
+
+
 @pytest.mark.parametrize("part", CHAIN_PARTS)
+@pytest.mark.parametrize("link", ["SPILink", BASIC])
 @pytest.mark.parametrize("chips", [0, -1, 1025, 10**9, 1.0, None])
 def test_a_chain_holds_1_to_1024_chips(rig, chips):
+    rig.wire()
+    rig.chips = chips
     with pytest.raises((ValueError, TypeError), match=f"from 1 to 1024, not {chips}"):
-        getattr(tlc59, rig.part)(rig.make_link(), chips=chips)
+        rig.driver()
 
 
 @pytest.mark.parametrize("link", LINKS[1:])
@@ -124,20 +185,30 @@ def test_a_bus_is_not_a_link_nor_a_link_a_bus(rig):
 
 
 @pytest.mark.parametrize(
-    ("part", "address", "words"),
+    ("link", "part", "address", "words"),
     [
-        ("TLC59116", 0xC0, "8-bit form of 0x60"),
-        ("TLC59108", 0x82, "8-bit form of 0x41"),
-        ("TLC59116", 0x6B, "software reset"),
-        ("TLC59108", 0x4B, "software reset"),
-        ("TLC59116", 0x40, "0x60 to 0x6a, 0x6c to 0x6f, not 0x40"),
-        ("TLC59208F", 0x40, "0x10 to 0x2f, 0x50 to 0x67, 0x70 to 0x77"),
+        *((link, "TLC59116", 0xC0, "8-bit form of 0x60") for link in (None, BASIC)),
+        *((link, "TLC59108", 0x82, "8-bit form of 0x41") for link in (None, BASIC)),
+        *((link, "TLC59116", 0x6B, "software reset") for link in (None, BASIC)),
+        *((link, "TLC59108", 0x4B, "software reset") for link in (None, BASIC)),
+        (None, "TLC59116", 0x40, "0x60 to 0x6a, 0x6c to 0x6f, not 0x40"),
+        (None, "TLC59208F", 0x40, "0x10 to 0x2f, 0x50 to 0x67, 0x70 to 0x77"),
+        (BASIC, "TLC59116", 0x40, "0x60 to 0x6f, not 0x40"),
+        (BASIC, "TLC59108", 0x50, "0x40 to 0x4f, not 0x50"),
     ],
 )
 def test_a_wrong_address(rig, address, words):
     with pytest.raises(ValueError, match=words):
         rig.driver(address=address)
     assert rig.traffic == 0
+
+
+@basic(I2C_PARTS)
+def test_a_basic_driver_names_an_absent_chip_with_the_usual_causes(rig):
+    address = rig.wire().address + 1
+    with pytest.raises(OSError, match=f"no answer at {address:#x}.*power.*RESET.*SDA"):
+        rig.driver(address=address)
+    rig.driver()
 
 
 @every(I2C_PARTS)

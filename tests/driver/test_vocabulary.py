@@ -1,17 +1,27 @@
-"""What every driver does, on every link and runtime shim, judged by what the LEDs show."""
+"""What every driver does, basic or full, on every link and runtime shim, judged by the LEDs."""
 
+import pydoc
+import time
 from enum import IntEnum
 
 import pytest
 
 import tlc59
+from basic_rig import DIMMABLE, BasicRig, both
 from rig import CHAIN_PARTS, F_PARTS, I2C_PARTS, LINKS, every, pattern
 
 ALL_PARTS = I2C_PARTS + F_PARTS + CHAIN_PARTS
-on_one_board = every(boards=["rp2040"])
+on_one_board = both(boards=["rp2040"])
 
 
-@every(ALL_PARTS)
+def dimmed(rig, brightness):
+    """The keyword for a brightness, which every driver takes but the basic TLC59281."""
+    return (
+        {} if isinstance(rig, BasicRig) and rig.part == "TLC59281" else {"brightness": brightness}
+    )
+
+
+@both(ALL_PARTS)
 def test_starts_dark_without_lighting_garbage(rig):
     leds = rig.driver(chips=2)
     rig.assert_dark()
@@ -19,7 +29,7 @@ def test_starts_dark_without_lighting_garbage(rig):
     assert list(leds) == [0] * len(rig.model)
 
 
-@every(CHAIN_PARTS)
+@both(CHAIN_PARTS)
 @pytest.mark.parametrize("chips", [1, 2, 3, 7])
 def test_each_channel_of_a_chain_shows_its_own_level(rig, chips):
     leds = rig.driver(chips)
@@ -30,7 +40,7 @@ def test_each_channel_of_a_chain_shows_its_own_level(rig, chips):
         assert leds[:] == levels
 
 
-@every(ALL_PARTS)
+@both(ALL_PARTS)
 def test_a_store_lights_only_its_channel(rig):
     leds = rig.driver(chips=2)
     for channel in (0, 1, 7, len(leds) // 2, len(leds) - 1):
@@ -40,7 +50,7 @@ def test_a_store_lights_only_its_channel(rig):
     rig.assert_dark()
 
 
-@every(CHAIN_PARTS, ["rp2040"])
+@both(CHAIN_PARTS, ["rp2040"])
 def test_a_long_chain(rig):
     leds = rig.driver(chips=1024 if rig.part == "TLC59281" else 33)
     leds[:] = levels = pattern(len(leds), leds.max_level)
@@ -78,16 +88,34 @@ def test_a_slice_takes_any_iterable(rig, kind):
 
 
 @on_one_board
-@pytest.mark.parametrize("method", ["show", "write"])
-def test_without_auto_write_nothing_is_sent_until_show(rig, method):
+def test_one_level_fills_a_slice(rig):
+    leds = rig.driver()
+    leds[:5] = leds.max_level
+    leds[3:0:-2] = 0
+    leds[7:7] = 1
+    top = leds.max_level
+    rig.assert_shows([top, 0, top, 0, top] + [0] * (len(leds) - 5))
+
+
+@on_one_board
+def test_without_auto_write_nothing_is_sent_until_show(rig):
     leds = rig.driver(auto_write=False)
     before = rig.traffic
     leds.fill(1)
     leds[0] = 0
     leds[1:3] = [0, 0]
     assert rig.traffic == before
-    getattr(leds, method)()
+    leds.show()
     rig.assert_shows([0, 0, 0] + [1] * (len(leds) - 3))
+
+
+@every(boards=["rp2040"])
+def test_write_is_show(rig):
+    leds = rig.driver(auto_write=False)
+    leds.fill(1)
+    rig.assert_dark()
+    leds.write()
+    rig.assert_shows([1] * len(leds))
 
 
 @on_one_board
@@ -106,7 +134,7 @@ def test_a_slice_or_a_fill_is_one_transfer(rig):
     assert cost(leds.__setitem__, slice(None), [0] * len(leds)) == one_store
 
 
-@every(ALL_PARTS)
+@both(ALL_PARTS, basic_parts=DIMMABLE)
 def test_brightness_acts_at_once_keeps_the_levels_and_shows_no_pending_ones(rig):
     leds = rig.driver(auto_write=False)
     leds[0] = leds.max_level
@@ -119,7 +147,7 @@ def test_brightness_acts_at_once_keeps_the_levels_and_shows_no_pending_ones(rig)
         assert (leds.brightness, leds[0]) == (brightness, leds.max_level)
 
 
-@every()
+@both(basic_parts=DIMMABLE)
 def test_a_level_set_while_dimmed_is_dimmed(rig):
     leds = rig.driver(brightness=0.5)
     leds[2] = leds.max_level
@@ -127,12 +155,54 @@ def test_a_level_set_while_dimmed_is_dimmed(rig):
     assert rig.model.peak()[2] == pytest.approx(0.5, abs=0.01)
 
 
-@on_one_board
+@both(boards=["rp2040"], basic_parts=DIMMABLE)
 def test_very_nearly_no_brightness_is_dark(rig):
     leds = rig.driver()
     leds.fill(leds.max_level)
     leds.brightness = 1e-6
     rig.assert_dark()
+
+
+@on_one_board
+def test_dir_and_help_send_nothing_even_after_deinit(rig):
+    leds = rig.driver()
+    for _ in range(2):
+        before = rig.traffic
+        assert {"fill", "show", "max_level"} <= set(dir(leds))
+        assert "fill(self, level" in pydoc.plain(pydoc.render_doc(type(leds)))
+        assert rig.traffic == before
+        leds.deinit()
+
+
+@both(["TLC59281"])
+def test_blanked_switches_off_at_once_and_keeps_the_levels(rig):
+    leds = rig.driver()
+    leds[0] = 1
+    leds.blanked = True
+    leds[1] = 1
+    rig.assert_dark()
+    assert (leds.blanked, leds[:2]) == (True, [1, 1])
+    leds.blanked = False
+    rig.assert_shows([1, 1] + [0] * 14)
+
+
+@both(I2C_PARTS, ["rp2040"])
+@pytest.mark.parametrize("duty", [0, 0.25, 1])
+def test_blink_keeps_its_period_duty_and_brightness_until_it_is_stopped(rig, duty):
+    leds = rig.driver(brightness=0.5)
+    leds[0] = 255
+    leds.blink(0.5, duty)
+    seen = []
+    for _ in range(200):
+        time.sleep(0.01)
+        seen.append(rig.light[0])
+    assert max(seen) == pytest.approx(0.5 if duty else 0, abs=0.01)
+    assert sum(map(bool, seen)) / 200 == pytest.approx(duty, abs=0.03)
+    assert seen[:150] == seen[50:]
+    leds.stop_blink()
+    for _ in range(5):
+        time.sleep(0.1)
+        assert rig.light[0] == pytest.approx(0.5, abs=0.01)
 
 
 @every(ALL_PARTS)
@@ -146,10 +216,10 @@ def test_restore_after_a_brown_out(rig):
     assert rig.light == before
 
 
-@every(ALL_PARTS)
+@both(ALL_PARTS)
 @pytest.mark.parametrize("brightness", [1, 0.5])
 def test_deinit_goes_dark_and_frees_the_pins(rig, brightness):
-    with rig.driver(brightness=brightness) as leds:
+    with rig.driver(**dimmed(rig, brightness)) as leds:
         leds.fill(leds.max_level)
     rig.assert_dark()
     before = rig.traffic
@@ -160,32 +230,25 @@ def test_deinit_goes_dark_and_frees_the_pins(rig, brightness):
 
 
 @on_one_board
-@pytest.mark.parametrize(
-    "use",
-    [
-        "leds[0]",
-        "leds[0] = 1",
-        "leds[:2] = 1, 1",
-        "list(leds)",
-        "leds.fill(0)",
-        "leds.show()",
-        "leds.restore()",
-        "leds.brightness = 0",
-        "leds.channel(0)",
-    ],
-)
-def test_use_after_deinit_raises(rig, use):
+def test_use_after_deinit_raises(rig):
+    uses = ["leds[0]", "leds[0] = 1", "leds[:2] = 1, 1", "list(leds)", "leds.fill(0)"]
+    uses += ["leds.show()", "leds.blanked = 0" if rig.part == "TLC59281" else "leds.brightness = 0"]
+    if rig.part in I2C_PARTS:
+        uses += ["leds.blink(1)", "leds.stop_blink()"]
+    if not isinstance(rig, BasicRig):
+        uses += ["leds.restore()", "leds.brightness = 0", "leds.channel(0)"]
     leds = rig.driver(auto_write=False)
     leds.deinit()
     before = rig.traffic
-    with pytest.raises(ValueError, match="deinitialised"):
-        exec(use)
+    for use in uses:
+        with pytest.raises(ValueError, match="deinitialised"):
+            exec(use)
     assert rig.traffic == before
 
 
-@every()
+@both()
 def test_a_new_program_takes_over_lit_chips_and_shows_nothing_brighter(rig):
-    old = rig.driver(chips=2, brightness=0.5)
+    old = rig.driver(chips=2, **dimmed(rig, 0.5))
     old[:] = pattern(len(old), old.max_level)
     lit = rig.light
     rig.reboot()
@@ -211,7 +274,7 @@ def test_repr(rig, text):
     assert repr(rig.driver(chips=3)) == text
 
 
-@every(boards=["rp2040"])
+@on_one_board
 def test_any_kind_of_integer_will_do(rig):
     leds = rig.driver()
     one = IntEnum("Numbers", "ONE").ONE

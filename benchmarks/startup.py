@@ -1,0 +1,107 @@
+"""What one driver costs a board when it is installed from source: import time and heap."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
+
+from tlc59_sim import Bench
+from tools import ROOT
+from tools.emulator import Emulator, library
+
+FILES = {"TLC59116": "tlc591xx", "TLC59281": "tlc59281", "TLC59482": "tlc59482"}
+WIRING = {
+    "TLC59116": dict(scl=7, sda=6),
+    "TLC59281": dict(sin=11, sclk=10, lat=13, blank=8),
+    "TLC59482": dict(sin=11, sclk=10, lat=13, gsclk=14),
+}
+# A basic driver's bus and pins are the user's own, so they are made before the measurement.
+GIVEN = {
+    "micropython": {
+        "": "from machine import I2C, PWM, SPI, Pin; pins = [Pin(n) for n in (11, 10, 13, 8)]",
+        "TLC59116": "bus = I2C(1, scl=Pin(7), sda=Pin(6))",
+        "TLC59281": "bus = SPI(1, sck=Pin(10), mosi=Pin(11), miso=Pin(12))",
+        "TLC59482": "gsclk = PWM(Pin(14), freq=5_000_000, duty_u16=32768)",
+    },
+    "circuitpython": {
+        "": "import board, busio, pwmio; from digitalio import DigitalInOut as Pin\n"
+        "pins = [None, None, Pin(board.GP13), Pin(board.GP8)]",
+        "TLC59116": "bus = busio.I2C(board.GP7, board.GP6)",
+        "TLC59281": "bus = busio.SPI(board.GP10, board.GP11)",
+        "TLC59482": "gsclk = pwmio.PWMOut(board.GP14, frequency=5_000_000, duty_cycle=32768)\n"
+        "pins[:2] = Pin(board.GP11), Pin(board.GP10)",
+    },
+}
+BASIC = {
+    "TLC59116": "TLC59116(bus)",
+    "TLC59281": "TLC59281(bus, lat=pins[2], blank=pins[3])",
+    "TLC59482": "TLC59482(sin=pins[0], sclk=pins[1], lat=pins[2])",
+}
+FULL = {
+    "TLC59116": ("open_i2c", "TLC59116(open_i2c(scl=7, sda=6))"),
+    "TLC59281": ("SPILink", "TLC59281(SPILink(sin=11, sclk=10, lat=13), blank=8)"),
+    "TLC59482": ("SPILink", "TLC59482(SPILink(sin=11, sclk=10, lat=13), gsclk=14)"),
+}
+
+
+class Cost(NamedTuple):
+    importing: float  # seconds in the import statement
+    starting: float  # seconds in it and the constructor, where the package imports its ports
+    heap: int  # bytes still in use after a store and a frame
+
+
+def basic_cost(board: Emulator, part: str) -> Cost:
+    """The cost of the part's basic file, alone on an empty board."""
+    name, given = FILES[part], GIVEN[board.name]
+    files = {f"{name}.py": (ROOT / f"lib/tlc59/basic/{name}.py").read_bytes()}
+    prepare = given[""] + "\n" + given[part]
+    return _cost(board, part, files, prepare, f"from {name} import {part}", BASIC[part])
+
+
+def full_cost(board: Emulator, part: str) -> Cost:
+    """The cost of the package's driver, with the bus or link that it usually has."""
+    helper, make = FULL[part]
+    return _cost(board, part, library(board.name), "", f"from tlc59 import {part}, {helper}", make)
+
+
+def _cost(
+    board: Emulator, part: str, files: dict[str, bytes], prepare: str, imports: str, make: str
+) -> Cost:
+    def seconds(code: str) -> float:
+        start = board.seconds
+        board.run(code, 30)
+        return board.seconds - start
+
+    def in_use() -> int:
+        return int(board.run("gc.collect(); print(gc.mem_alloc())"))
+
+    board.files = files
+    board.power_cycle()
+    bench = Bench()
+    model = bench.add(part, **WIRING[part])
+    board.connect(bench)
+    board.run("import gc\n" + prepare)
+    idle, before = seconds("pass"), in_use()
+    importing = seconds(imports) - idle
+    starting = importing + seconds(f"leds = {make}") - idle
+    board.run("leds[0] = leds.max_level")
+    heap = in_use() - before
+    board.wait(0.02)
+    if not model.outputs[0] or bench.violations:
+        raise RuntimeError(f"{make} did not light its output cleanly: {bench.violations}")
+    return Cost(importing, starting, heap)
+
+
+def startup(image: Path, node: bool) -> Iterator[tuple[str, ...]]:
+    """A table of the basic and the full drivers' costs. Each is measured just after power-up."""
+    yield "From source, basic / full", "Import, s", "Ratio", "With the constructor, s", "Heap"
+    with closing(Emulator(image, node)) as board:
+        for part in FILES:
+            basic, full = basic_cost(board, part), full_cost(board, part)
+            yield (
+                part,
+                f"{basic.importing:.2f} / {full.importing:.2f}",
+                f"{basic.importing / full.importing:.2f}",
+                f"{basic.starting:.2f} / {full.starting:.2f}",
+                f"{basic.heap:,} / {full.heap:,}",
+            )

@@ -1,0 +1,282 @@
+"""The TLC59116 and TLC59108: 16 or 8 constant-current LED outputs, with 8-bit PWM, on I2C.
+
+This file stands alone, on MicroPython, CircuitPython and Blinka. Wire the chip like this:
+
+    SCL, SDA    to the board's, each with a pull-up
+    VCC, GND    to 3.3 V and ground
+    RESET       to VCC
+    A0 to A3    to ground, for address 0x60 (TLC59116) or 0x40 (TLC59108)
+    REXT        through a resistor to ground: 931 ohms gives each output 20 mA
+    OUTn        to an LED's cathode; its anode goes to the LED supply
+
+A first program, on a Raspberry Pi Pico with MicroPython:
+
+    from machine import I2C, Pin
+    from tlc591xx import TLC59116
+
+    leds = TLC59116(I2C(1, scl=Pin(7), sda=Pin(6)))
+    leds[0] = 255
+    leds[1:4] = 32
+
+With CircuitPython:
+
+    import board, busio
+    from tlc591xx import TLC59116
+
+    leds = TLC59116(busio.I2C(board.GP7, board.GP6))
+    leds[0] = 255
+    leds[1:4] = 32
+"""
+
+import time
+
+from micropython import const
+
+if False:  # This is for type checkers. A board has no typing module.
+    from typing import Any
+
+# The register map begins with these. Where the others are depends on the number of outputs.
+_MODE1 = const(0x00)
+_MODE2 = const(0x01)
+_PWM0 = const(0x02)
+
+_AI2 = const(0x80)  # In the control byte: go on to the next register after each byte.
+_DMBLNK = const(0x20)  # In MODE2: GRPPWM and GRPFREQ blink the outputs.
+_EIO = const(5)
+
+
+class TLC59116:
+    """A TLC59116, as a list of 16 levels from 0 (off) to 255 (fully on). It starts dark.
+
+    `leds[i]` is OUTi. A slice takes one level for all its outputs, or a level for each.
+    A bad argument raises ValueError, IndexError or TypeError, and changes nothing.
+    A chip that does not answer raises OSError, and the next `show()` sends the levels again.
+
+    Args:
+        i2c: A `machine.I2C`, `machine.SoftI2C`, `busio.I2C` or `bitbangio.I2C`.
+        address: The 7-bit address that A0 to A3 set: 0x60 to 0x6F, but not 0x6B.
+        auto_write: Whether each change of level is sent at once. If not, call `show()`.
+        brightness: The first value of `brightness`, from 0 to 1.
+    """
+
+    max_level = 255
+    _CHANNELS = 16
+    _BASE = 0x60  # This is the address with A0 to A3 grounded.
+
+    def __init__(
+        self, i2c: "Any", address: int = 0x60, *, auto_write: bool = True, brightness: float = 1.0
+    ) -> None:
+        if not hasattr(i2c, "writeto"):
+            raise TypeError(f"i2c must be an I2C bus, not {i2c!r}")
+        self._i2c = i2c
+        self._address = _check_address(address, self._BASE)
+        self._brightness = _number("brightness", brightness, 0, 1.0)
+        self._scale = round(256 * self._brightness)
+        self._closed = False
+        self.auto_write = auto_write
+        self._levels = bytearray(self._CHANNELS)
+        self._shown = bytearray(self._CHANNELS)  # These are the levels as of the last show().
+
+        # After the PWMs come GRPPWM, GRPFREQ, the LEDOUTs, four call addresses and IREF.
+        ledout = _PWM0 + self._CHANNELS + 2
+        count = self._CHANNELS // 4  # Each LEDOUT serves four outputs.
+        iref = ledout + count + 4
+        # One packet writes MODE2 to the last LEDOUT. A register's number is its index here.
+        self._packet = bytearray(ledout + count)
+        self._packet[0] = _AI2 | _MODE2
+
+        # Waking the chip would light whatever an earlier program left, so the outputs go off first.
+        self._write(bytes([_AI2 | ledout] + [0] * count))
+        self._write(bytes([iref, 0xFF]))  # This is the full current, as at power-up.
+        # Start the oscillator, and stop answering the all-call address, which other parts use too.
+        self._write(bytes([_MODE1, 0]))
+        time.sleep(0.002)  # It needs 500 us, and CircuitPython can cut a sleep short by 1 ms.
+        self.stop_blink()
+
+    def __len__(self) -> int:
+        return self._CHANNELS
+
+    def __getitem__(self, index: "Any") -> "Any":
+        self._check_open()
+        if isinstance(index, slice):
+            return list(self._levels)[index]
+        return self._levels[self._channel(index)]
+
+    def __setitem__(self, index: "Any", level: "Any") -> None:
+        self._check_open()
+        if isinstance(index, slice):
+            channels = range(self._CHANNELS)[index]
+            for channel, value in zip(channels, _levels_for(len(channels), level)):
+                self._levels[channel] = value
+        else:
+            self._levels[self._channel(index)] = _integer("level", level, 0, 255)
+        if self.auto_write:
+            self.show()
+
+    def __enter__(self) -> "TLC59116":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.deinit()
+
+    def fill(self, level: int) -> None:
+        """Set every output to `level`, from 0 to 255."""
+        self._check_open()
+        level = _integer("level", level, 0, 255)
+        for channel in range(self._CHANNELS):
+            self._levels[channel] = level
+        if self.auto_write:
+            self.show()
+
+    def show(self) -> None:
+        """Send the levels. The outputs all change together."""
+        for channel in range(self._CHANNELS):
+            self._shown[channel] = self._levels[channel]
+        self._send()
+
+    @property
+    def brightness(self) -> float:
+        """Dims every output, from 0 to 1. It acts at once, and the levels read back unchanged."""
+        return self._brightness
+
+    @brightness.setter
+    def brightness(self, brightness: float) -> None:
+        self._brightness = _number("brightness", brightness, 0, 1.0)
+        self._scale = round(256 * self._brightness)
+        self._send()
+
+    def blink(self, period: float, duty: float = 0.5) -> None:
+        """Have the chip blink every output by itself, until `stop_blink()`.
+
+        Args:
+            period: The time from one blink to the next, from 0.041 to 10.73 seconds.
+                After you shorten it, the chip can pause for some seconds.
+            duty: The share of the period for which the outputs are lit, from 0 to 1.
+        """
+        # The period is (GRPFREQ + 1) / 24 seconds, and the duty is GRPPWM / 256.
+        grpfreq = round(24 * _number("period", period, 0.041, 10.73)) - 1
+        grppwm = round(256 * _number("duty", duty, 0, 1.0))
+        self._set_group(_DMBLNK, min(grppwm, 255), min(grpfreq, 255))
+
+    def stop_blink(self) -> None:
+        """Go back to steady light."""
+        self._set_group(0, 255, 0)
+
+    def deinit(self) -> None:
+        """Go dark, and leave the bus open. Any later use of this driver raises ValueError."""
+        if not self._closed:
+            try:
+                self.brightness = 0
+            finally:
+                self._closed = True
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise ValueError("this driver was deinitialised")
+
+    def _channel(self, index: int) -> int:
+        return _integer("index", index, -self._CHANNELS, self._CHANNELS - 1, IndexError)
+
+    def _set_group(self, mode2: int, grppwm: int, grpfreq: int) -> None:
+        """Set the registers that act on all the outputs as a group."""
+        after_pwms = _PWM0 + self._CHANNELS
+        self._packet[_MODE2] = mode2
+        # Some chips take GRPPWM = 0 for fully on, so LEDOUT switches the outputs off instead.
+        self._packet[after_pwms] = max(grppwm, 1)
+        self._packet[after_pwms + 1] = grpfreq
+        for ledout in range(after_pwms + 2, len(self._packet)):
+            self._packet[ledout] = 0xFF if grppwm else 0  # LDRx = 11 follows PWMx and GRPPWM.
+        self._send()
+
+    def _send(self) -> None:
+        """Send the shown levels and the settings, whole, so that a failed write leaves no trace."""
+        self._check_open()
+        # Brightness scales the levels, because lowering GRPPWM can flash and blinking needs it.
+        # Rounding up keeps a dim output from going dark.
+        for channel in range(self._CHANNELS):
+            self._packet[_PWM0 + channel] = (self._shown[channel] * self._scale + 255) // 256
+        self._write(self._packet)
+
+    def _write(self, data: bytes | bytearray) -> None:
+        """Write a control byte and the registers that follow it."""
+        locked = _lock(self._i2c)
+        try:
+            count = self._i2c.writeto(self._address, data)
+        except (OSError, RuntimeError):  # Some of Blinka's USB adapters raise the second.
+            count = 0
+        finally:
+            if locked:
+                self._i2c.unlock()
+        # MicroPython reports a NACK after the address only by a short count.
+        if count is not None and count < len(data):
+            raise OSError(_EIO, f"no answer at {self._address:#x}: check power, RESET, SDA and SCL")
+
+
+class TLC59108(TLC59116):
+    """A TLC59108: the same with 8 outputs, at an address from 0x40 to 0x4F, but not 0x4B."""
+
+    _CHANNELS = 8
+    _BASE = 0x40
+
+    def __init__(
+        self, i2c: "Any", address: int = 0x40, *, auto_write: bool = True, brightness: float = 1.0
+    ) -> None:
+        super().__init__(i2c, address, auto_write=auto_write, brightness=brightness)
+
+
+def _check_address(address: int, base: int) -> int:
+    """Return `address`, if A0 to A3 can give it to a chip whose lowest address is `base`."""
+    address = _integer("address", address, 0, 255)
+    hint = ""
+    if address == base + 0x0B:
+        hint = ", which is for software reset"
+    elif base <= address <= base + 15:
+        return address
+    elif base <= address // 2 <= base + 15:
+        hint = f", the 8-bit form of {address // 2:#x}"
+    raise ValueError(f"address must be {base:#x} to {base + 15:#x}, not {address:#x}{hint}")
+
+
+def _lock(bus: "Any") -> bool:
+    """Take the bus's lock and return True, or return False if it has none, as on MicroPython."""
+    if not hasattr(bus, "try_lock"):
+        return False
+    for _ in range(1000):
+        if bus.try_lock():
+            return True
+        time.sleep(0.001)
+    raise OSError(_EIO, "the bus stays locked")
+
+
+def _levels_for(count: int, level: "Any") -> list[int]:
+    """Return the checked levels for a slice of `count` outputs, from one level or one for each."""
+    try:
+        values = iter(level)
+    except TypeError:
+        return [_integer("level", level, 0, 255)] * count
+    levels = [_integer("level", value, 0, 255) for value in values]
+    if len(levels) != count:
+        raise ValueError(f"the slice takes {count} values, not {len(levels)}")
+    return levels
+
+
+def _integer(name: str, value: "Any", low: int, high: int, error: "Any" = ValueError) -> int:
+    """Return `value` as an int, or raise `error` if it is not from `low` to `high`."""
+    try:
+        number = int(value | 0)  # Unlike isinstance(), this accepts a board's bools, and NumPy.
+        if low <= number <= high:
+            return number
+    except TypeError:
+        error = TypeError
+    raise error(f"{name} must be an integer from {low} to {high}, not {value!r}")
+
+
+def _number(name: str, value: float, low: float, high: float) -> float:
+    """Return `value`, if it is from `low` to `high`, or outside only by a fade's rounding."""
+    error: Any = ValueError
+    try:
+        if low - 0.0001 < value < high + 0.0001:
+            return min(max(value, low), high)
+    except TypeError:
+        error = TypeError
+    raise error(f"{name} must be a number from {low} to {high}, not {value!r}")

@@ -1,0 +1,249 @@
+"""The TLC59281: 16 constant-current LED outputs, each on or off, behind a shift register.
+
+This file stands alone, on MicroPython, CircuitPython and Blinka. It drives the TLC59282, TLC59283
+and TLC5928 too. Wire the chips like this:
+
+    SIN         to the SPI's MOSI; each later chip's goes to the SOUT of the chip before it
+    SCLK        to the SPI's SCK
+    LAT         to a GPIO
+    BLANK       to a GPIO, with 10 kilohms to VCC, since the chips power up with random outputs on
+    VCC, GND    to 3.3 V and ground
+    IREF        through a resistor to ground: 2.49 kilohms gives each output 20 mA
+    OUTn        to an LED's cathode; its anode goes to the LED supply
+
+A first program, on a Raspberry Pi Pico with MicroPython:
+
+    from machine import SPI, Pin
+    from tlc59281 import TLC59281
+
+    spi = SPI(0, sck=Pin(2), mosi=Pin(3), miso=Pin(4))
+    leds = TLC59281(spi, lat=Pin(5), blank=Pin(8))
+    leds[0] = 1
+    leds[4:8] = 1
+
+With CircuitPython:
+
+    import board, busio
+    from digitalio import DigitalInOut
+    from tlc59281 import TLC59281
+
+    spi = busio.SPI(board.GP2, board.GP3)
+    leds = TLC59281(spi, lat=DigitalInOut(board.GP5), blank=DigitalInOut(board.GP8))
+    leds[0] = 1
+    leds[4:8] = 1
+"""
+
+import time
+
+from micropython import const
+
+if False:  # This is for type checkers. A board has no typing module.
+    from typing import Any
+
+_BAUDRATE = const(1_000_000)  # The chip allows 35 MHz, but this is kind to long wires.
+_EIO = const(5)
+
+
+class TLC59281:
+    """A chain of TLC59281s, as a list of levels that are 0 (off) or 1 (on). It starts dark.
+
+    `leds[0]` is OUT0 of the chip nearest the board, and `leds[16]` is OUT0 of the next.
+    A slice takes one level for all its outputs, or a level for each.
+    A bad argument raises ValueError, IndexError or TypeError, and changes nothing.
+
+    Args:
+        spi: A `machine.SPI`, `machine.SoftSPI`, `busio.SPI` or `bitbangio.SPI`. Other devices
+            can share it. Each frame sets it to mode 0 and 1 MHz.
+        lat: The `machine.Pin` or `DigitalInOut` that is wired to LAT. It is made an output.
+        blank: The same for BLANK, or None if BLANK is tied to ground.
+        chips: The number of chips in the chain, from 1 to 1024.
+        auto_write: Whether each change of level is sent at once. If not, call `show()`.
+    """
+
+    max_level = 1
+
+    def __init__(
+        self,
+        spi: "Any",
+        *,
+        lat: "Any",
+        blank: "Any" = None,
+        chips: int = 1,
+        auto_write: bool = True,
+    ) -> None:
+        if not hasattr(spi, "write"):
+            raise TypeError(f"spi must be an SPI bus, not {spi!r}")
+        _check_pins([lat] if blank is None else [lat, blank])
+        self._count = 16 * _integer("chips", chips, 1, 1024)
+        # The first bit sent ends at OUT15 of the farthest chip, so channel 0 is in the last byte.
+        self._frame = bytearray(self._count // 8)
+        self._blanked = self._closed = False
+        self.auto_write = auto_write
+        self._spi = spi
+        self._soft_spi = "SoftSPI" in repr(spi)
+        self._lat = _output(lat)
+        # The latch holds garbage at power-up. Blinka drives any new output low, so BLANK is left
+        # to its pull-up until a dark frame is in.
+        self.show()
+        self._blank = None if blank is None else _output(blank)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, index: "Any") -> "Any":
+        self._check_open()
+        if isinstance(index, slice):
+            return list(map(self.__getitem__, range(self._count)[index]))
+        channel = self._channel(index)
+        return (self._frame[-1 - channel // 8] >> channel % 8) & 1
+
+    def __setitem__(self, index: "Any", level: "Any") -> None:
+        self._check_open()
+        if isinstance(index, slice):
+            channels = range(self._count)[index]
+            for channel, value in zip(channels, _levels_for(len(channels), level)):
+                self._store(channel, value)
+        else:
+            self._store(self._channel(index), _integer("level", level, 0, 1))
+        if self.auto_write:
+            self.show()
+
+    def __enter__(self) -> "TLC59281":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.deinit()
+
+    def fill(self, level: int) -> None:
+        """Set every output to `level`, which is 0 or 1."""
+        self._check_open()
+        byte = 0xFF if _integer("level", level, 0, 1) else 0
+        for index in range(len(self._frame)):
+            self._frame[index] = byte
+        if self.auto_write:
+            self.show()
+
+    def show(self) -> None:
+        """Send the levels. The outputs all change together.
+
+        Raises:
+            OSError: Something else kept the bus locked for a second.
+        """
+        self._check_open()
+        spi = self._spi
+        locked = _lock(spi)
+        try:
+            self._lat(0)  # Ctrl-C may have left it high.
+            # Another device on the bus may have changed its mode since the last frame.
+            if locked:
+                spi.configure(baudrate=_BAUDRATE, polarity=0, phase=0, bits=8)
+            elif self._soft_spi:  # It always has 8 bits, and refuses to be told so.
+                spi.init(baudrate=_BAUDRATE, polarity=0, phase=0, firstbit=spi.MSB)
+            else:
+                spi.init(baudrate=_BAUDRATE, polarity=0, phase=0, firstbit=spi.MSB, bits=8)
+            # LAT's rising edge also overwrites the shift registers, so it comes only once, and
+            # only after a whole frame.
+            spi.write(self._frame)
+            self._lat(1)
+        finally:
+            if locked:
+                spi.unlock()
+            self._lat(0)
+
+    @property
+    def blanked(self) -> bool:
+        """Set it to True to switch every output off at once, keeping the levels.
+
+        Raises:
+            ValueError: It was set, and the driver has no `blank` pin.
+        """
+        return self._blanked
+
+    @blanked.setter
+    def blanked(self, blanked: bool) -> None:
+        self._check_open()
+        if self._blank is None:
+            raise ValueError("blanking needs the BLANK pin: pass blank=")
+        self._blank(bool(blanked))
+        self._blanked = bool(blanked)
+
+    def deinit(self) -> None:
+        """Go dark, and leave the bus and the pins open. Any later use raises ValueError."""
+        if not self._closed:
+            try:
+                if self._blank is not None:
+                    self.blanked = True
+                self.fill(0)
+                self.show()
+            finally:
+                self._closed = True
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise ValueError("this driver was deinitialised")
+
+    def _channel(self, index: int) -> int:
+        """Return the channel that `index` means. A negative one counts from the end."""
+        return _integer("index", index, -self._count, self._count - 1, IndexError) % self._count
+
+    def _store(self, channel: int, level: int) -> None:
+        bit = 1 << channel % 8
+        if level:
+            self._frame[-1 - channel // 8] |= bit
+        else:
+            self._frame[-1 - channel // 8] &= ~bit
+
+
+def _check_pins(pins: "list[Any]") -> None:
+    for pin in pins:
+        if not (callable(pin) or hasattr(pin, "switch_to_output")):
+            raise TypeError(f"a pin must be a machine.Pin or a DigitalInOut, not {pin!r}")
+        if pins.count(pin) > 1:
+            raise ValueError(f"{pin!r} cannot carry two signals")
+
+
+def _output(pin: "Any") -> "Any":
+    """Make `pin` an output that is low, and return a function that sets its level."""
+    if callable(pin):  # A machine.Pin is such a function.
+        pin.init(pin.OUT, value=0)
+        return pin
+
+    def set_level(level: int) -> None:
+        pin.value = level
+
+    pin.switch_to_output(False)
+    return set_level
+
+
+def _lock(bus: "Any") -> bool:
+    """Take the bus's lock and return True, or return False if it has none, as on MicroPython."""
+    if not hasattr(bus, "try_lock"):
+        return False
+    for _ in range(1000):
+        if bus.try_lock():
+            return True
+        time.sleep(0.001)
+    raise OSError(_EIO, "the bus stays locked")
+
+
+def _levels_for(count: int, level: "Any") -> list[int]:
+    """Return the checked levels for a slice of `count` outputs, from one level or one for each."""
+    try:
+        values = iter(level)
+    except TypeError:
+        return [_integer("level", level, 0, 1)] * count
+    levels = [_integer("level", value, 0, 1) for value in values]
+    if len(levels) != count:
+        raise ValueError(f"the slice takes {count} values, not {len(levels)}")
+    return levels
+
+
+def _integer(name: str, value: "Any", low: int, high: int, error: "Any" = ValueError) -> int:
+    """Return `value` as an int, or raise `error` if it is not from `low` to `high`."""
+    try:
+        number = int(value | 0)  # Unlike isinstance(), this accepts a board's bools, and NumPy.
+        if low <= number <= high:
+            return number
+    except TypeError:
+        error = TypeError
+    raise error(f"{name} must be an integer from {low} to {high}, not {value!r}")

@@ -1,0 +1,120 @@
+"""A rig for the one-file drivers, so that one test can serve them and the package's."""
+
+import sys
+from importlib import import_module
+
+import pytest
+
+from rig import BOARDS, CHAIN_PARTS, I2C_PARTS, Rig, combinations
+
+FILES = {
+    "TLC59108": "tlc591xx",
+    "TLC59116": "tlc591xx",
+    "TLC59281": "tlc59281",
+    "TLC59482": "tlc59482",
+}
+PARTS = I2C_PARTS + CHAIN_PARTS
+DIMMABLE = [*I2C_PARTS, "TLC59482"]
+# These stand where a test has a link: a basic driver on a hardware bus, and on a bit-banged one.
+BASIC, BASIC_SOFT = "basic", "basic-soft"
+
+
+def basic_combinations(parts=PARTS, boards=BOARDS):
+    return [
+        (board, part, link)
+        for board in boards
+        for part in parts
+        for link in ([BASIC] if part == "TLC59482" else [BASIC, BASIC_SOFT])
+        if part in FILES
+    ]
+
+
+def basic(parts=PARTS, boards=BOARDS):
+    """Run a test that takes `rig` on the basic drivers."""
+    rows = basic_combinations(parts, boards)
+    return pytest.mark.parametrize(("tlc59_board", "part", "link"), rows)
+
+
+def both(parts=PARTS, boards=BOARDS, basic_parts=None):
+    """Run it on the package's drivers, and on the basic ones, of which there may be fewer."""
+    rows = combinations(parts, boards) + basic_combinations(basic_parts or parts, boards)
+    return pytest.mark.parametrize(("tlc59_board", "part", "link"), rows)
+
+
+def make_rig(bench, part, link):
+    return (BasicRig if link in (BASIC, BASIC_SOFT) else Rig)(bench, part, link)
+
+
+class BasicRig(Rig):
+    """It makes the runtime's own buses, pins and PWM, as a user's program does."""
+
+    gsclk_frequency = 5_000_000
+
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self._made = {}
+
+    @property
+    def driver_class(self):
+        return getattr(import_module("tlc59.basic." + FILES[self.part]), self.part)
+
+    def _board_pin(self, name):
+        return getattr(sys.modules["board"], f"GP{self.pins[name]}")
+
+    def pin(self, name):
+        if name in self._made:
+            pass
+        elif self.bench.board == "circuitpython":
+            self._made[name] = sys.modules["digitalio"].DigitalInOut(self._board_pin(name))
+        else:
+            self._made[name] = sys.modules["machine"].Pin(self.pins[name])
+        return self._made[name]
+
+    def open_bus(self):
+        if not self.bus:
+            on_circuitpython = self.bench.board == "circuitpython"
+            self.bus = self._busio_bus() if on_circuitpython else self._machine_bus()
+        return self.bus
+
+    def _busio_bus(self):
+        module = sys.modules["bitbangio" if self.link == BASIC_SOFT else "busio"]
+        if self.part in I2C_PARTS:
+            return module.I2C(self._board_pin("scl"), self._board_pin("sda"))
+        return module.SPI(self._board_pin("sclk"), self._board_pin("sin"))
+
+    def _machine_bus(self):
+        machine, soft = sys.modules["machine"], self.link == BASIC_SOFT
+        if self.part in I2C_PARTS:
+            pins = dict(scl=self.pin("scl"), sda=self.pin("sda"))
+            return machine.SoftI2C(**pins) if soft else machine.I2C(1, **pins)
+        pins = dict(sck=self.pin("sclk"), mosi=self.pin("sin"), miso=self.pin("sout"))
+        return machine.SoftSPI(**pins) if soft else machine.SPI(1, **pins)
+
+    def start_gsclk(self):
+        rate = self.gsclk_frequency
+        if "pwm" in self._made:
+            pass
+        elif self.bench.board == "circuitpython":
+            make = sys.modules["pwmio"].PWMOut
+            self._made["pwm"] = make(self._board_pin("gsclk"), frequency=rate, duty_cycle=32768)
+        else:
+            make = sys.modules["machine"].PWM
+            self._made["pwm"] = make(self.pin("gsclk"), freq=rate, duty_u16=32768)
+
+    def driver(self, chips=1, gsclk=True, **options):
+        """A new driver. The first one also wires the chips up."""
+        if not self.model:
+            self.wire(chips)
+        if self.part in I2C_PARTS:
+            return self.driver_class(self.open_bus(), **options)
+        if self.part == "TLC59281":
+            pins = {name: self.pin(name) for name in ("lat", "blank")}
+            return self.driver_class(self.open_bus(), chips=self.chips, **pins | options)
+        if gsclk:
+            self.start_gsclk()
+        pins = {name: self.pin(name) for name in ("sin", "sclk", "lat")}
+        return self.driver_class(chips=self.chips, **pins | options)
+
+    def reboot(self):
+        super().reboot()
+        self._made.clear()

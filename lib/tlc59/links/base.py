@@ -42,7 +42,7 @@ class Link:
         self._baudrate: int = check("baudrate", baudrate, 10_000, 35_000_000)
         port = gpio()
         self._outputs = [port.pin(name) for name in names]
-        self._optional = None if optional is None else port.pin(optional)
+        self._optional = None if optional is None else port.input_pin(optional)
         self._pins = (self._optional,) + tuple(self._outputs)
         check_distinct(self._pins)
         self._lat = self._outputs[0]

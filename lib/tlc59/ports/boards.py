@@ -1,47 +1,123 @@
-"""What depends on the microcontroller, on either runtime."""
+"""What depends on the microcontroller, on either runtime.
+
+The ESP32 tables follow ESP-IDF: its GPIO summary for each family, and the headers gpio_reg.h and
+gpio_sig_map.h. A name that is missing from a table has no such pins, or no such limit.
+"""
 
 import sys
+
+# The GPIOs that serve the flash. A package that differs from its family is under its own name.
+# Pins that only some boards give to PSRAM are left to the firmware, which knows its board.
+_FLASH_PINS: "dict[str, tuple[int, ...]]" = {
+    "ESP32": (6, 7, 8, 9, 10, 11),
+    "ESP32PICOD4": (6, 7, 8, 11, 16, 17),
+    "ESP32PICOV302": (6, 9, 10, 11),
+    "ESP32S2": (27, 28, 29, 30, 31, 32),
+    "ESP32S3": (27, 28, 29, 30, 31, 32),
+    "ESP32C2": (11, 12, 13, 14, 15, 16, 17),
+    "ESP32C3": (11, 12, 13, 14, 15, 16, 17),
+    "ESP32C5": (16, 17, 18, 20, 21, 22),
+    "ESP32C6": (24, 25, 26, 28, 29, 30),
+    "ESP32H2": (15, 16, 17, 18, 19, 20, 21),
+}
+
+# The flash's supply, HOLD and WP lines. A few boards wire their flash without them.
+_OPTIONAL_FLASH_PINS: "dict[str, tuple[int, ...]]" = {"ESP32C3": (11, 12, 13)}
+
+_INPUT_ONLY_PINS: "dict[str, tuple[int, ...]]" = {
+    "ESP32": (34, 35, 36, 37, 38, 39),
+    "ESP32S2": (46,),
+}
+
+# The bit of a GPIO_FUNCn_IN_SEL_CFG register that says that its signal is routed to a pin, and
+# the address of that register for the SCL of each I2C bus. A low-power core's bus is not listed.
+_I2C_INPUTS: "dict[str, tuple[int, tuple[int, ...]]]" = {
+    "ESP32": (0x80, (0x3FF441A4, 0x3FF442AC)),
+    "ESP32S2": (0x80, (0x3F4041C8, 0x3F4042D0)),
+    "ESP32S3": (0x80, (0x600042B8, 0x600042C0)),
+    "ESP32C2": (0x40, (0x60004228,)),
+    "ESP32C3": (0x40, (0x60004228,)),
+    "ESP32C5": (0x100, (0x6009138C,)),
+    "ESP32C6": (0x80, (0x60091208,)),
+    "ESP32H2": (0x80, (0x60091208, 0x60091230)),
+    "ESP32P4": (0x80, (0x500E0268, 0x500E0270)),
+}
+
+_ESP_CLOCK = 80_000_000  # Hz, which an ESP32's SPI and PWM divide
 
 
 def mcu() -> str:
     """The microcontroller's name, such as RP2040, ESP32 or ESP32C3FN4."""
-    return getattr(sys.implementation, "_machine", "").split(" ")[-1].upper().replace("-", "")
+    description = getattr(sys.implementation, "_machine", "")  # "Some board with ESP32-C3FN4"
+    return description.split(" ")[-1].upper().replace("-", "")
 
 
 def family() -> str:
-    """RP2, ESP32, ESP32S2, ESP32C3 and so on."""
+    """RP2, ESP32, ESP32S2, ESP32C3 and so on: the name without its package and memory."""
     name = mcu()
-    if name[:5] != "ESP32":
+    if not name.startswith("ESP32"):
         return name[:3]
-    return name[:7] if name[6:7].isdigit() and name[5] != "D" and name[5] != "U" else "ESP32"
+    end = len("ESP32C")
+    while name[end : end + 1].isdigit():
+        end += 1
+    # Such names as ESP32-D2WD, ESP32-U4WDH and ESP32-PICO-D4 are packages of the original.
+    if end == len("ESP32C") or name[5] in "DU":
+        return "ESP32"
+    return name[:end]
 
 
-def check_flash(gpio: int) -> None:
-    """Refuse a GPIO that would crash the board."""
-    flash = {"ESP32PICOD4": (6, 7, 8, 11, 16, 17), "ESP32PICOV302": (6, 9, 10, 11)}
-    if family() == "ESP32" and gpio in flash.get(mcu(), range(6, 12)):
-        raise ValueError("GPIO %d is wired to this ESP32's flash" % gpio)
+def is_espressif() -> bool:
+    """Whether this is an ESP32 of any family, or an ESP8266."""
+    return mcu().startswith("ESP")
 
 
-def i2c_inputs() -> "tuple[int, int, tuple[int, ...]]":
-    """Where an ESP32's GPIO matrix records the pin of each I2C's SCL, with SDA's just after.
+def flash_pins() -> "tuple[int, ...]":
+    """The GPIOs that serve the flash. To configure one, even as an input, crashes the board."""
+    return _FLASH_PINS.get(mcu()) or _FLASH_PINS.get(family(), ())
 
-    That is: GPIO_FUNC0_IN_SEL_CFG_REG, the bit that says a signal is routed, and the signals.
+
+def optional_flash_pins() -> "tuple[int, ...]":
+    """Those of `flash_pins()` that are free on a few boards."""
+    return _OPTIONAL_FLASH_PINS.get(family(), ())
+
+
+def input_only_pins() -> "tuple[int, ...]":
+    """The GPIOs that have no output driver."""
+    return _INPUT_ONLY_PINS.get(family(), ())
+
+
+def flash_error(gpio: int, remedy: str = "") -> ValueError:
+    """The error for a pin that is one of `flash_pins()`."""
+    return ValueError("GPIO %d is wired to this %s's flash%s" % (gpio, family(), remedy))
+
+
+def input_only_error(gpio: int) -> ValueError:
+    """The error for an output that is one of `input_only_pins()`."""
+    return ValueError("GPIO %d of this %s can only be an input" % (gpio, family()))
+
+
+def i2c_inputs() -> "tuple[int, tuple[int, ...]]":
+    """Where an ESP32's GPIO matrix records the pins of its I2C buses.
+
+    Returns:
+        The bit that says that a signal is routed, and the address of each bus's SCL register.
+        SDA's register is the next word. On any other chip there are no addresses.
     """
-    return {
-        "ESP32": (0x3FF44130, 0x80, (29, 95)),
-        "ESP32S2": (0x3F404154, 0x80, (29, 95)),
-        "ESP32S3": (0x60004154, 0x80, (89, 91)),
-        "ESP32C3": (0x60004154, 0x40, (53,)),
-        "ESP32C6": (0x60091154, 0x80, (45,)),
-    }.get(family(), (0, 0, ()))
+    return _I2C_INPUTS.get(family(), (0, ()))
 
 
 def spi_baudrate(baudrate: int) -> int:
-    """ESP-IDF takes the nearest division of 80 MHz, so 35 MHz would be 40: round down."""
-    return 80_000_000 // -(-80_000_000 // baudrate) if mcu()[:3] == "ESP" else baudrate
+    """The rate in Hz to ask for, so that SCLK is no faster than `baudrate`."""
+    if not is_espressif():
+        return baudrate
+    # ESP-IDF takes the nearest division of its clock, so it would make 40 MHz of 35.
+    divider = (_ESP_CLOCK + baudrate - 1) // baudrate
+    return _ESP_CLOCK // divider
 
 
 def pwm_frequency(frequency: int) -> int:
-    """An ESP32's divider mixes whole periods of 80 MHz. Above a third, some would be 40 MHz."""
-    return min(frequency, 26_666_666) if mcu()[:3] == "ESP" else frequency
+    """The rate in Hz to ask for, so that no single period is too short for GSCLK."""
+    if not is_espressif():
+        return frequency
+    # The divider mixes whole periods of the clock. Above a third of it, some would be 40 MHz.
+    return min(frequency, _ESP_CLOCK // 3)

@@ -1,11 +1,11 @@
-"""I2C on CircuitPython and Blinka."""
+"""I2C on CircuitPython and Blinka: talking to one address, and opening a bus."""
 
 import busio
-from adafruit_bus_device.i2c_device import I2CDevice
+from micropython import const
 
 from ...checks import check
-from ..boards import mcu
-from .gpio import BLINKA
+from ..boards import is_espressif
+from .gpio import BLINKA, sleep_us
 
 if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any
@@ -13,94 +13,153 @@ if False:  # for type checkers: CircuitPython has no typing module
     from ..contract import Buffer
     from .gpio import Pin
 
-METHODS = "writeto try_lock unlock"
+METHODS = "writeto try_lock unlock"  # what a stand-in for a bus must have
 
-_opened: "dict[object, tuple[Any, int]]" = {}  # by its pins, each bus and its frequency
+_EIO = const(5)
+_EBUSY = const(16)
+_ENODEV = const(19)
+
+# These come to two seconds, as under Blinka another thread may be in a long transfer.
+_LOCK_TRIES = const(20_000)
+_LOCK_PAUSE_US = const(100)
+
+_DEFAULT_FREQUENCY = const(400_000)  # open_i2c's
+_BLINKAS_DEFAULT_FREQUENCY = const(100_000)
+_SLOWEST_ON_ESP32 = const(8000)  # Below this, the firmware divides by zero.
+
+_opened: "dict[object, tuple[Any, int]]" = {}  # by its pins' keys, each bus and its frequency
 
 
-class _Wrapped:
-    """A multiplexer's channel talks while it locks and unlocks, and keeps the lock on a NACK."""
+class Device:
+    """One address on a `busio.I2C` or a stand-in. Any NACK is an OSError, and leaves no lock held.
+
+    This does the work of Adafruit's `I2CDevice`, which would wait for the bus's lock for ever.
+    """
+
+    def __init__(self, i2c: "Any", address: int) -> None:
+        self._bus: Any = i2c if isinstance(i2c, busio.I2C) else _StandIn(i2c)
+        self._address = address
+
+    def write(self, data: "Buffer") -> None:
+        """Send `data` in one transaction."""
+        bus = self._bus
+        try:
+            _lock(bus)
+            try:
+                bus.writeto(self._address, data)
+            finally:
+                bus.unlock()
+        except RuntimeError as error:  # That is a NACK, on some of Blinka's USB adapters.
+            raise OSError(_EIO, str(error)) from None
+
+    def read(self, data: "Buffer", into: bytearray) -> None:
+        """Write `data`, and then fill `into`."""
+        bus = self._bus
+        try:
+            _lock(bus)
+            try:
+                bus.writeto_then_readfrom(self._address, data, into)
+            finally:
+                bus.unlock()
+        except RuntimeError as error:
+            raise OSError(_EIO, str(error)) from None
+
+
+def _lock(bus: "Any") -> None:
+    """Take the bus's lock, or raise without it.
+
+    CircuitPython delivers Ctrl-C at a jump, such as the `if` below. So that jump is inside a `try`
+    that gives the lock back, and there is no other between here and the caller's own `try`.
+    """
+    locked = False
+    tries = _LOCK_TRIES
+    try:
+        while tries:
+            locked = bus.try_lock()
+            if locked:
+                return
+            sleep_us(_LOCK_PAUSE_US)
+            tries -= 1
+    except BaseException:
+        if locked:
+            bus.unlock()
+        raise
+    raise OSError(_EBUSY, "the I2C bus stays locked: call its unlock() after each try_lock()")
+
+
+class _StandIn:
+    """A bus that is no `busio.I2C`, such as a multiplexer's channel.
+
+    A channel talks to its multiplexer as it locks and unlocks. If that fails, Adafruit's driver
+    keeps the lock of the bus above, so this frees it.
+    """
 
     def __init__(self, i2c: "Any") -> None:
         self._i2c = i2c
-        self.writeto = i2c.writeto
 
-    def writeto_then_readfrom(self, *arguments: "Any", **ends: int) -> None:
+    def writeto(self, address: int, data: "Buffer") -> None:
+        self._i2c.writeto(address, data)
+
+    def writeto_then_readfrom(self, address: int, data: "Buffer", into: bytearray) -> None:
         if not hasattr(self._i2c, "writeto_then_readfrom"):
             raise TypeError("reading needs a bus with writeto_then_readfrom()")
-        self._i2c.writeto_then_readfrom(*arguments, **ends)
+        self._i2c.writeto_then_readfrom(address, data, into)
 
     def try_lock(self) -> bool:
         try:
             return self._i2c.try_lock()
         except BaseException:
-            _unlock(self._i2c)
+            _force_unlock(self._i2c)
             raise
 
     def unlock(self) -> None:
-        _unlock(self._i2c)
+        _force_unlock(self._i2c)
 
 
-def _unlock(i2c: "Any") -> None:
+def _force_unlock(i2c: "Any") -> None:
+    """Unlock a bus. If that raises, unlock the bus above it before passing the error on."""
     try:
         i2c.unlock()
     except BaseException:
-        # Adafruit's channels lead to their multiplexer, and that to the bus above it.
-        above = getattr(getattr(i2c, "tca", None) or getattr(i2c, "pca", None), "i2c", None)
+        multiplexer = getattr(i2c, "tca", None) or getattr(i2c, "pca", None)
+        above = getattr(multiplexer, "i2c", None)
         if above:
-            _unlock(above)
+            _force_unlock(above)
         else:
             i2c.unlock()
         raise
 
 
-class Device:
-    def __init__(self, i2c: "Any", address: int) -> None:
-        bus: Any = i2c if isinstance(i2c, busio.I2C) else _Wrapped(i2c)
-        # The probe is an empty write, which some controllers cannot send.
-        self._device = I2CDevice(bus, address, probe=False)
-
-    def write(self, data: "Buffer") -> None:
-        try:
-            with self._device as device:
-                device.write(data)
-        except RuntimeError as error:  # a NACK, on some of Blinka's USB adapters
-            raise OSError(5, str(error)) from None  # EIO
-
-    def read(self, data: "Buffer", into: bytearray) -> None:
-        """Write `data`, and then read."""
-        try:
-            with self._device as device:
-                device.write_then_readinto(data, into)
-        except RuntimeError as error:
-            raise OSError(5, str(error)) from None
-
-
 def open_bus(scl: "Pin", sda: "Pin", frequency: int) -> "Any":
-    if mcu()[:3] == "ESP":
-        check("frequency", frequency, 8000, 1_000_000)  # below that, the firmware divides by zero
+    """A new bus on these pins, or the one that we opened on them before if it is no faster."""
+    if is_espressif():
+        check("frequency", frequency, _SLOWEST_ON_ESP32, 1_000_000)
     key = scl.key, sda.key
     try:
-        _opened[key] = _make(scl.hand_over(), sda.hand_over(), frequency), frequency
-    except (
-        ValueError
-    ):  # The pins are in use. If that is by a bus of ours, and no faster, it serves.
-        if key not in _opened or _opened[key][1] > frequency:
-            raise
-    return _opened[key][0]
+        bus = _make_bus(scl.hand_over(), sda.hand_over(), frequency)
+    except ValueError:  # The pins are in use.
+        if key in _opened:
+            bus, its_frequency = _opened[key]
+            if its_frequency <= frequency:
+                return bus
+        raise
+    _opened[key] = bus, frequency
+    return bus
 
 
-def _make(scl: "Any", sda: "Any", frequency: int) -> "Any":
-    if BLINKA and frequency == 400_000 and busio.detector.board.any_embedded_linux:
-        frequency = 100_000  # the kernel sets the rate, and Blinka warns of any but its own default
+def _make_bus(scl: "Any", sda: "Any", frequency: int) -> "Any":
+    """A bus in hardware if the pins have one free, or else in software."""
+    if BLINKA and frequency == _DEFAULT_FREQUENCY and busio.detector.board.any_embedded_linux:
+        # The kernel sets the rate, and Blinka warns if it is asked for any but its own default.
+        frequency = _BLINKAS_DEFAULT_FREQUENCY
     try:
         return busio.I2C(scl, sda, frequency=frequency)
-    except RuntimeError as error:  # no pull-ups, which usually means no chip
-        raise OSError(19, str(error)) from None  # ENODEV
+    except RuntimeError as error:  # There are no pull-ups, which usually means that no chip is.
+        raise OSError(_ENODEV, str(error)) from None
     except ValueError as error:
         try:
             import bitbangio
 
             return bitbangio.I2C(scl, sda, frequency=frequency)
-        except (ImportError, NotImplementedError):  # a small build, or Blinka
+        except (ImportError, NotImplementedError):  # Small builds and Blinka have none.
             raise error from None

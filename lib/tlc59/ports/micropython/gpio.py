@@ -6,7 +6,7 @@ import machine
 from machine import disable_irq as disable_irq
 from machine import enable_irq as enable_irq
 
-from .. import require
+from .. import boards, require
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -14,77 +14,149 @@ if False:  # for type checkers: MicroPython has no typing module
 RP2 = hasattr(machine.Pin, "ALT_SPI")
 OUT = machine.Pin.OUT
 
-pins: "list[Pin]" = []  # every one that we were given, once each
-turns: "dict[object, object]" = {}
-resets: "dict[object, object]" = {}
+_MOST_RP2_GPIOS = 48  # an RP2350B's
+
+# These are kept here because they must last exactly as long as the pins do.
+turns: "dict[object, object]" = {}  # by a pin's key, the link that had it last
+resets: "dict[object, object]" = {}  # by chip, each driver that has a RESET pin
+_pins: "list[Pin]" = []  # every pin that we were given, once each
 
 
 class Pin:
-    starts_low = False
+    """A `machine.Pin`, or a stand-in such as an expander's. Each has just one of these.
+
+    Attributes:
+        io: The `machine.Pin` or the stand-in.
+        name: What the user called it, for messages.
+        key: Equal for one pin, however it was named.
+        native: Whether it is a `machine.Pin`, which a peripheral can take.
+        gpio: Its number, or -1 if it has none.
+        write: `write(level)` sets it, once it is driven.
+        read: `read()` gives its level.
+        user: What is driving it, for `reclaim_pins()`: this Pin, a PWM, an SPI bus or None.
+    """
+
+    starts_low = False  # It can become a high output with no low moment.
 
     def __init__(self, io: "Any", name: object) -> None:
         self.io = io
         self.name = name
         self.key = self
-        self.write = self.read = io if callable(io) else io.value
         self.native = type(io) is machine.Pin
-        # Its number is told only in its text: Pin(5), or Pin(GPIO5, mode=OUT).
-        number = str(io)[4:-1].split(",")[0].replace("GPIO", "")
-        self.gpio = int(number) if self.native and number.isdigit() else -1
-        self.user: Any = None  # whatever is driving it, whose mend() takes it back
+        self.gpio = _number_of(io) if self.native else -1
+        # To call the pin itself is the quickest way to set or read it.
+        self.write = self.read = io if callable(io) else io.value
+        self.user: Any = None
 
     def drive(self, level: int) -> None:
+        """Make it an output at `level`, taking it from any peripheral."""
         self.io.init(OUT, value=level)
         self.user = self
 
-    if not RP2:
-
-        def mend(self) -> None:
-            self.io.init(OUT)
+    def reclaim(self) -> None:
+        """Make it an output again, at the level that it was last given."""
+        self.io.init(OUT)
 
     def listen(self) -> None:
+        """Make it an input."""
         self.user = None
         self.io.init(machine.Pin.IN)
 
     def release(self) -> None:
+        """Stop using it. It stays as it is."""
         self.user = None
 
-    def hand_over(self) -> "Any":
-        """What a peripheral's constructor takes."""
+    def check_native(self) -> None:
+        """Raise TypeError unless a peripheral could take it. This does not touch the pin."""
         if not self.native:
             raise TypeError("SPI, I2C, PIO and PWM need a machine.Pin, not %r" % self.io)
+
+    def hand_over(self) -> "Any":
+        """Return what a peripheral's constructor takes."""
+        self.check_native()
         return self.io
 
 
-def pin(name: "Any") -> Pin:
+def pin(name: object) -> Pin:
+    """The Pin for an output. See `ports.pin`."""
+    found = input_pin(name)
+    if found.gpio in boards.input_only_pins():
+        raise boards.input_only_error(found.gpio)
+    return found
+
+
+def input_pin(name: "Any") -> Pin:
+    """The Pin for an input. See `ports.input_pin`."""
     if isinstance(name, Pin):
         return name
-    io = name
-    if name is None or isinstance(name, (int, float, str, tuple)) or hasattr(name, "__index__"):
-        try:
-            io = machine.Pin(int(name) if hasattr(name, "__index__") else name)
-        except (TypeError, ValueError):
-            raise ValueError("this board has no pin %r" % (name,)) from None
-    require(io, "init" if callable(io) else "init value", "a pin must be a number or like a Pin")
-    for known in pins:
+    if isinstance(name, int) or hasattr(name, "__index__"):
+        _check_flash(int(name))
+        io = _look_up(int(name))
+    elif name is None or isinstance(name, (float, str, tuple)):
+        io = _look_up(name)  # Some boards' pins have names, such as "LED".
+    else:
+        io = name
+    methods = "init" if callable(io) else "init value"
+    require(io, methods, "a pin must be a number or like a Pin")
+    for known in _pins:
         if known.io == io:
             return known
     new = Pin(io, name)
-    if not RP2:
-        from ..boards import check_flash
-
-        check_flash(new.gpio)
-    pins.append(new)
+    if new.gpio not in boards.optional_flash_pins():
+        _check_flash(new.gpio)
+    _pins.append(new)
     return new
 
 
+def reclaim_pins() -> None:
+    """Take back every pin that we are driving, with no change to one that was not lost.
+
+    An ESP32's SPI outlives a soft reset. When it is set up anew it makes inputs of the pins that it
+    had before, whoever has them now, and nothing says which those were.
+    """
+    for each in _pins:
+        if each.user and each.native:
+            each.user.reclaim()
+
+
 def serving(function: str) -> "list[int]":
-    """The GPIOs of an RP2 that are switched to a kind of peripheral, by anyone."""
-    found = []
-    try:
-        for gpio in range(48 if RP2 else 0):
-            if "alt=" + function in str(machine.Pin(gpio)):
+    """The GPIOs of an RP2 that anyone has switched to `function`: "SPI", "I2C" or "PWM".
+
+    A pin tells its function only in its text: Pin(GPIO5, mode=ALT, alt=PWM).
+    On other boards the list is empty.
+    """
+    found: list[int] = []
+    if RP2:
+        for gpio in range(_MOST_RP2_GPIOS):
+            try:
+                text = str(machine.Pin(gpio))
+            except ValueError:  # This package has no more pins.
+                break
+            if "alt=" + function in text:
                 found.append(gpio)
-    except ValueError:  # it has only 30
-        pass
     return found
+
+
+def system_clock() -> int:
+    """The processor's rate in Hz."""
+    return machine.freq()
+
+
+def _look_up(name: object) -> "Any":
+    try:
+        return machine.Pin(name)
+    except (TypeError, ValueError):
+        raise ValueError("this board has no pin %r" % (name,)) from None
+
+
+def _number_of(io: object) -> int:
+    """A pin tells its number only in its text: Pin(5), or Pin(GPIO5, mode=OUT)."""
+    number = str(io)[len("Pin(") : -1].split(",")[0].replace("GPIO", "")
+    return int(number) if number.isdigit() else -1
+
+
+def _check_flash(gpio: int) -> None:
+    if gpio in boards.optional_flash_pins():
+        raise boards.flash_error(gpio, "; if your board frees it, pass machine.Pin(%d)" % gpio)
+    if gpio in boards.flash_pins():
+        raise boards.flash_error(gpio)

@@ -1,7 +1,9 @@
-"""I2C on MicroPython."""
+"""I2C on MicroPython: talking to one address, and opening a bus."""
 
 import machine
+from micropython import const
 
+from ..boards import i2c_inputs
 from .gpio import RP2, serving
 
 if False:  # for type checkers: MicroPython has no typing module
@@ -10,75 +12,112 @@ if False:  # for type checkers: MicroPython has no typing module
     from ..contract import Buffer
     from .gpio import Pin
 
-_len = len  # a global is found ten times as fast
-METHODS = "writeto"
+METHODS = "writeto"  # what a stand-in for a bus must have
 
-_opened: "dict[int, tuple[int, ...]]" = {}  # the pins of each hardware bus that we have opened
+_EIO = const(5)
+_DEFAULT_FREQUENCY = const(400_000)  # open_i2c's
+
+_len = len  # A module's own global is found ten times as fast as a builtin.
+
+_opened: "dict[int, tuple[int, int]]" = {}  # off an RP2, the pins of each bus that we have opened
 
 
 class Device:
+    """One address on a `machine.I2C`, a `SoftI2C` or a stand-in. Any NACK is an OSError."""
+
     def __init__(self, i2c: "Any", address: int) -> None:
         self._i2c = i2c
         self._address = address
 
     def write(self, data: "Buffer") -> None:
+        """Send `data` in one transaction."""
         # A NACK after the address does not raise: it cuts the count short. A wrapper may give none.
         count = self._i2c.writeto(self._address, data)
         if count is not None and count < _len(data):
-            raise OSError(5)  # EIO
+            raise OSError(_EIO)
 
     def read(self, data: "Buffer", into: bytearray) -> None:
-        """Write `data`, and then read."""
+        """Write `data`, and then fill `into`."""
         if not hasattr(self._i2c, "readfrom_into"):
             raise TypeError("reading needs a bus with readfrom_into()")
         self.write(data)
         self._i2c.readfrom_into(self._address, into)
 
 
-if RP2:
-
-    def _wiring() -> "list[tuple[int, ...] | None]":
-        """The SCL and SDA that each hardware bus is on, if any."""
-        wiring: list[tuple[int, ...] | None] = [None, None]
-        active = serving("I2C")
-        for gpio in active:
-            # Asked for nothing, a bus that is set up stays as it is. Its text names its pins.
-            text = str(machine.I2C(gpio >> 1 & 1))
-            pins = tuple(int(text.split(name)[1].split(",")[0]) for name in ("scl=", "sda="))
-            if pins[0] in active and pins[1] in active:
-                wiring[gpio >> 1 & 1] = pins
-        return wiring
-
-else:
-
-    def _wiring() -> "list[tuple[int, ...] | None]":
-        from ..boards import family, i2c_inputs
-
-        base, routed, signals = i2c_inputs()
-        # An ESP32-C has one bus. Its I2C(1), where there is one, belongs to the low-power core.
-        wiring = [_opened.get(n) for n in range(1 if family()[:6] == "ESP32C" else 2)]
-        for number, signal in enumerate(signals):
-            inputs = [machine.mem32[base + 4 * (signal + n)] for n in (0, 1)]
-            if inputs[0] & routed:
-                wiring[number] = tuple(value & (routed >> 1) - 1 for value in inputs)
-        return wiring
-
-
 def open_bus(scl: "Pin", sda: "Pin", frequency: int) -> "Any":
-    """I2C(n) is one object for the whole program, so take only one that is on no other pins."""
+    """A hardware bus if one is free for these pins, or else a SoftI2C.
+
+    `machine.I2C(n)` is one object for the whole program. To give it our pins would take it away
+    from the devices on any pins that it has now.
+    """
     options = {"scl": scl.hand_over(), "sda": sda.hand_over(), "freq": frequency}
-    ours, wiring = (scl.gpio, sda.gpio), _wiring()
-    soft = "OPEN_DRAIN" in str(scl.io)  # a SoftI2C has the pins, and hardware would take them
-    for number in range(0 if soft else len(wiring)):
-        if wiring[number] == ours:
-            if RP2 and frequency == 400_000:
-                return machine.I2C(number)  # at the rate that its other devices were given
-        elif wiring[number] or ours in wiring:
-            continue
+    if RP2:
+        bus = _open_on_rp2(scl, sda, options)
+    else:
+        bus = _open_on_any_pins((scl.gpio, sda.gpio), options)
+    return bus or machine.SoftI2C(**options)
+
+
+def _open_on_rp2(scl: "Pin", sda: "Pin", options: "dict[str, Any]") -> "Any":
+    """The one hardware bus that can reach these pins, or None if it cannot be had.
+
+    This asks the pins who has a bus, and never another bus itself: merely to name `I2C(n)` sets it
+    up as a controller, which would end an `I2CTarget`.
+    """
+    if "OPEN_DRAIN" in str(scl.io):  # A SoftI2C has the pins, and hardware would take them.
+        return None
+    number = _rp2_bus(scl.gpio)
+    in_use = {gpio for gpio in serving("I2C") if _rp2_bus(gpio) == number}
+    ours = {scl.gpio, sda.gpio}
+    if in_use - ours:
+        return None
+    if in_use == ours and options["freq"] == _DEFAULT_FREQUENCY:
         try:
-            bus = machine.I2C(number, **options)
-        except ValueError:
-            continue
-        _opened[number] = ours
-        return bus
-    return machine.SoftI2C(**options)
+            bus = machine.I2C(number)  # This keeps the rate that its other devices were given.
+            if "scl=%d, sda=%d," % (scl.gpio, sda.gpio) in str(bus):
+                return bus
+        except TypeError:  # A board with no default I2C pins insists on being given them.
+            pass
+    return _open_hardware(number, options)
+
+
+def _rp2_bus(gpio: int) -> int:
+    """An RP2's pins belong to its two buses in alternate pairs."""
+    return gpio // 2 % 2
+
+
+def _open_on_any_pins(pins: "tuple[int, int]", options: "dict[str, Any]") -> "Any":
+    """The hardware bus that is on `pins` already, or else an unused one, or else None."""
+    wiring = _wiring()
+    wanted = pins if pins in wiring else None
+    for number, current in enumerate(wiring):
+        if current == wanted:
+            bus = _open_hardware(number, options)
+            if bus:
+                _opened[number] = pins
+                return bus
+    return None
+
+
+def _wiring() -> "list[tuple[int, int] | None]":
+    """The SCL and SDA of each hardware bus, or None for one that is unused.
+
+    The firmware cannot be asked without setting the bus up, so this reads an ESP32's GPIO matrix.
+    On any other chip, only the buses that we opened are known.
+    """
+    routed, scl_registers = i2c_inputs()
+    wiring = [_opened.get(number) for number in range(len(scl_registers) or 2)]
+    gpio_mask = routed // 2 - 1  # The bit below `routed` inverts, and those below that are the pin.
+    for number, register in enumerate(scl_registers):
+        scl, sda = machine.mem32[register], machine.mem32[register + 4]
+        if scl & routed:
+            wiring[number] = scl & gpio_mask, sda & gpio_mask
+    return wiring
+
+
+def _open_hardware(number: int, options: "dict[str, Any]") -> "Any":
+    """Hardware bus `number`, or None if there is none or it cannot use the pins."""
+    try:
+        return machine.I2C(number, **options)
+    except ValueError:
+        return None

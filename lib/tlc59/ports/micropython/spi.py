@@ -6,7 +6,7 @@ from struct import pack_into
 import machine
 
 from .. import require
-from .gpio import OUT, RP2, pins, serving
+from .gpio import OUT, RP2, reclaim_pins, serving
 
 if False:  # for type checkers
     from collections.abc import Sequence
@@ -92,9 +92,7 @@ class Bus:
         _taken[self._lat] = self
         if not RP2:  # An ESP32's SPI outlives a soft reset, and has just made its old pins inputs.
             self.lend()
-            for pin in pins:
-                if pin.user:
-                    pin.user.mend()
+            reclaim_pins()
 
     def attach(self, rows: "Sequence[Buffer]", edges: int) -> bool:
         self._rows = rows
@@ -190,7 +188,7 @@ class Bus:
         self._sclk.drive(0)
         self._sin.drive(0)
 
-    mend = lend
+    reclaim = lend
 
     def retune(self) -> None:
         self._ready = False

@@ -3,13 +3,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 PORT ?= auto
 
-.PHONY: demo test lint test-firmware bench deploy packages picture
+.PHONY: demo test test-quick lint test-firmware bench flash-size deploy deploy-lib packages picture
 
 demo: .venv/sim
 	$(BIN)/tlc59-sim main.py
 
 test: .venv/dev
 	$(BIN)/pytest -q -n auto --dist worksteal
+
+# For use while editing: a sample of each test's cases. tests/conftest.py has the rule.
+test-quick: .venv/dev
+	$(BIN)/pytest -q -n auto --dist worksteal --quick
 
 lint: .venv/dev
 	$(BIN)/ruff check
@@ -27,9 +31,18 @@ test-firmware: .venv/dev $(if $(QUICK)$(rp2350),.venv/node/node_modules/rp2350js
 bench: .venv/dev $(if $(QUICK),.venv/node/node_modules/rp2350js)
 	$(BIN)/python -m benchmarks "$(image)" $(if $(QUICK),--node)
 
+flash-size: .venv/dev
+	$(BIN)/python -m tools.flash
+
+# SOURCE=1 installs .py files in place of .mpy.
+to_board = $(BIN)/python -m tools.deploy --port "$(PORT)" $(if $(SOURCE),--source)
+
 # OVERWRITE="boot.py main.py" replaces those files, which are otherwise kept.
-deploy: .venv/mpremote
-	$(BIN)/python -m tools.deploy --port "$(PORT)" --overwrite $(OVERWRITE)
+deploy: .venv/deploy
+	$(to_board) --overwrite $(OVERWRITE)
+
+deploy-lib: .venv/deploy
+	$(to_board) --library-only
 
 packages:
 	$(PYTHON) -m tools.packages
@@ -51,6 +64,8 @@ $(BIN)/pip:
 .venv/node/node_modules/rp2350js: | $(BIN)/pip
 	npm install --prefix .venv/node --no-save --no-package-lock --ignore-scripts rp2350js@2.0.1
 
-.venv/mpremote: | $(BIN)/pip
+# mpy-cross has no wheel for some computers. Deploy then installs source, and says so.
+.venv/deploy: | $(BIN)/pip
 	$(BIN)/pip install -q "mpremote>=1.28"
+	-$(BIN)/pip install -q "mpy-cross>=1.24"
 	touch $@

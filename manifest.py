@@ -2,8 +2,8 @@
 import json
 
 with open("package.json") as file:
-    sources = [source for _, source in json.load(file)["urls"]]
+    contents = json.load(file)
 
-metadata(description="Drivers for TI's TLC59 LED sinks")
-for source in sources:
+metadata(description="Drivers for TI's TLC59 LED sinks", version=contents["version"], license="MIT")
+for _, source in contents["urls"]:
     module(source.removeprefix("lib/"), base_path="lib")

@@ -1,5 +1,7 @@
 import subprocess
 import sys
+import zlib
+from collections import defaultdict
 
 import pytest
 from hypothesis import settings
@@ -8,6 +10,8 @@ pytest.register_assert_rewrite("neighbours", "rig")
 
 from basic_rig import make_rig  # noqa: E402
 
+COSTLY_FIXTURES = {"port", "rig", "sim", "tlc59_bench"}
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -15,6 +19,33 @@ settings.load_profile("seeded")
 def pytest_addoption(parser):
     parser.addoption("--firmware", help="run tests/interpreters on this UF2 image, emulated")
     parser.addoption("--node", action="store_true", help="emulate an RP2040 in Node too")
+    parser.addoption("--quick", action="store_true", help="run a sample of each test's cases")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("quick"):
+        kept = quick_selection(items)
+        config.hook.pytest_deselected(items=[item for item in items if item not in kept])
+        items[:] = [item for item in items if item in kept]
+
+
+def quick_selection(items):
+    """Every test that is not marked slow, but only one case of each that runs a board or a process.
+
+    The case is picked by a hash of its name. So it is the same on every run, while the tests of a
+    file spread over its boards, chips and links.
+    """
+    kept, cases = set(), defaultdict(list)
+    for item in items:
+        if item.get_closest_marker("slow"):
+            continue
+        if COSTLY_FIXTURES.isdisjoint(item.fixturenames):
+            kept.add(item)
+        else:
+            cases[item.nodeid.partition("[")[0]].append(item)
+    for group in cases.values():
+        kept.add(min(group, key=lambda item: zlib.crc32(item.nodeid.encode())))
+    return kept
 
 
 def pytest_terminal_summary(terminalreporter):

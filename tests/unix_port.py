@@ -1,5 +1,6 @@
 """MicroPython's unix port, with its pins and buses on the host's bench."""
 
+import functools
 import json
 import os
 import platform
@@ -14,14 +15,38 @@ from tools import ROOT
 from tools.emulator import BoardError
 
 STAND_INS = ROOT / "tests/interpreters/unix"
+OLDEST = (1, 24)
+
+
+def version_of(program):
+    """MicroPython's (major, minor), or () if the program does not run."""
+    ask = "import sys; print(*sys.implementation.version[:2])"
+    try:
+        return tuple(map(int, subprocess.check_output([program, "-c", ask]).split()))
+    except (OSError, ValueError, subprocess.CalledProcessError):
+        return ()
+
+
+@functools.cache
+def choose(path):
+    """The first `micropython` on the path that is new enough, or else the wheel's, or None.
+
+    The wheel is a third party's build. It goes last even when its environment leads the path.
+    """
+    wheel = Path(sys.executable).parent
+    folders = [folder for folder in path.split(os.pathsep) if Path(folder) != wheel]
+    for folder in (*folders, wheel):
+        program = shutil.which("micropython", path=folder)
+        if program and version_of(program) >= OLDEST:
+            return program
+    return None
 
 
 def find():
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    found = shutil.which("micropython", path=path)
+    found = choose(os.environ["PATH"])
     if not found:
         assert (sys.platform, platform.machine()) != ("linux", "x86_64"), "micropython is missing"
-        pytest.skip("PyPI has no MicroPython for this platform, and there is none on PATH")
+        pytest.skip("PyPI has no MicroPython for this platform, and PATH has none from 1.24 on")
     return found
 
 

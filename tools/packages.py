@@ -5,24 +5,30 @@ import re
 
 from . import ROOT
 
-CHAIN = """chain/__init__ chain/base links/ ports/micropython/pio ports/micropython/pwm
-    ports/micropython/spi"""
-# Each family's own modules and folders. One that no family lists goes into them all.
+CHAIN = "chain/ links/ ports/micropython/pio ports/micropython/pwm ports/micropython/spi"
+# The modules that only some families need, by how their paths under lib/tlc59 begin. The longest
+# match decides, and a module with none goes into every family's package.
 FAMILIES = {
-    "i2c": ("basic/tlc591xx", "i2c/", "ports/micropython/i2c"),
-    "tlc59281": (
-        *CHAIN.split(),
-        "basic/tlc59281",
-        "chain/tlc59281",
-        "chain/matrix",
-        "ports/micropython/scan",
-    ),
-    "tlc59482": (*CHAIN.split(), "basic/tlc59482", "chain/tlc59482"),
+    "i2c": "basic/tlc591xx i2c/ ports/micropython/i2c",
+    "tlc59281": f"{CHAIN} basic/tlc59281 chain/tlc59281 chain/matrix ports/micropython/scan",
+    "tlc59482": f"{CHAIN} basic/tlc59482 chain/tlc59482",
 }
 
 
-def _among(name: str, modules: tuple[str, ...]) -> bool:
-    return name.removeprefix("tlc59/").startswith(modules)
+def modules() -> list[str]:
+    """The files of lib/ that go on a MicroPython board: no stubs, and no CircuitPython ports."""
+    paths = sorted(path.relative_to(ROOT / "lib") for path in ROOT.glob("lib/**/*.py"))
+    return [path.as_posix() for path in paths if "circuitpython" not in path.parts]
+
+
+def families_of(module: str) -> list[str]:
+    """The families whose packages hold one of `modules()`."""
+    path = module.removeprefix("tlc59/")
+    matches = {
+        family: max((len(start) for start in starts.split() if path.startswith(start)), default=0)
+        for family, starts in FAMILIES.items()
+    }
+    return [family for family, length in matches.items() if length == max(matches.values())]
 
 
 def _package(names: list[str]) -> str:
@@ -34,13 +40,10 @@ def _package(names: list[str]) -> str:
 
 
 def packages() -> dict[str, str]:
-    """The text of each file, by its name. None has CircuitPython's ports, as mip is not for it."""
-    paths = sorted(path.relative_to(ROOT / "lib") for path in ROOT.glob("lib/**/*.py"))
-    names = [path.as_posix() for path in paths if "circuitpython" not in path.parts]
-    listed = sum(FAMILIES.values(), ())
-    files = {"package.json": _package(names)}
-    for family, own in FAMILIES.items():
-        wanted = [name for name in names if _among(name, own) or not _among(name, listed)]
+    """The text of each package file, by its name."""
+    files = {"package.json": _package(modules())}
+    for family in FAMILIES:
+        wanted = [name for name in modules() if family in families_of(name)]
         files[f"package-{family}.json"] = _package(wanted)
     return files
 

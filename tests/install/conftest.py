@@ -2,6 +2,7 @@ import os
 import shutil
 import socket
 import subprocess
+import sys
 import threading
 import tty
 from select import select
@@ -9,6 +10,7 @@ from select import select
 import pytest
 
 import unix_port
+from tools import ROOT
 
 
 @pytest.fixture(scope="session")
@@ -31,8 +33,8 @@ def checkout(pytestconfig, tmp_path_factory):
 
 @pytest.fixture
 def flash(tmp_path):
-    """The board's file system."""
-    (tmp_path / "flash/lib").mkdir(parents=True)
+    """The file system of a new board, which has no lib folder yet."""
+    (tmp_path / "flash").mkdir()
     return tmp_path / "flash"
 
 
@@ -88,3 +90,26 @@ def port(flash):
     server.close()
     os.close(ours)
     os.close(its)
+
+
+@pytest.fixture
+def mip(port):
+    """Installs one of the project's package files on the board, with the real mpremote."""
+
+    def install(package):
+        command = ["mpremote", "connect", port, "resume", "mip", "install", package]
+        subprocess.run([sys.executable, "-m", *command], cwd=ROOT, check=True)
+
+    return install
+
+
+@pytest.fixture
+def installed(flash):
+    """Gives every file in the board's lib folder, by its path there."""
+
+    def read():
+        lib = flash / "lib"
+        paths = (path for path in lib.rglob("*") if path.is_file())
+        return {path.relative_to(lib).as_posix(): path.read_bytes() for path in paths}
+
+    return read

@@ -1,4 +1,4 @@
-"""Every test in this folder runs over the last release's leftovers. These show that it does."""
+"""Every test in this folder runs over both releases' leftovers. These show that it does."""
 
 import pytest
 
@@ -7,9 +7,13 @@ from upgrade import STALE, upgraded
 
 
 def test_a_stale_file_is_there_and_fails_when_loaded(rig):
-    name = "cp_gpio" if rig.target.name == "micropython" else "mp_gpio"
-    with pytest.raises(BoardError, match=f"loaded the stale tlc59.ports.{name}"):
-        rig.run(f"import tlc59.ports.{name}")
+    if rig.target.name == "micropython":
+        first, second = "cp_gpio", "circuitpython.gpio"
+    else:
+        first, second = "mp_gpio", "micropython.gpio"
+    for name in (first, second):
+        with pytest.raises(BoardError, match=f"loaded the stale tlc59.ports.{name}"):
+            rig.run(f"import tlc59.ports.{name}")
 
 
 @pytest.mark.parametrize("runtime", ["micropython", "circuitpython"])

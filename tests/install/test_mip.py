@@ -1,0 +1,142 @@
+"""mip's packages, whole and by family, and freezing."""
+
+import ast
+import json
+import runpy
+import subprocess
+import sys
+from contextlib import closing
+from importlib.util import resolve_name
+
+import pytest
+
+import tlc59
+from rig import LINKS, RP2040, light_of, wiring_of
+from tlc59_sim import Bench
+from tools import ROOT
+from tools.emulator import library
+from tools.packages import FAMILIES, packages
+from unix_port import UnixPort
+
+CHAIN = "sin=11, sclk=10, lat=13, sout=12"
+PINS = {
+    "open_i2c": "scl=7, sda=6",
+    "SharedSPILink": "machine.SPI(1, sck=10, mosi=11, miso=12), lat=13, aux_sclk=9",
+}
+PARTS = {"i2c": "TLC59116", "tlc59281": "TLC59281", "tlc59482": "TLC59482"}
+OPTIONS = {"i2c": {"rext": 470}, "tlc59281": {"blank": 8}, "tlc59482": {"gsclk": 14}}
+# Between them, these reach every module that a family can load, but for the matrix's.
+USES = {
+    "i2c": """
+leds.blink(1); leds.stop_blink(); leds.force(0, None); leds.current_ma = 99; leds.verify()
+leds.check_outputs(); tlc59.scan(bus); tlc59.Broadcast(leds, call=1)
+tlc59.TLC59108, tlc59.TLC59108F, tlc59.TLC59116F, tlc59.TLC59208F
+""",
+    "tlc59281": """
+leds.brightness = 0.5; leds.brightness = 1; tlc59.count_chips(bus); tlc59.TLC59281Matrix
+""",
+    "tlc59482": """
+leds.verify(); leds.trim(0, 1); tlc59.count_chips(bus)
+""",
+}
+ADAPTERS = """
+tlc59.Pixels(tlc59.Bank(leds)).fill(0); leds.channel(1).on()
+"""
+MATRIX = """
+import sys, tlc59, tlc59_sim
+with tlc59_sim.Bench():
+    link = tlc59.PIOLink(sin=11, sclk=10, lat=13)
+    with tlc59.TLC59281Matrix(link, blank=8, rows=(0, 1)) as matrix:
+        matrix.fill(1)
+        print(*(name for name in sys.modules if name.startswith("tlc59.")))
+"""
+
+each_family = pytest.mark.parametrize("family", FAMILIES)
+
+
+def micropythons_files():
+    return {path.removeprefix("lib/"): data for path, data in library("micropython").items()}
+
+
+def files_of(family):
+    return [name for name, _ in json.loads(packages()[f"package-{family}.json"])["urls"]]
+
+
+def module_at(path):
+    return path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+
+
+def imports(node, package):
+    """The names that code may import on a board, in its functions too."""
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+    elif isinstance(node, ast.ImportFrom):
+        module = resolve_name("." * node.level + (node.module or ""), package)
+        yield from (module, *(f"{module}.{alias.name}" for alias in node.names))
+    for_types = isinstance(node, ast.If) and ast.unparse(node.test) in ("False", "TYPE_CHECKING")
+    for child in node.orelse if for_types else ast.iter_child_nodes(node):
+        yield from imports(child, package)
+
+
+def test_the_package_files_are_in_step_with_lib():
+    on_disk = {path.name: path.read_text() for path in ROOT.glob("package*.json")}
+    assert on_disk == packages(), "run `make packages`"
+
+
+@pytest.mark.slow
+def test_mpremote_installs_the_whole_package_and_no_stub(mip, installed):
+    mip("package.json")
+    assert installed() == micropythons_files()
+
+
+@each_family
+def test_a_family_holds_all_that_its_modules_import(family):
+    sources = micropythons_files()
+    left_out = set(map(module_at, sources.keys() - files_of(family)))
+    for path in files_of(family):
+        package = path.rpartition("/")[0].replace("/", ".")
+        needed = {package, *imports(ast.parse(sources[path]), package)}
+        assert not needed & left_out, f"{path} needs it: see FAMILIES in tools/packages.py"
+
+
+def test_every_public_name_is_tried_below():
+    code = " ".join([*PARTS.values(), *USES.values(), ADAPTERS, *LINKS, *PINS])
+    words = code.replace(",", " ").replace("(", " ").replace(".", " ").split()
+    assert set(tlc59.__all__) <= set(words)
+
+
+@pytest.mark.slow
+@each_family
+def test_a_familys_package_is_smaller_and_all_that_its_chips_need(mip, installed, flash, family):
+    name, part, options = f"package-{family}.json", PARTS[family], OPTIONS[family]
+    assert "deps" not in json.loads((ROOT / name).read_text())
+    mip(name)
+    assert installed().keys() < micropythons_files().keys()
+
+    for link in ["open_i2c"] if family == "i2c" else LINKS:
+        with closing(UnixPort(flash / "lib")) as board, Bench() as bench:
+            model = bench.add(part, **wiring_of(RP2040, part, link, 1) | options)
+            board.run(f"import machine, tlc59; bus = tlc59.{link}({PINS.get(link, CHAIN)})")
+            board.run(f"leds = tlc59.{part}(bus, **{options}){USES[family]}{ADAPTERS}")
+            top = int(board.run("print(leds.max_level)"))
+            bench.settle()
+            assert model.outputs == light_of([0, top] + [0] * 14, top)
+
+
+def test_a_matrix_needs_only_the_tlc59281s_package():
+    """The unix port cannot scan one, so this runs on the shims."""
+    loaded = set(subprocess.check_output([sys.executable, "-c", MATRIX], text=True).split())
+    assert "tlc59.ports.micropython.scan" in loaded
+    assert loaded - {"tlc59.ports.micropython"} <= set(map(module_at, files_of("tlc59281")))
+
+
+def test_the_manifest_freezes_what_mip_installs_and_gives_its_version(monkeypatch):
+    frozen, metadata = {}, {}
+
+    def module(name, base_path):
+        frozen[name] = (ROOT / base_path / name).read_bytes()
+
+    monkeypatch.chdir(ROOT)  # as MicroPython's build does
+    runpy.run_path("manifest.py", {"module": module, "metadata": metadata.update})
+    assert frozen == micropythons_files()
+    assert metadata["version"] == tlc59.__version__

@@ -261,3 +261,49 @@ def test_a_state_machine_that_the_user_runs_is_left_alone(rig):
     for machine in machines:
         assert machine.active()
         machine.active(0)
+
+
+@pytest.mark.parametrize("part", ["TLC59482"])
+@pytest.mark.parametrize("ends", [False, True])
+def test_a_neighbour_that_was_stopped_does_not_come_to_own_the_slice(rig, ends):
+    users_pwm(15, 440).deinit()
+    first = rig.driver()
+    if ends:
+        first.deinit()
+    assert rig.driver(gsclk_frequency=1_000_000).gsclk_frequency == 1_000_000
+    assert not rig.bench._circuit.wires[15].pwm
+
+
+@pytest.mark.parametrize("part", ["TLC59482"])
+def test_a_stopped_neighbour_that_is_started_again_outlives_the_driver(rig):
+    motor = users_pwm(15, 440)
+    motor.deinit()
+    leds = rig.driver()
+    motor.duty_u16(0x4000)
+    leds.deinit()
+    assert rig.bench._circuit.wires[15].pwm
+
+
+@on_rp2
+def test_a_blank_that_is_back_at_full_light_frees_its_slice(rig):
+    leds, model = lamps(rig, blank=8, brightness=0.5)
+    leds.brightness = 1
+    users_pwm(9, 50)
+    assert model.outputs == [1] * 16
+
+
+@pytest.mark.parametrize("tlc59_board", ["esp32"])
+def test_an_esp32s_software_bus_keeps_its_pins_if_the_driver_is_given_it(bench):
+    model = bench.add("TLC59116", scl=5, sda=4)
+    mine = sys.modules["machine"].SoftI2C(scl=5, sda=4)
+    tlc59.TLC59116(mine).fill(255)
+    assert all(model.outputs) and mine.scan()
+
+
+@pytest.mark.parametrize(("scl", "sda"), [(5, 4), (7, 6)], ids=["other bus", "same bus"])
+def test_an_i2c_target_goes_on_listening(bench, scl, sda):
+    target = sys.modules["machine"].I2CTarget(1, 0x42, scl=11, sda=10)
+    bench.add("TLC59116", scl=scl, sda=sda)
+    assert tlc59.open_i2c(scl=scl, sda=sda).scan()
+    assert target._listening
+    assert bench._board.touched == {10, 11, scl, sda}

@@ -38,10 +38,10 @@ def test_pins_that_have_no_i2c_get_a_software_bus(bench, pins):
 
 
 @pytest.mark.parametrize("tlc59_board", ["esp32"])
-@pytest.mark.parametrize("mcu", ["ESP32C3", "ESP32-C6"])
+@pytest.mark.parametrize("mcu", ["ESP32-C2", "ESP32C3", "ESP32-C5", "ESP32-C6"])
 def test_an_esp32_c_has_one_hardware_bus(bench, mcu, play):
     play(mcu)
-    assert [is_software(bus) for bus in assert_separate(bench, [(5, 4), (19, 18)])] == [False, True]
+    assert [is_software(bus) for bus in assert_separate(bench, [(5, 4), (2, 0)])] == [False, True]
 
 
 @pytest.mark.parametrize("tlc59_board", ["rp2040", "esp32"])
@@ -114,15 +114,19 @@ def test_after_a_soft_reset_the_same_pins_get_hardware_again(bench):
         ("ESP32S3", 0x600042B8, 0x80),
         ("ESP32C3", 0x60004228, 0x40),
         ("ESP32C6", 0x60091208, 0x80),
+        ("ESP32-C2", 0x60004000 + 0x228, 0x40),
+        ("ESP32-C5", 0x60091000 + 0x38C, 0x100),
+        ("ESP32-H2", 0x60091000 + 0x208, 0x80),
+        ("ESP32-P4", 0x500E0000 + 0x268, 0x80),
     ],
 )
 def test_each_esp32_is_asked_where_its_first_bus_is(bench, play, mcu, scl_register, routed):
     play(mcu)
     machine = sys.modules["machine"]
-    mine = machine.I2C(0, scl=19, sda=18)
-    machine.mem32 |= {scl_register: routed | 19, scl_register + 4: routed | 18}
+    mine = machine.I2C(0, scl=2, sda=0)
+    machine.mem32 |= {scl_register: routed | 2, scl_register + 4: routed | 0}
     assert tlc59.open_i2c(scl=5, sda=4) is not mine
-    assert tlc59.open_i2c(scl=19, sda=18) is mine
+    assert tlc59.open_i2c(scl=2, sda=0) is mine
 
 
 @pytest.mark.parametrize("tlc59_board", ["circuitpython"])
@@ -130,3 +134,43 @@ def test_circuitpython_on_an_esp32_is_not_asked_for_a_rate_that_crashes_it(play)
     play("ESP32S3")
     with pytest.raises(ValueError, match="from 8000"):
         tlc59.open_i2c(scl=7, sda=6, frequency=7999)
+
+
+def test_an_rp2_with_no_default_i2c_pins_can_open_its_buses_again(bench):
+    bench._board.has_default_i2c_pins = False
+    buses = assert_separate(bench, [(5, 4), (19, 18)])
+    assert tlc59.open_i2c(scl=5, sda=4) is buses[0]
+    assert not any(map(is_software, buses))
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+def test_a_lock_that_is_never_released_is_an_oserror_and_stays_its_holders(rig):
+    leds = rig.driver()
+    assert rig.bus.try_lock()
+    started = rig.bench.seconds
+    with pytest.raises(OSError, match="Errno 16"):
+        leds[0] = 255
+    assert 2 <= rig.bench.seconds - started < 5
+    assert rig.bus._locked
+    rig.bus.unlock()
+    leds.restore()
+    rig.assert_shows([255] + [0] * 15)
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+def test_a_lock_that_another_thread_holds_for_a_second_is_waited_for(rig):
+    leds, circuit = rig.driver(), rig.bench._circuit
+    assert rig.bus.try_lock()
+    circuit.at(circuit.now + 1e9, rig.bus.unlock)
+    leds.fill(255)
+    rig.assert_shows([255] * 16)
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+def test_ctrl_c_during_the_wait_leaves_the_lock_with_its_holder(rig):
+    leds = rig.driver()
+    assert rig.bus.try_lock()
+    rig.bench._circuit.ctrl_c = True
+    with pytest.raises(KeyboardInterrupt):
+        leds[0] = 255
+    assert rig.bus._locked

@@ -6,7 +6,7 @@ import pytest
 
 import tlc59
 from rig import BOARDS, CHAIN_PARTS, every, pattern
-from tlc59.ports import load, pin
+from tlc59.ports import input_pin, load, pin
 
 on_esp32 = pytest.mark.parametrize("tlc59_board", ["esp32"])
 on_circuitpython = pytest.mark.parametrize("tlc59_board", ["circuitpython"])
@@ -153,24 +153,112 @@ def test_an_esp32_by_another_name_has_the_same_flash_pins(play, name):
     [
         ("ESP32-PICO-D4", [6, 7, 8, 11, 16, 17]),
         ("ESP32-PICO-V3-02", [6, 9, 10, 11]),
-        ("ESP32S3", []),
+        ("ESP32S3", [27, 28, 29, 30, 31, 32]),
+        ("ESP32-S2FN4R2", [27, 28, 29, 30, 31, 32]),
+        ("ESP32-C2", [11, 12, 13, 14, 15, 16, 17]),
+        ("ESP32-C3FH4", [11, 12, 13, 14, 15, 16, 17]),
+        ("ESP32-C5", [16, 17, 18, 20, 21, 22]),
+        ("ESP32-C6", [24, 25, 26, 28, 29, 30]),
+        ("ESP32C61", []),
+        ("ESP32-H2", [15, 16, 17, 18, 19, 20, 21]),
+        ("ESP32-P4", []),
     ],
 )
 def test_each_package_has_its_own_flash_pins(play, name, flash):
     play(name)
     refused = []
-    for gpio in range(20):
+    for gpio in range(55):
         try:
-            pin(gpio)
-        except ValueError:
-            refused.append(gpio)
+            input_pin(gpio)
+        except ValueError as error:
+            refused += [gpio] if "flash" in str(error) else []
     assert refused == flash
 
 
 @on_esp32
 def test_a_flash_pin_is_refused_as_an_object_too(bench):
     with pytest.raises(ValueError, match="flash"):
-        tlc59.open_i2c(scl=native(7), sda=21)
+        tlc59.open_i2c(scl=native(6), sda=21)
+
+
+@pytest.mark.parametrize(
+    ("tlc59_board", "gpio", "package"),
+    [("esp32", 7, "ESP32-PICO-D4"), ("esp32c3", 12, "ESP32-C3FH4")],
+)
+def test_a_pin_object_vouches_for_a_flash_pin_that_some_boards_free(play, gpio, package):
+    with pytest.raises(ValueError, match=rf"flash.*pass machine.Pin\({gpio}\)"):
+        pin(gpio)
+    generic = sys.implementation._machine
+    play(package)
+    with pytest.raises(ValueError, match="flash$"):
+        pin(native(gpio))
+    play(generic)
+    assert pin(native(gpio)).gpio == gpio
+
+
+@pytest.mark.parametrize(
+    ("tlc59_board", "use", "words"),
+    [
+        ("esp32c3", "tlc59.SPILink(sin=11, sclk=10, lat=13)", "flash"),
+        ("esp32c3", "tlc59.BitBangLink(sin=3, sclk=2, lat=5, sout=12)", "flash"),
+        ("esp32s3", "tlc59.BitBangLink(sin=30, sclk=2, lat=5)", "flash"),
+        ("esp32", "tlc59.BitBangLink(sin=34, sclk=18, lat=25)", "only be an input"),
+        ("esp32", "tlc59.SPILink(sin=23, sclk=39, lat=25)", "only be an input"),
+        ("esp32", "tlc59.open_i2c(scl=34, sda=35)", "only be an input"),
+        ("esp32", "tlc59.open_i2c(scl=22, sda=native(35))", "only be an input"),
+    ],
+)
+def test_no_pin_is_touched_if_one_is_refused(bench, use, words):
+    with pytest.raises(ValueError, match=words):
+        exec(use)
+    assert not bench._board.touched
+
+
+@on_esp32
+@pytest.mark.parametrize(("part", "name"), [("TLC59482", "gsclk"), ("TLC59281", "blank")])
+def test_an_input_only_pin_is_no_gsclk_or_blank(rig, name):
+    with pytest.raises(ValueError, match="GPIO 39 .* only be an input"):
+        rig.driver(**{name: 39})
+
+
+@on_esp32
+@pytest.mark.parametrize("part", ["TLC59281"])
+def test_but_it_can_be_sout(rig):
+    rig.wire(chips=3, sout=39)
+    assert tlc59.count_chips(rig.make_link(sout=39)) == 3
+
+
+@on_circuitpython
+@pytest.mark.parametrize(("name", "gpio"), [("ESP32", 34), ("ESP32S2", 46)])
+def test_circuitpython_knows_the_input_only_pins_too(play, monkeypatch, name, gpio):
+    play(name)
+    board_pin = type(native(0))(gpio)
+    monkeypatch.setattr(sys.modules["microcontroller"].pin, f"GPIO{gpio}", board_pin, raising=False)
+    for given in (gpio, board_pin):
+        assert input_pin(given).id is board_pin
+        with pytest.raises(ValueError, match="only be an input"):
+            pin(given)
+
+
+@on_circuitpython
+def test_and_refuses_a_flash_pin_before_it_claims_another(bench, play):
+    play("ESP32-C3FN4")
+    with pytest.raises(ValueError, match="GPIO 11 .* flash"):
+        tlc59.BitBangLink(sin=native(11), sclk=2, lat=5)
+    assert not bench._board.touched
+
+
+@pytest.mark.parametrize("tlc59_board", ["esp32", "esp32s3", "esp32c3"])
+@pytest.mark.parametrize("link", ["BitBangLink", "SPILink"])
+def test_each_esp32_drives_a_dimmed_chain_and_an_i2c_chip_on_just_their_pins(bench, link):
+    chain = dict(sin=4, sclk=2, lat=5)
+    scl, sda, blank = (22, 21, 26) if bench.board == "esp32" else (7, 6, 10)
+    lamps = bench.add("TLC59281", blank=blank, **chain)
+    panel = bench.add("TLC59116", scl=scl, sda=sda)
+    tlc59.TLC59281(getattr(tlc59, link)(**chain), blank=blank, brightness=0.5).fill(1)
+    tlc59.TLC59116(tlc59.open_i2c(scl=scl, sda=sda)).fill(255)
+    assert lamps.outputs + panel.outputs == pytest.approx([0.5] * 16 + [1] * 16, abs=0.01)
+    assert bench._board.touched == {*chain.values(), scl, sda, blank}
 
 
 @every(["TLC59116"], ["circuitpython"])

@@ -1,5 +1,6 @@
 """GSCLK and BLANK's dimming, on hardware that rounds and shares."""
 
+import sys
 from unittest.mock import Mock
 
 import pytest
@@ -161,3 +162,51 @@ def test_two_gsclks_can_be_on_one_pwm_output(rig, ends):
     drivers[ends].deinit()
     assert not models[ends].gsclk_frequency
     assert models[1 - ends].gsclk_frequency
+
+
+@pytest.mark.parametrize(("megahertz", "hertz"), [(200, 10_000_000), (100, 33_000_000)])
+def test_our_own_pins_share_a_slice_whatever_the_system_clock(rig, megahertz, hertz):
+    first = rig.driver(gsclk_frequency=hertz)
+    sys.modules["machine"].freq(megahertz * 1_000_000)
+    link = tlc59.SPILink(sin=3, sclk=2, lat=5)
+    second = tlc59.TLC59482(link, gsclk=15, gsclk_frequency=hertz)
+    assert first.gsclk_frequency == second.gsclk_frequency == rig.model.gsclk_frequency <= hertz
+
+
+@on_rp2
+def test_a_blank_that_is_dark_gives_its_slice_up_to_a_gsclk(rig):
+    leds, model = lamps(rig, blank=15, brightness=0.5)
+    leds.blanked = True
+    rig.driver().fill(1)
+    rig.assert_shows([1] * 16)
+    assert not any(model.outputs)
+
+
+ESP32_LAMPS = dict(sin=13, sclk=14, lat=15)
+
+
+def dimmed_on_esp32(rig):
+    model = rig.bench.add("TLC59281", blank=4, **ESP32_LAMPS)
+    tlc59.TLC59281(tlc59.SPILink(**ESP32_LAMPS), blank=4, brightness=0.1).fill(1)
+    return model
+
+
+@pytest.mark.parametrize("tlc59_board", ["esp32"])
+def test_a_new_link_neither_flashes_nor_darkens_a_dimmed_chain(rig):
+    dimmed_on_esp32(rig)
+    wire, seen = rig.bench._circuit.wires[4], []
+    before = wire.pwm
+    wire.listeners.append(lambda _: seen.append(wire.pwm))
+    rig.make_link()
+    assert {*seen, wire.pwm} == {before}
+
+
+@pytest.mark.parametrize("tlc59_board", ["esp32"])
+@pytest.mark.parametrize(("boots", "light"), [(False, 0.5), (True, 0)])
+def test_after_a_soft_reset_only_boot_py_keeps_gsclk_off_an_esp32s_old_blank(rig, boots, light):
+    model = dimmed_on_esp32(rig)
+    rig.reboot()
+    if boots:
+        sys.modules["machine"].Pin(4, sys.modules["machine"].Pin.OUT, value=1)
+    rig.driver(gsclk_frequency=1_000_000)
+    assert model.outputs[0] == pytest.approx(light, abs=0.01)

@@ -244,3 +244,40 @@ def test_a_pin_that_is_only_an_output_cannot_be_sout(rig):
     del pin.switch_to_input
     with pytest.raises(TypeError, match="switch_to_input"):
         tlc59.count_chips(rig.make_link(sout=pin))
+
+
+class SetByCalling(Only):
+    """It is set by a call, is read by value(), and is never set up without a level."""
+
+    def __init__(self, gpio):
+        super().__init__(native(gpio), "value")
+        self.pin = native(gpio)
+
+    def __call__(self, level):
+        self.pin(level)
+
+    def init(self, mode, value=0):
+        self.pin.init(mode, value=value)
+
+
+@on_micropython
+@pytest.mark.parametrize("part", ["TLC59281"])
+def test_a_stand_in_is_read_by_its_value(rig):
+    rig.wire(chips=3)
+    assert tlc59.count_chips(rig.make_link(sout=SetByCalling(rig.pins["sout"]))) == 3
+
+
+@pytest.mark.parametrize("tlc59_board", ["esp32"])
+def test_a_new_link_leaves_a_stand_in_alone(rig):
+    leds = rig.driver(reset=SetByCalling(rig.pins["reset"]))
+    rig.make_link()
+    assert_works(rig, leds)
+
+
+@on_circuitpython
+@pytest.mark.parametrize("part", ["TLC59281"])
+def test_a_stand_in_with_a_direction_needs_no_value_yet(rig):
+    leds = rig.driver(blank=Only(expander(rig.pins["blank"]).line, "switch_to_output direction"))
+    assert_works(rig, leds)
+    leds.blanked = True
+    rig.assert_dark()

@@ -51,6 +51,7 @@ REFUSALS = {
         ("I2C(0, scl=7, sda=6)", ValueError, "bad SCL pin"),
         ("I2C(2)", ValueError, "doesn't exist"),
         ("PWM(Pin(0), freq=7)", ValueError, "too small"),
+        ("PWM(type('Mine', (Pin,), {})(0))", ValueError, "invalid pin"),
         ("import busio", ImportError, "busio"),
         ("import rp2; rp2.StateMachine(8)", ValueError, "invalid"),
         ("import rp2; [rp2.DMA() for _ in range(13)]", OSError, "EBUSY"),
@@ -236,6 +237,11 @@ def test_an_esp32s_hardware_i2c_silences_a_software_bus_that_nothing_reveals(rig
     assert run("soft = SoftI2C(scl=22, sda=21); result = soft.scan()")
     assert run("result = str(Pin(22))") == "Pin(22)"
     assert not run("I2C(0, scl=22, sda=21); result = soft.scan()")
+
+
+def test_an_rp2s_software_i2c_survives_a_pull_up_that_is_set_afterwards(rig, run):
+    rig.wire()
+    assert run("bus = SoftI2C(scl=7, sda=6); Pin(6, Pin.IN, Pin.PULL_UP); result = bus.scan()")
 
 
 def test_asking_for_an_rp2s_i2c_ends_a_target_on_it(run):

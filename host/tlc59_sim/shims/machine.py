@@ -69,6 +69,8 @@ class Registers:
 
 def pad_of(pin: Any) -> Pad:
     """The pad of a Pin or a GPIO number, about to be configured."""
+    if isinstance(pin, Pin) and type(pin) not in (Pin, RP2Pin):
+        raise ValueError("invalid pin")  # a peripheral takes no subclass
     pad: Pad = (pin if isinstance(pin, Pin) else Pin(pin))._pad
     if pad.gpio in board().mcu.flash:
         pad.configured = True
@@ -101,7 +103,7 @@ class Pin:
         return f"Pin({self._pad.gpio})"
 
     def init(self, mode: int | None = None, pull: int | None = None, *, value: Any = None) -> None:
-        pad = pad_of(self)
+        pad = pad_of(self._pad.gpio)
         if mode == self.OUT and input_only(pad):
             raise ValueError("pin can only be input")
         board().circuit.step()
@@ -440,7 +442,8 @@ class BaseI2C:
 
 class SoftI2C(BaseI2C):
     def _reaches(self, pad: Pad) -> bool:
-        return isinstance(pad.owner, SoftI2C)  # any of them, as it is plain GPIO
+        # It is plain GPIO, and on an RP2 it sets the pin's direction for each bit.
+        return isinstance(pad.owner, SoftI2C) or (board().rp2 and pad.owner in (None, pad))
 
 
 def check_rp2_i2c(bus_id: int, scl: int, sda: int) -> None:

@@ -21,8 +21,14 @@ _FLASH_PINS: "dict[str, tuple[int, ...]]" = {
     "ESP32H2": (15, 16, 17, 18, 19, 20, 21),
 }
 
-# The flash's supply, HOLD and WP lines. A few boards wire their flash without them.
-_OPTIONAL_FLASH_PINS: "dict[str, tuple[int, ...]]" = {"ESP32C3": (11, 12, 13)}
+# MicroPython's generic firmware cannot tell some boards apart. On those names, these flash pins
+# may be free: an ESP32-PICO has other ones, and a C3's flash can do without its VDD, HOLD and WP.
+_OPTIONAL_FLASH_PINS: "dict[str, tuple[int, ...]]" = {
+    "ESP32": (7, 8, 9, 10),
+    "ESP32D2WD": (9, 10),
+    "ESP32UNICORE": (7, 8, 9, 10),
+    "ESP32C3": (11, 12, 13),
+}
 
 _INPUT_ONLY_PINS: "dict[str, tuple[int, ...]]" = {
     "ESP32": (34, 35, 36, 37, 38, 39),
@@ -78,7 +84,7 @@ def flash_pins() -> "tuple[int, ...]":
 
 def optional_flash_pins() -> "tuple[int, ...]":
     """Those of `flash_pins()` that are free on a few boards."""
-    return _OPTIONAL_FLASH_PINS.get(family(), ())
+    return _OPTIONAL_FLASH_PINS.get(mcu(), ())
 
 
 def input_only_pins() -> "tuple[int, ...]":

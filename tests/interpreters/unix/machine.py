@@ -42,8 +42,8 @@ class PWM(remote.Remote):
     def freq(self, frequency=None):
         return self.call("freq", frequency)
 
-    def duty_u16(self, duty):
-        remote.muted or self.call("duty_u16", duty)
+    def duty_u16(self, duty=None):
+        return remote.muted or self.call("duty_u16", duty)
 
     def deinit(self):
         self.call("deinit")

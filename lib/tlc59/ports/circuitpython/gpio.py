@@ -50,9 +50,7 @@ class Pin:
             self.id = _look_up(name)
             self.key = _key_of(self.id, self.id)
         else:
-            # Ask the class first: to read the value of an expander's pin may need its bus.
-            if not (hasattr(type(name), "value") or hasattr(name, "value")):
-                raise TypeError("a pin must be like a DigitalInOut, not %r: it has no value" % name)
+            _check_stand_in(name)
             self.id = self.io = name
             # Blinka does not know who has a pin, so we look inside its DigitalInOut.
             self.key = _key_of(getattr(name, "_pin", None), name)
@@ -178,6 +176,13 @@ def _look_up(name: "Any") -> "Any":
         if found is not None:
             return found
     raise ValueError("this board has no pin %r" % name)
+
+
+def _check_stand_in(io: object) -> None:
+    """Refuse an object on which to assign `value` would do nothing, in silence."""
+    # Ask the class first: to read the value of an expander's pin may need its bus.
+    if not (hasattr(type(io), "value") or hasattr(io, "value") or hasattr(io, "direction")):
+        raise TypeError("a pin must be like a DigitalInOut, not %r: it has no value" % io)
 
 
 def _key_of(board_pin: object, fallback: object) -> object:

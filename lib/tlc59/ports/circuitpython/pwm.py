@@ -4,7 +4,7 @@ from digitalio import Direction
 from micropython import const
 
 from ..boards import family, pwm_frequency
-from .gpio import BLINKA, system_clock
+from .gpio import BLINKA, holders, system_clock
 
 if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any
@@ -50,7 +50,7 @@ class PWM:
         """Stop, and leave the pin an output at `level`."""
         if self._pwm:
             self.duty(_ALWAYS_HIGH if level else 0)  # The pin floats from here until it is driven.
-            if BLINKA:
+            if BLINKA and level:
                 self._pin.hold(_SteadyPWM(self._pwm, self._wanted))
                 self._pwm = None
             else:
@@ -62,7 +62,12 @@ class PWM:
         board_pin = self._pin.hand_over()
         frequency = self._wanted
         while not self._pwm:
-            self._pwm = _make_pwm_out(board_pin, frequency, duty)
+            try:
+                self._pwm = _make_pwm_out(board_pin, frequency, duty)
+            except ValueError:
+                if _free_a_steady_pwm():
+                    continue
+                raise
             if self._pwm.frequency > self._limit:  # An RP2040 rounds up: 33 MHz gives 41.7.
                 self._stop()
                 frequency -= frequency // 32
@@ -78,7 +83,7 @@ class _SteadyPWM:
     """A PWMOut that stands in for a DigitalInOut, by staying fully high or fully low.
 
     Under Blinka a pin goes low as it passes between PWM and GPIO, which on BLANK is a flash.
-    So a pin that has once been dimmed keeps its PWMOut.
+    So a BLANK that goes from dimmed to dark keeps its PWMOut.
     """
 
     direction = Direction.OUTPUT
@@ -109,6 +114,18 @@ class _SteadyPWM:
         """Free the pin, unless the PWMOut was given back."""
         if self._pwm:
             self._pwm.deinit()
+
+
+def _free_a_steady_pwm() -> bool:
+    """Make plain GPIO of one pin that may be idling on a PWM that we need. False if none is."""
+    for pins in holders.values():
+        if isinstance(pins[0].io, _SteadyPWM):
+            level = pins[0].read()
+            pins[0].hand_over()
+            for pin in pins:
+                pin.drive(level)
+            return True
+    return False
 
 
 def _make_pwm_out(board_pin: "Any", frequency: int, duty: int) -> "Any":

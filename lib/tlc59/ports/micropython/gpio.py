@@ -3,16 +3,20 @@
 from time import sleep_us as sleep_us  # type: ignore[attr-defined]
 
 import machine
-from machine import disable_irq as disable_irq
-from machine import enable_irq as enable_irq
 
 from .. import boards, require
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
 
-RP2 = hasattr(machine.Pin, "ALT_SPI")
-OUT = machine.Pin.OUT
+# The unix port has no pins and no interrupts, but can still drive a chip on a bus of the user's.
+# There, `int` and `abs` stand for functions that take the right arguments and do nothing.
+_MachinePin = getattr(machine, "Pin", None)
+disable_irq = getattr(machine, "disable_irq", int)
+enable_irq = getattr(machine, "enable_irq", abs)
+
+RP2 = hasattr(_MachinePin, "ALT_SPI")
+OUT = getattr(_MachinePin, "OUT", 1)
 
 _MOST_RP2_GPIOS = 48  # an RP2350B's
 
@@ -42,10 +46,10 @@ class Pin:
         self.io = io
         self.name = name
         self.key = self
-        self.native = type(io) is machine.Pin
+        self.native = type(io) is _MachinePin
         self.gpio = _number_of(io) if self.native else -1
-        # To call the pin itself is the quickest way to set or read it.
-        self.write = self.read = io if callable(io) else io.value
+        self.write = io if callable(io) else io.value  # To call the pin itself is quickest.
+        self.read = getattr(io, "value", io)
         self.user: Any = None
 
     def drive(self, level: int) -> None:
@@ -102,7 +106,7 @@ def input_pin(name: "Any") -> Pin:
         if known.io == io:
             return known
     new = Pin(io, name)
-    if new.gpio not in boards.optional_flash_pins():
+    if new.gpio not in boards.optional_flash_pins():  # A ready-made Pin says that it is free.
         _check_flash(new.gpio)
     _pins.append(new)
     return new

@@ -13,6 +13,8 @@ from ..boards import mcu, pwm_frequency
 from .gpio import serving, system_clock
 
 if False:  # for type checkers: MicroPython has no typing module
+    from typing import Any
+
     from .gpio import Pin
 
 _ALWAYS_HIGH = const(0xFFFF)
@@ -26,6 +28,7 @@ _DIV = const(4)  # in sixteenths
 _TOP = const(16)
 
 _running: "list[PWM]" = []
+_parked: "dict[int, Any]" = {}  # by GPIO, the machine.PWM of each pin that `_park` holds still
 
 
 class PWM:
@@ -42,15 +45,16 @@ class PWM:
         self._limit = limit
         self._duty = duty
         self._has_had_twin = False
-        neighbours = _neighbours(pin.gpio)
-        rate = _slice_rate(pin.gpio) if neighbours else 0
-        if rate:
-            for gpio in neighbours:
-                self._share_with(gpio, rate)
+        users = _users_of_slice(pin.gpio)
+        for gpio in users:
+            self._share_with(gpio)
+        for gpio in _neighbours(pin.gpio):
+            if gpio not in users:
+                _park(gpio, pin.gpio)
+        _parked.pop(pin.gpio, None)
+        if users:
             self._pwm = machine.PWM(pin.io, duty_u16=self._duty)  # The slice keeps its rate.
         else:
-            for gpio in neighbours:
-                _keep_still(gpio, pin.gpio)
             self._pwm = machine.PWM(pin.io, freq=self._wanted, duty_u16=duty)
         self._keep_within_limit()
         pin.user = self
@@ -86,13 +90,16 @@ class PWM:
             self._pin.user = other
             return
         self._pin.drive(level)  # This comes first, as a PWM may stop low.
-        if not _neighbours(self._pin.gpio):  # An RP2's deinit() stops the whole slice.
+        if not _users_of_slice(self._pin.gpio):  # An RP2's deinit() stops the whole slice.
             self._pwm.deinit()
             self._pin.drive(level)  # Before 1.26, an ESP32's deinit() takes the pin back.
 
-    def _share_with(self, gpio: int, rate: int) -> None:
-        """Raise ValueError unless we can join a slice that `gpio` is using at `rate` Hz."""
+    def _share_with(self, gpio: int) -> None:
+        """Raise ValueError unless we can join the slice that `gpio` is using."""
         ours = _running_on(gpio)
+        if ours:
+            ours.retune()
+        rate = _slice_rate(gpio)
         asked_alike = ours is not None and ours._wanted == self._wanted
         is_near = rate <= self._limit and abs(rate - self._wanted) <= rate // 4
         if asked_alike or is_near:
@@ -161,11 +168,23 @@ def _slice_rate(gpio: int) -> int:
     return 16 * system_clock() // period
 
 
-def _keep_still(gpio: int, ours: int) -> None:
+def _users_of_slice(gpio: int) -> "list[int]":
+    """Those neighbours of a pin that need its slice to go on running, at the same rate."""
+    neighbours = [other for other in _neighbours(gpio) if not _is_parked(other)]
+    return neighbours if neighbours and _slice_rate(gpio) else []
+
+
+def _park(gpio: int, ours: int) -> None:
     """Hold a pin whose PWM was stopped at its level, or it would start again with our slice."""
     stopped = machine.Pin(gpio)
     level = stopped()
     if _output(gpio) == _output(ours):
         stopped.init(stopped.OUT, value=level)
-    else:
-        machine.PWM(stopped, duty_u16=_ALWAYS_HIGH if level else 0).deinit()
+    elif not _is_parked(gpio):  # It stays switched to PWM, so that its owner can start it again.
+        _parked[gpio] = machine.PWM(stopped, duty_u16=_ALWAYS_HIGH if level else 0)
+        _parked[gpio].deinit()
+
+
+def _is_parked(gpio: int) -> bool:
+    """Whether we parked this pin, and its owner has not started it again."""
+    return gpio in _parked and _parked[gpio].duty_u16() in (0, _ALWAYS_HIGH)

@@ -117,6 +117,75 @@ def test_the_resistors_take_over_from_pins_that_are_let_go():
     assert (board.lit, board.model.rows_on, board.complaints) == ({}, [], "")
 
 
+def decoded(**options):
+    """A board whose rows are behind a decoder, with address lines a and b at 0."""
+    board = Board(rows={}, row_address=ROWS.values(), **options)
+    board.wires |= {name: board.circuit.wires[gpio] for name, gpio in ROWS.items()}
+    board.play("a0 b0 1000")
+    return board
+
+
+@pytest.mark.parametrize("moves", [("a1", "a0 300 b1", "b0"), ("a1", "b1 300 a0", "b0")])
+def test_a_decoders_lines_may_pass_through_other_rows_in_the_dark(moves):
+    board = decoded(height=3)
+    for _ in range(3):
+        for row, move in enumerate(moves):
+            board.shine(1 << row, 2000)
+            board.play(f"{700 if '300' in move else 1000} {move}")
+    assert (board.lit, board.complaints) == ({0: 0.5, 17: 0.5, 34: 0.5}, "")
+    assert board.model.refresh_rate == pytest.approx(1e9 / 12_000)
+
+
+def test_a_decoder_always_selects_an_output_which_may_have_no_row():
+    assert decoded().model.height == 4
+    board = decoded(height=3)
+    board.latch(1)
+    for move, rows in (("a0", [0]), ("a1", [1]), ("b1", []), ("a0", [2])):
+        board.play(f"{move} 100 blank0 100")
+        assert (board.model.rows_on, list(board.lit)) == (rows, [16 * row for row in rows])
+        board.play("blank1 100000")
+
+
+@pytest.mark.parametrize(
+    ("script", "complaint"),
+    [
+        ("a1 100 blank0 100 blank1 100 a0 b1 100 blank0", ""),
+        ("a1 100 b1 99 blank0", "ghost: BLANK fell 99 ns after a row changed"),
+        ("blank0 100 blank1 99 a1", "ghost: a row changed 99 ns after BLANK rose"),
+        ("blank0 100 b1", "ghost: a row changed while BLANK was low"),
+        ("blank0 100 blank1 1e9", ""),
+        ("1e9 blank0 99e6 blank1 100 a1 100 blank0 99e6", ""),
+        ("a1 100 blank0 101e6", "row 1 is stuck"),
+        ("blank0 4e6 blank1 3e6 " * 16, "row 0 is stuck"),
+    ],
+)
+def test_it_reports_a_decoders_ghosts_and_stuck_rows(script, complaint):
+    board = decoded()
+    board.play(script)
+    assert complaint in board.complaints and bool(complaint) == bool(board.complaints)
+
+
+def test_light_on_a_floating_address_is_a_ghost():
+    board = decoded()
+    board.wires["b"].release()
+    board.play("blank0")
+    assert "floating" in board.complaints
+
+
+@pytest.mark.parametrize(
+    ("options", "text"),
+    [
+        (dict(row_address=(6, 7)), "rows or a row_address, not both"),
+        (dict(rows={}, row_address=range(6, 11)), "row_address must be 1 to 4 GPIOs"),
+        (dict(rows={}, row_address=(6, 7), height=5), "height must be from 1 to 4"),
+        (dict(height=3), "height must be 2"),
+    ],
+)
+def test_a_board_that_cannot_be_built_is_refused(options, text):
+    with pytest.raises(ValueError, match=text):
+        Board(**options)
+
+
 def test_it_is_drawn_row_by_row(bench):
     board = Board()
     board.scan()

@@ -27,6 +27,10 @@ class TLC59281Matrix(TLC59281):
     Its light is added up over each scan, and is 1 if it shone for its row's whole share. A scan
     begins when the rows start over. With no rows, it begins when BLANK's pulses stop doubling.
     Resistors hold BLANK high and the rows off, as on a board they must.
+
+    In place of `rows`, `row_address` goes to a decoder such as a 74HC138, least significant line
+    first. Its first `height` outputs have a row. It always selects one output, so its lines select
+    others on their way from one address to the next, and only BLANK can hide that.
     """
 
     def __init__(
@@ -39,20 +43,24 @@ class TLC59281Matrix(TLC59281):
         blank: int,
         rows: Iterable[int] = (),
         row_on: int = 0,
+        row_address: Iterable[int] = (),
+        height: int | None = None,
         sout: int | None = None,
         chips: int = 1,
     ) -> None:
         if blank is None or row_on not in (0, 1):
             raise ValueError("a TLC59281Matrix needs a blank pin, and a row_on of 0 or 1")
-        gpios = list(rows)
-        self.height = len(gpios) or 1
+        gpios, address = list(rows), list(row_address)
+        self.height = _height(len(gpios), len(address), height)
         self.scans: deque[Scan] = deque(maxlen=64)
         self._rows = [circuit.wires[gpio] for gpio in gpios]
+        self._address = [circuit.wires[gpio] for gpio in address]
         self._row_on = row_on
         self._on: tuple[int, ...] = () if gpios else (0,)
         self._last_row = self.height
         self._row_at = -inf
         self._watching = False
+        self._first_light = inf  # since a decoder's address last moved
         # Light is timed by BLANK's clock, which stands still while the simulator rests.
         self._clock = circuit.wires[blank].clock
         self._began = self._since = self._row_since = self._clock(circuit.now)
@@ -68,6 +76,10 @@ class TLC59281Matrix(TLC59281):
             wire.bias(1 - row_on)
             wire.listeners.append(partial(self._on_row, row))
             self._on_row(row, wire.level)
+        for line, wire in enumerate(self._address):
+            self.pins[f"address{line}"] = address[line]
+            wire.listeners.append(self._on_address)
+            self._on = self._decoded()
 
     def __len__(self) -> int:
         return self._channels * self.height
@@ -75,7 +87,7 @@ class TLC59281Matrix(TLC59281):
     @property
     def rows_on(self) -> list[int]:
         """The rows that have their supply at this instant."""
-        return list(self._on) if self._rows else []
+        return list(self._on) if self._rows or self._address else []
 
     @property
     def refresh_rate(self) -> float:
@@ -122,20 +134,22 @@ class TLC59281Matrix(TLC59281):
         self._since = now
         self._shining = self._on, self._latch, self._lit_share()
 
-    def _end_scan(self) -> None:
-        if duration := self._since - self._began:
+    def _end_scan(self, time: float) -> None:
+        if duration := time - self._began:
             self.scans.append(Scan(self._add_up(self._exposure, duration), duration))
             self._note(self.scans[-1].light)
         self._exposure.clear()
-        self._began = self._since
+        self._began = time
 
     def _on_blank(self, level: int) -> None:
         if not level:
             self._violate_if_ghost(self._row_at, "BLANK fell {:.0f} ns after a row changed")
-        elif not self._rows:
+            if self._address:
+                self._light_decoded_row()
+        elif not self._rows and self.height == 1:
             pulse = self._clock(self._circuit.now) - self._since
             if pulse < 1.5 * self._pulse:
-                self._end_scan()
+                self._end_scan(self._since)
             self._pulse = pulse
         super()._on_blank(level)
 
@@ -144,25 +158,60 @@ class TLC59281Matrix(TLC59281):
         if on == (row in self._on):
             return
         self._trace(f"row {row} {'on' if on else 'off'}")
-        self._on = tuple(sorted(set(self._on) ^ {row}))
-        self._row_at = self._circuit.now
-        self._look()
+        self._switch_to(tuple(sorted(set(self._on) ^ {row})))
         if self._rows[row].driven:  # a reset lets go of the pins in any order, which lights nothing
-            if self._lit_share():
-                self._violate("ghost: a row changed while BLANK was low")
-            else:
-                self._violate_if_ghost(self._blank_at, "a row changed {:.0f} ns after BLANK rose")
+            self._violate_unless_dark()
         if not on:
             return
         if len(self._on) > 1:
             self._violate(f"ghost: rows {self._on[0]} and {self._on[1]} were on together")
         else:
             self._row_since = self._since
-        if row <= self._last_row:
-            self._end_scan()
-        self._last_row = row
+        self._reach(row, self._since)
         if self.height > 1 and not self._watching:
             self._watch()
+
+    def _decoded(self) -> tuple[int, ...]:
+        address = sum(wire.level << line for line, wire in enumerate(self._address))
+        return (address,) if address < self.height else ()
+
+    def _on_address(self, _: int) -> None:
+        self._switch_to(self._decoded())
+        self._trace(f"the decoder selects {f'row {self._on[0]}' if self._on else 'no row'}")
+        self._violate_unless_dark()
+        self._row_since, self._first_light = self._since, inf
+        # An address that the lines only pass through is no part of a scan, unless it is lit.
+        following = self._last_row + 1 if self._last_row + 1 < self.height else 0
+        if self._on == (following,):
+            self._reach(following, self._since)
+
+    def _light_decoded_row(self) -> None:
+        if not all(wire.driven for wire in self._address):
+            self._violate("ghost: BLANK fell while a line of the row address was floating")
+        if self.height == 1 or not self._on:
+            return
+        if self._on != (self._last_row,):
+            self._reach(self._on[0], max(self._row_since, self._began))
+        self._first_light = min(self._first_light, self._clock(self._circuit.now))
+        if not self._watching:
+            self._watch_light()
+
+    def _switch_to(self, rows: tuple[int, ...]) -> None:
+        self._on = rows
+        self._row_at = self._circuit.now
+        self._look()
+
+    def _reach(self, row: int, time: float) -> None:
+        """The scan came to `row` at `time`."""
+        if row <= self._last_row:
+            self._end_scan(time)
+        self._last_row = row
+
+    def _violate_unless_dark(self) -> None:
+        if self._lit_share():
+            self._violate("ghost: a row changed while BLANK was low")
+        else:
+            self._violate_if_ghost(self._blank_at, "a row changed {:.0f} ns after BLANK rose")
 
     def _violate_if_ghost(self, since: float, text: str) -> None:
         gap = self._circuit.now - since
@@ -176,3 +225,28 @@ class TLC59281Matrix(TLC59281):
             self._circuit.at(self._circuit.now + max(left, SECOND / 1000), self._watch)
         elif self._on:
             self._violate(f"row {self._on[0]} is stuck: it has been on for {STUCK / SECOND:g} s")
+
+    def _watch_light(self) -> None:
+        """A decoder has to rest on some row, so that row is stuck only if it goes on being lit."""
+        lit_for = self._clock(self._circuit.now) - self._first_light
+        self._watching = bool(self._lit_share()) and 0 <= lit_for < STUCK
+        if self._watching:
+            wait = min(STUCK - lit_for, STUCK / 10)
+            self._circuit.at(self._circuit.now + max(wait, SECOND / 1000), self._watch_light)
+        elif self._lit_share() and lit_for >= STUCK:
+            self._violate(f"row {self._on[0]} is stuck: it has been lit for {STUCK / SECOND:g} s")
+
+
+def _height(rows: int, address_lines: int, height: int | None) -> int:
+    """The number of rows of LEDs on a board with so many row switches or lines to a decoder."""
+    if rows and address_lines:
+        raise ValueError("a TLC59281Matrix has rows or a row_address, not both")
+    if address_lines > 4:
+        raise ValueError(f"row_address must be 1 to 4 GPIOs, not {address_lines}")
+    fitting = range(1, 2**address_lines + 1) if address_lines else [rows or 1]
+    if height is None:
+        return fitting[-1]
+    if height not in fitting:
+        allowed = f"from 1 to {fitting[-1]}" if address_lines else fitting[0]
+        raise ValueError(f"height must be {allowed} with these pins, not {height!r}")
+    return height

@@ -1,7 +1,9 @@
+import compileall
 import subprocess
 import sys
 import zlib
 from collections import defaultdict
+from py_compile import PycInvalidationMode
 
 import pytest
 from hypothesis import settings
@@ -20,6 +22,18 @@ def pytest_addoption(parser):
     parser.addoption("--firmware", help="run tests/interpreters on this UF2 image, emulated")
     parser.addoption("--node", action="store_true", help="emulate an RP2040 in Node too")
     parser.addoption("--quick", action="store_true", help="run a sample of each test's cases")
+
+
+def pytest_configure(config):
+    # Each bench imports the ports anew, and each tlc59-sim everything. Where Python is told to
+    # write no bytecode, as in many containers, they would be compiled thousands of times.
+    if not hasattr(config, "workerinput"):  # pytest-xdist's workers start after this
+        for folder in ("lib", "host"):
+            compileall.compile_dir(
+                config.rootpath / folder,
+                quiet=2,
+                invalidation_mode=PycInvalidationMode.CHECKED_HASH,
+            )
 
 
 def pytest_collection_modifyitems(config, items):

@@ -6,10 +6,25 @@ from functools import cache
 import pytest
 
 from rig import pattern
-from tools import mpy
+from tools import deploy, mpy
 from unix_port import UnixPort
 
 ASK = "import sys; print(sys.implementation._mpy)"
+RAM_DISK = """
+import os, vfs
+class Disk:
+    data = bytearray(80 * 512)
+    def readblocks(self, block, into, offset=0):
+        into[:] = memoryview(self.data)[block * 512 + offset :][: len(into)]
+    def writeblocks(self, block, data, offset=0):
+        memoryview(self.data)[block * 512 + offset : block * 512 + offset + len(data)] = data
+    def ioctl(self, operation, _):
+        return {4: 80, 5: 512}.get(operation, 0)
+
+def touch(*paths):
+    for path in paths:
+        os.mkdir(path[:-1]) if path.endswith("/") else open(path, "w").close()
+"""
 for_board = cache(mpy.for_board)
 
 
@@ -58,3 +73,22 @@ def test_every_public_name_and_every_module_imports(rig):
         assert rig.value(f"(__import__({module!r}), sys.modules[{module!r}].__file__[-4:])[1]") == (
             ".mpy"
         )
+
+
+@pytest.mark.parametrize("system", ["VfsLfs2", "VfsFat"])
+def test_deploy_can_switch_libraries_on_a_boards_file_system(rig, system):
+    rig.run(deploy.ON_BOARD + RAM_DISK)
+    rig.run(f"vfs.{system}.mkfs(Disk()); vfs.mount(vfs.{system}(Disk()), '/ram')")
+    rig.run("""
+try:
+    for name in ("old.py", "new.mpy"):
+        prepare("/ram/lib", "/ram/lib/tmp")
+        paths = "", "tlc59/", "tlc59/i2c/", "tlc59/i2c/" + name, "tlc59_viper" + name[3:]
+        touch(*("/ram/lib/tmp/" + path for path in paths))
+        switch("/ram/lib", "/ram/lib/tmp")
+    left = sorted(os.listdir("/ram/lib")), os.listdir("/ram/lib/tlc59/i2c")
+finally:
+    vfs.umount("/ram")
+    del Disk
+""")
+    assert rig.value("left") == (["tlc59", "tlc59_viper.mpy"], ["new.mpy"])

@@ -5,7 +5,18 @@ import sys
 import pytest
 
 import tlc59
-from rig import BOARDS, I2C_PARTS, every, lamps, light_of, on_rp2, pattern
+from rig import BOARDS, CHAIN_PARTS, F_PARTS, I2C_PARTS, every, lamps, light_of, on_rp2, pattern
+
+
+@every(I2C_PARTS + F_PARTS + CHAIN_PARTS)
+def test_restore_after_a_brown_out(rig):
+    leds = rig.driver(chips=2, brightness=0.5)
+    leds[:] = pattern(len(leds), leds.max_level)
+    before = rig.light
+    rig.model.brown_out()
+    assert rig.light != before
+    leds.restore()
+    assert rig.light == before
 
 
 @every(["TLC59482"])

@@ -205,17 +205,6 @@ def test_blink_keeps_its_period_duty_and_brightness_until_it_is_stopped(rig, dut
         assert rig.light[0] == pytest.approx(0.5, abs=0.01)
 
 
-@every(ALL_PARTS)
-def test_restore_after_a_brown_out(rig):
-    leds = rig.driver(chips=2, brightness=0.5)
-    leds[:] = pattern(len(leds), leds.max_level)
-    before = rig.light
-    rig.model.brown_out()
-    assert rig.light != before
-    leds.restore()
-    assert rig.light == before
-
-
 @both(ALL_PARTS)
 @pytest.mark.parametrize("brightness", [1, 0.5])
 def test_deinit_goes_dark_and_frees_the_pins(rig, brightness):

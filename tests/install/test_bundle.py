@@ -1,12 +1,15 @@
-"""The CircuitPython bundle, built by the real circuitpython-build-tools."""
+"""The CircuitPython bundle, built by the real circuitpython-build-tools, and compiling."""
 
 import json
 import os
+import re
+import shutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
+import mpy_cross
 import pytest
 
 import tlc59
@@ -44,7 +47,7 @@ def test_circup_learns_the_name_version_and_dependencies(built):
     entry = json.loads((built / "test-1.2.3.json").read_text())["tlc59"]
     assert (entry["package"], entry["path"], entry["version"]) == (True, "lib/tlc59", "1.2.3")
     needs = entry["dependencies"] + entry["external_dependencies"]
-    assert needs == ["adafruit-circuitpython-busdevice"]
+    assert needs == []
 
 
 def test_the_repository_has_what_the_community_bundle_asks_for(checkout):
@@ -53,3 +56,20 @@ def test_the_repository_has_what_the_community_bundle_asks_for(checkout):
     examples = [path.name for path in (checkout / "examples").iterdir()]
     assert all(name.startswith("tlc59") for name in examples)  # they share a folder with others
     assert sum(name.endswith("_simpletest.py") for name in examples) == 4
+
+
+def test_the_manuals_commands_compile_every_module_and_leave_no_source(checkout, tmp_path):
+    """MicroPython's mpy-cross stands in for Adafruit's. Given no -march, it too refuses viper."""
+    manual = (checkout / "docs/install.md").read_text()
+    commands = re.search(r"### Compiling for CircuitPython.*?```sh(.*?)```", manual, re.S)[1]
+    shutil.copytree(checkout / "lib", tmp_path / "lib")
+    path = os.pathsep.join([str(Path(mpy_cross.mpy_cross).parent), os.environ["PATH"]])
+    mpy_cross.fix_perms()
+    subprocess.run(["sh", "-ec", commands], cwd=tmp_path, env={"PATH": path}, check=True)
+
+    def stems(folder, suffix):
+        paths = (tmp_path / folder / "tlc59").rglob("*" + suffix)
+        return {path.relative_to(tmp_path / folder).with_suffix("") for path in paths}
+
+    assert stems("build", ".mpy") == stems("lib", ".py") != set()
+    assert not stems("build", ".py")

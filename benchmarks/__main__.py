@@ -6,6 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from .measure import GROWTH, LENGTHS, Run, wire_share
+from .startup import startup
 
 CHAINS = ("TLC59281", "TLC59482")
 Rows = Iterator[tuple[str, ...]]
@@ -108,13 +109,14 @@ TABLES = {table.__name__: table for table in (growth, single, frames, rates, wir
 def main() -> None:
     parser = argparse.ArgumentParser(prog="benchmarks", description=__doc__)
     parser.add_argument("firmware", type=Path, help="MicroPython or CircuitPython, for an RP2040")
-    parser.add_argument("--only", action="append", choices=TABLES, help="a table to print")
+    parser.add_argument("--only", action="append", choices=[*TABLES, "startup"], help="a table")
     parser.add_argument("--node", action="store_true", help="emulate in Node, which is quicker")
     options = parser.parse_args()
     run = Run(options.firmware, options.node)
     print("MicroPython" if run.micropython else "CircuitPython", run.version)
-    for name in options.only or TABLES:
-        heading, *rows = TABLES[name](run)
+    tables = TABLES | {"startup": lambda _: startup(options.firmware, options.node)}
+    for name in options.only or tables:
+        heading, *rows = tables[name](run)
         print()
         for row in (heading, ("---",) * len(heading), *rows):
             print("| " + " | ".join(row) + " |", flush=True)

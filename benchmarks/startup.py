@@ -48,6 +48,7 @@ class Cost(NamedTuple):
     importing: float  # seconds in the import statement
     starting: float  # seconds in it and the constructor, where the package imports its ports
     heap: int  # bytes still in use after a store and a frame
+    changing: float  # seconds to store one new level and show it
 
 
 def basic_cost(board: Emulator, part: str) -> Cost:
@@ -89,12 +90,14 @@ def _cost(
     board.wait(0.02)
     if not model.outputs[0] or bench.violations:
         raise RuntimeError(f"{make} did not light its output cleanly: {bench.violations}")
-    return Cost(importing, starting, heap)
+    changing = (seconds("for i in range(20): leds[0] = i & 1") - idle) / 20
+    return Cost(importing, starting, heap, changing)
 
 
 def startup(image: Path, node: bool) -> Iterator[tuple[str, ...]]:
     """A table of the basic and the full drivers' costs. Each is measured just after power-up."""
-    yield "From source, basic / full", "Import, s", "Ratio", "With the constructor, s", "Heap"
+    times = "Import, s", "Ratio", "With the constructor, s"
+    yield "From source, basic / full", *times, "Heap", "A store, shown, ms"
     with closing(Emulator(image, node)) as board:
         for part in FILES:
             basic, full = basic_cost(board, part), full_cost(board, part)
@@ -104,4 +107,5 @@ def startup(image: Path, node: bool) -> Iterator[tuple[str, ...]]:
                 f"{basic.importing / full.importing:.2f}",
                 f"{basic.starting:.2f} / {full.starting:.2f}",
                 f"{basic.heap:,} / {full.heap:,}",
+                f"{1000 * basic.changing:.2f} / {1000 * full.changing:.2f}",
             )

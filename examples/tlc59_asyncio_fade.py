@@ -6,8 +6,13 @@ On a laptop: tlc59-sim examples/tlc59_asyncio_fade.py --chip TLC59108 --seconds 
 """
 
 import asyncio
+import sys
 
 from tlc59 import TLC59108, open_i2c
+
+# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
+if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
+    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
 
 STEPS = 32
 

@@ -4,9 +4,14 @@ On a laptop: tlc59-sim examples/tlc59_fault_monitor.py --chip TLC59116 --seconds
     --fault open,channel=3,at=1.5 --fault nack,at=3.5,seconds=1 --fault brown-out,at=4.5
 """
 
+import sys
 import time
 
 from tlc59 import TLC59116, open_i2c
+
+# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
+if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
+    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
 
 
 def health(leds: TLC59116) -> str:

@@ -4,9 +4,14 @@ On a laptop: tlc59-sim examples/tlc59_in_step.py --chip TLC59116
     --chip TLC59116,address=0x61 --chip TLC59116,address=0x62
 """
 
+import sys
 import time
 
 from tlc59 import TLC59116, Broadcast, open_i2c
+
+# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
+if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
+    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
 
 i2c = open_i2c(scl=7, sda=6)
 chips = [TLC59116(i2c, address) for address in (0x60, 0x61, 0x62)]

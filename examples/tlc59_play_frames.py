@@ -7,9 +7,14 @@ On a laptop: tlc59-sim examples/tlc59_play_frames.py --chip TLC59482 --rgb --sec
 """
 
 import os
+import sys
 import time
 
 from tlc59 import TLC59482, PIOLink, Pixels
+
+# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
+if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
+    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
 
 PATH = "frames.rgb"
 PAUSE = 0.04

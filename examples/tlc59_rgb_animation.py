@@ -3,9 +3,14 @@
 On a laptop: tlc59-sim examples/tlc59_rgb_animation.py --chip TLC59482 --rgb --seconds 3
 """
 
+import sys
 import time
 
 from tlc59 import TLC59482, Pixels, SPILink
+
+# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
+if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
+    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
 
 
 def wheel(hue: int) -> "tuple[int, int, int]":

@@ -3,9 +3,14 @@
 On a laptop: tlc59-sim examples/tlc59_smooth_fade.py --chip TLC59482,chips=1
 """
 
+import sys
 import time
 
 from tlc59 import TLC59482, SPILink
+
+# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
+if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
+    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
 
 STEPS = 200
 GAMMA = 2.2  # the eye's response: with 8 bits, the first 12 of these steps would all be 0

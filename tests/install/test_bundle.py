@@ -55,7 +55,7 @@ def test_the_repository_has_what_the_community_bundle_asks_for(checkout):
     assert [part.isdigit() for part in tlc59.__version__.split(".")] == [True] * 3
     examples = [path.name for path in (checkout / "examples").iterdir()]
     assert all(name.startswith("tlc59") for name in examples)  # they share a folder with others
-    assert sum(name.endswith("_simpletest.py") for name in examples) == 4
+    assert sum(name.endswith("_simpletest.py") for name in examples) == 7
 
 
 def test_the_manuals_commands_compile_every_module_and_leave_no_source(checkout, tmp_path):

@@ -1,14 +1,36 @@
 """The simpletests and the board files, unmodified, on a real interpreter."""
 
+import re
+
 import pytest
 
+from basic_rig import FILES
 from rig import light_of
 from tlc59_sim import Bench, wiring
 from tools import ROOT
+from tools.emulator import Emulator
 
 # The scripts leave their I2C bus to the next reset, which these tests cannot afford each time.
 KEEP_BUSES = "from tlc59.ports import open_i2c as real\n"
 KEEP_BUSES += "tlc59.open_i2c = lambda **pins: keep(real(**pins))"
+KEEP_OBJECTS = """
+for name in ("i2c", "spi", "gsclk", "sin", "sclk", "lat", "blank"):
+    keep(globals().pop(name, None))
+"""
+
+
+def wire_for(rig):
+    wiring.connect(rig.bench, [wiring.from_option(rig.part, "rp2040") | {"chips": 1}])
+    (rig.model,) = rig.bench.chips
+    rig.connect()
+
+
+def example(rig, name):
+    """Its source. The unix port is no RP2, so there the check goes, as its message says."""
+    source = (ROOT / f"examples/{name}.py").read_text()
+    if isinstance(rig.target, Emulator):
+        return source
+    return re.sub(r'if "RP2" not in .*\n.*\n', "", source)
 
 
 @pytest.mark.parametrize(
@@ -22,12 +44,28 @@ KEEP_BUSES += "tlc59.open_i2c = lambda **pins: keep(real(**pins))"
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_simpletest(rig, brightest):
-    wiring.connect(rig.bench, [wiring.from_option(rig.part, "rp2040") | {"chips": 1}])
-    (rig.model,) = rig.bench.chips
-    rig.connect()
+    wire_for(rig)
     rig.run(KEEP_BUSES)
-    rig.run((ROOT / f"examples/{rig.part.lower()}_simpletest.py").read_text())
+    rig.run(example(rig, f"{rig.part.lower()}_simpletest"))
     rig.run("del tlc59.open_i2c")
+    assert rig.model.peak() == brightest
+    rig.assert_dark()
+
+
+@pytest.mark.parametrize(
+    ("part", "brightest"),
+    [
+        # A blink that is lit gives the whole level, where steady light gives 255/256 of it.
+        ("TLC59116", pytest.approx([level / 256 for level in range(0, 256, 17)])),
+        ("TLC59281", [1] * 16),
+        ("TLC59482", light_of([2**bits - 1 for bits in range(1, 17)], 65535)),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_basic_simpletest(rig, brightest):
+    wire_for(rig)
+    rig.run(example(rig, f"{FILES[rig.part]}_basic_simpletest"))
+    rig.run(KEEP_OBJECTS)
     assert rig.model.peak() == brightest
     rig.assert_dark()
 

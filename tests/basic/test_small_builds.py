@@ -1,0 +1,77 @@
+"""The basic files use nothing that CircuitPython's SAMD21 builds leave out.
+
+No SAMD21 is emulated, so this reads their source. docs/basic.md gives the setting behind each rule.
+"""
+
+import ast
+import builtins
+
+import pytest
+
+from basic_rig import FILES
+from tools import ROOT
+
+# What the files may use. Before adding to a list, see that the smallest builds have it.
+MODULES = {"array", "micropython", "time"}
+BUILTINS = """IndexError OSError RuntimeError TypeError ValueError bool bytearray bytes callable float
+    hasattr int isinstance iter len list map max min object property range repr round slice str
+    super zip"""
+SPECIAL_METHODS = {"__init__", "__len__", "__getitem__", "__setitem__", "__enter__", "__exit__"}
+# Methods of str, bytes, int and memoryview, and an attribute of OSError, that they lack.
+LACKING = """bit_length cast center decode encode errno find index partition rfind rindex rpartition
+    splitlines"""
+SMALL_INTS = range(-(2**30), 2**30)
+
+
+def unavailable(source):
+    """The text of each thing in `source` that a small build may lack."""
+    tree = ast.parse(source)
+    tree.body = [node for node in tree.body if not ast.unparse(node).startswith("if False:")]
+    return [ast.unparse(node) for node in ast.walk(tree) if _is_unavailable(node)]
+
+
+def _is_unavailable(node):
+    match node:
+        case ast.Import(names=names):
+            return any(alias.name not in MODULES for alias in names)
+        case ast.ImportFrom(module=module, level=level):
+            return module not in MODULES or level > 0
+        case ast.Name(id=name):
+            return hasattr(builtins, name) and name not in [*BUILTINS.split(), "_"]
+        case ast.Attribute(attr=name):
+            return name in LACKING.split() or _is_special(name)
+        case ast.FunctionDef(name=name):
+            return _is_special(name)
+        case ast.Constant(value=int(value)):
+            return value not in SMALL_INTS
+        case ast.Constant(value=complex()) | ast.AsyncFunctionDef():
+            return True
+    return False
+
+
+def _is_special(name):
+    return name.startswith("__") and name not in SPECIAL_METHODS
+
+
+@pytest.mark.parametrize("name", sorted(set(FILES.values())))
+def test_a_basic_file_needs_nothing_that_a_samd21_lacks(name):
+    assert unavailable((ROOT / f"lib/tlc59/basic/{name}.py").read_text()) == []
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "import errno",
+        "from adafruit_bus_device.i2c_device import I2CDevice",
+        "from ..checks import check",
+        "x.__class__",
+        "type(x).__name__",
+        "frozenset(x)",
+        "text.partition(',')",
+        "x & 0xFFFFFFFF",
+        "def __setattr__(self): pass",
+        "async def f(): pass",
+    ],
+)
+def test_the_check_can_fail(code):
+    assert unavailable(code)

@@ -1,0 +1,180 @@
+"""The basic drivers on a real interpreter: alone, within their heap, and through Ctrl-C."""
+
+import pytest
+
+from basic_rig import FILES, PARTS
+from benchmarks.startup import basic_cost
+from rig import CHAIN_PARTS, I2C_PARTS, pattern
+from tools import ROOT
+from tools.emulator import BoardError
+
+HEAP = 5000  # bytes
+FAMILIES = ["TLC59116", *CHAIN_PARTS]
+
+# The runtime's own objects, on the rig's pins. The SPI is in hardware, or bit-banged if `soft`.
+OWN_OBJECTS = """
+if sys.implementation.name == "micropython":
+    import machine
+    from machine import Pin as pin
+    def i2c():
+        return machine.I2C(1, scl=pin(7), sda=pin(6))
+    def spi(soft):
+        pins = dict(sck=pin(10), mosi=pin(11), miso=pin(12))
+        return machine.SoftSPI(**pins) if soft else machine.SPI(1, **pins)
+    def gsclk():
+        keep(machine.PWM(pin(14), freq=5_000_000, duty_u16=32768))
+else:
+    import bitbangio, board, busio, digitalio, pwmio
+    def pin(gpio):
+        return keep(digitalio.DigitalInOut(getattr(board, "GP%d" % gpio)))
+    def i2c():
+        return keep(busio.I2C(board.GP7, board.GP6))
+    def spi(soft):
+        return keep((bitbangio if soft else busio).SPI(board.GP10, board.GP11))
+    def gsclk():
+        keep(pwmio.PWMOut(board.GP14, frequency=5_000_000, duty_cycle=32768))
+"""
+MAKE = {
+    "TLC59108": "leds = TLC59108(i2c())",
+    "TLC59116": "leds = TLC59116(i2c())",
+    "TLC59281": "leds = TLC59281(spi(soft), lat=pin(13), blank=pin(8), chips=2)",
+    "TLC59482": "gsclk(); leds = TLC59482(sin=pin(11), sclk=pin(10), lat=pin(13), chips=2)",
+}
+# MicroPython raises MemoryError under heap_lock. CircuitPython has no lock, so it is measured.
+NO_HEAP = """
+def no_heap(work):
+    if sys.implementation.name == "micropython":
+        import micropython
+        remote = sys.modules.get("remote")
+        if remote:
+            remote.muted = True
+        micropython.heap_lock()
+        try:
+            work()
+        finally:
+            micropython.heap_unlock()
+            if remote:
+                remote.muted = False
+    else:
+        gc.collect()
+        gc.disable()
+        before = gc.mem_alloc()
+        work()
+        taken = gc.mem_alloc() - before
+        gc.enable()
+        if taken:
+            raise MemoryError(taken)
+
+def store_read_fill_show():
+    leds.auto_write = False
+    leds[0] = leds.max_level
+    leds[-1] = leds[0]
+    leds[1] = leds[-1] > 0
+    leds.fill(0)
+    leds.show()
+    leds.auto_write = True
+    leds.fill(1)
+    leds[0] = 0
+"""
+
+
+def start(rig, soft=False, package="tlc59.basic."):
+    if not rig.model:
+        rig.wire(chips=2)
+        rig.connect()
+    rig.run(f"from {package}{FILES[rig.part]} import {rig.part}; soft = {soft}" + OWN_OBJECTS)
+    rig.run(MAKE[rig.part] + "; keep(leds)")
+
+
+def assert_works(rig, seed=1):
+    levels = pattern(len(rig.model), rig.value("leds.max_level"), seed)
+    rig.run(f"leds[:] = {levels}")
+    assert rig.value("list(leds)") == levels
+    rig.target.wait(0.015)
+    rig.assert_shows(levels)
+
+
+@pytest.mark.parametrize(("part", "soft"), [*((part, False) for part in PARTS), ("TLC59281", True)])
+def test_it_lights_the_right_outputs_and_takes_no_heap_to_do_so(rig, soft):
+    start(rig, soft)
+    assert not any(rig.model.peak())
+    assert_works(rig)
+    rig.run(NO_HEAP + "no_heap(store_read_fill_show)")
+    with pytest.raises(BoardError, match="MemoryError"):
+        rig.run("no_heap(lambda: leds[:])")
+
+
+@pytest.mark.parametrize("part", FAMILIES)
+def test_slices_bools_and_errors_are_as_on_a_laptop(rig):
+    start(rig)
+    rig.run("leds.auto_write = False; leds[:3] = 1; leds[6:3:-2] = True, 1; leds[True] = False")
+    levels = [1, 0, 1, 0, 1, 0, 1, 0]
+    assert (rig.value("leds[:8]"), rig.value("leds[7::-1]")) == (levels, levels[::-1])
+    errors = {
+        "leds[0] = 0.5": "TypeError: level must be an integer from 0 to .*, not 0.5",
+        "leds[0] = '1'": "TypeError: .* not '1'",
+        "leds[0] = -1": "ValueError: .* not -1",
+        "leds[:2] = 0, 65536": "ValueError: .* not 65536",
+        "leds[:2] = [0]": "ValueError: the slice takes 2 values, not 1",
+        "leds[99]": "IndexError: .* not 99",
+    }
+    if rig.part != "TLC59281":
+        errors["leds.brightness = 'dim'"] = "TypeError: .* not 'dim'"
+        errors["leds.brightness = float('nan')"] = "ValueError: .* not nan"
+    if rig.part in I2C_PARTS:
+        errors["TLC59116(leds._i2c, 0xC2)"] = "ValueError: .* not 0xc2, the 8-bit form of 0x61"
+    for statement, words in errors.items():
+        with pytest.raises(BoardError, match=words):
+            rig.run(statement)
+    assert rig.value("leds[:8]") == levels
+
+
+@pytest.mark.parametrize("part", FAMILIES)
+def test_dir_and_help_send_nothing_even_after_deinit(rig):
+    start(rig)
+    rig.run("leds.auto_write = False; leds.fill(leds.max_level)")
+    for _ in range(2):
+        assert {"fill", "show", "max_level"} <= set(rig.value("dir(leds)"))
+        assert "show" in rig.run(f"help(leds); help({rig.part})")
+        rig.assert_dark()
+        rig.run("leds.deinit()")
+
+
+@pytest.mark.firmware
+@pytest.mark.parametrize("part", FAMILIES)
+def test_one_driver_takes_under_5_kb_from_source(board, part, record_property):
+    heap = basic_cost(board, part).heap
+    record_property("figure", f"{heap:7,} of {HEAP:7,} bytes of heap: the basic {part}")
+    assert heap < HEAP
+
+
+@pytest.mark.firmware
+@pytest.mark.parametrize("part", FAMILIES)
+def test_alone_on_a_board_it_carries_on_after_ctrl_c_and_after_a_soft_reset(board, rig):
+    name = FILES[rig.part] + ".py"
+    prelude = "import gc, sys; made = []; keep = lambda thing: made.append(thing) or thing"
+    board.files = {name: (ROOT / "lib/tlc59/basic" / name).read_bytes()}
+    board.power_cycle()
+    rig.run(prelude)
+    start(rig, package="")
+
+    def interrupt_after(seconds):
+        board.start("while True: leds.show()")
+        board.wait(seconds)
+        assert "KeyboardInterrupt" in board.interrupt()
+
+    for seed, seconds in enumerate((0.0031, 0.0057, 0.0093)):
+        assert_works(rig, seed)
+        light = rig.light
+        rig.model.peak()
+        interrupt_after(seconds)
+        rig.run("leds.show()")
+        board.wait(0.015)
+        assert rig.light == light == rig.model.peak()
+    interrupt_after(0.012)
+    board.soft_reset()
+    rig.run(prelude)
+    start(rig, package="")
+    rig.assert_dark()
+    assert all(peak <= before for peak, before in zip(rig.model.peak(), light, strict=True))
+    assert_works(rig)

@@ -62,12 +62,7 @@ class PWM:
         board_pin = self._pin.hand_over()
         frequency = self._wanted
         while not self._pwm:
-            try:
-                self._pwm = _make_pwm_out(board_pin, frequency, duty)
-            except ValueError:
-                if _free_a_steady_pwm():
-                    continue
-                raise
+            self._pwm = _make_pwm_out(board_pin, frequency, duty)
             if self._pwm.frequency > self._limit:  # An RP2040 rounds up: 33 MHz gives 41.7.
                 self._stop()
                 frequency -= frequency // 32
@@ -137,7 +132,12 @@ def _make_pwm_out(board_pin: "Any", frequency: int, duty: int) -> "Any":
         in_software = BLINKA and "gpio_pwmout" in PWMOut.__module__
         if in_software and frequency > _FASTEST_IN_SOFTWARE:
             raise ValueError("software PWM ends at 10 kHz")
-        return PWMOut(board_pin, frequency=frequency, duty_cycle=duty)
+        while True:
+            try:
+                return PWMOut(board_pin, frequency=frequency, duty_cycle=duty)
+            except RuntimeError:  # The slice or timer is in use, perhaps only by an idle BLANK.
+                if not _free_a_steady_pwm():
+                    raise
     except (ImportError, RuntimeError, ValueError) as cause:
         hint = "; on a Raspberry Pi, GSCLK needs a PWM overlay" if BLINKA else ""
         raise ValueError(

@@ -113,6 +113,11 @@ def test_a_familys_package_is_smaller_and_all_that_its_chips_need(mip, installed
     mip(name)
     assert installed().keys() < micropythons_files().keys()
 
+    with closing(UnixPort(flash / "lib")) as board:
+        for path in installed():
+            board.run(f"import {module_at(path)}")
+    assert any(path.startswith("tlc59/basic/tlc59") for path in installed())
+
     for link in ["open_i2c"] if family == "i2c" else LINKS:
         with closing(UnixPort(flash / "lib")) as board, Bench() as bench:
             model = bench.add(part, **wiring_of(RP2040, part, link, 1) | options)

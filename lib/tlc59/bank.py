@@ -2,81 +2,118 @@
 
 from micropython import const
 
-from .checks import check
-from .driver import Driver, for_each
-from .group import Group
+from .checks import check, check_index
+from .driver import INT, Driver, for_each
+from .group import Group, check_members
+from .repl import lists_inherited_members
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from .checks import Levels
-    from .driver import Canvas
+if False:  # for type checkers: a board has no typing module
+    from typing import Any
+
+    from .canvas import Canvas
+    from .ports.buffers import Levels
+
+_BLOCK = const(8)  # Every driver's length is a multiple of this.
 
 
-def _show(driver: Driver) -> None:  # a lambda would allocate
+def _show(driver: Driver) -> None:
+    """Stand in for a lambda, which would take heap."""
     driver.show()
 
 
+@lists_inherited_members
 class Bank(Group):
-    """Drivers of one `max_level`, end to end: the first one's channels come first.
+    """Several drivers end to end, as one run of channels. The first driver's channels come first.
 
-    The bank's `auto_write` applies, not the members'. They keep their own brightness unless one
-    is given here. `deinit()` deinitialises them all.
+    Args:
+        *drivers: Drivers of any kind and on any buses, which must all have one `max_level`.
+        auto_write: Whether each store is shown at once. The members' own `auto_write` applies only
+            when you store through them.
+        brightness: From 0 to 1, for every member. With None, each keeps its own.
+
+    Raises:
+        TypeError: A member is not a driver.
+        ValueError: There is no member, one is given twice or has been deinitialised, or they differ
+            in `max_level`.
     """
 
     def __init__(
         self, *drivers: Driver, auto_write: bool = True, brightness: "float | None" = None
     ) -> None:
-        self._check_members(drivers, Driver, "a tlc59 driver")
+        check_members(drivers, Driver, "a tlc59 driver")
         depths = sorted({driver.max_level for driver in drivers})
         if len(depths) > 1:
             raise ValueError(f"the drivers must share one max_level, not {depths}")
         super().__init__(drivers, sum(map(len, drivers)), auto_write, brightness)
-        # Every driver's length is a multiple of 8, so each block of 8 has one owner and start.
+        # For each block of channels: its member, that member's canvas, and its first channel.
         self._blocks: list[tuple[Driver, Canvas, int]] = []
         for driver, canvas in zip(drivers, self._canvases):
-            self._blocks += [(driver, canvas, 8 * len(self._blocks))] * (len(driver) // 8)
+            start = _BLOCK * len(self._blocks)
+            self._blocks += [(driver, canvas, start)] * (len(driver) // _BLOCK)
         if brightness is not None:
             self.brightness = brightness
 
-    if not TYPE_CHECKING:  # Driver declares their types
+    def __getitem__(self, index: "Any") -> "Any":
+        if self._closed or index.__class__ is not INT or not 0 <= index < self._count:
+            return self._get_item(index)
+        driver, _, start = self._blocks[index // _BLOCK]
+        return driver[index - start]
 
-        def __getitem__(self, index):
-            if index.__class__ is not self._int or index // self._count:
-                return self._get(index)
-            driver, _, start = self._blocks[index >> 3]
-            return driver[index - start]
+    def __setitem__(self, index: "Any", level: "Any") -> None:
+        if self._closed or index.__class__ is not INT or not 0 <= index < self._count:
+            if isinstance(index, slice):
+                return self._set_item(index, level)
+            self._check_open()
+            index = check_index(index, self._count)
+        driver, canvas, start = self._blocks[index // _BLOCK]
+        canvas.check_open()
+        if not canvas.through_setitem:
+            level = check("level", level, 0, self.max_level)
+        canvas.store(index - start, level)
+        if self.auto_write:
+            driver.show()
 
-        def __setitem__(self, index, level):
-            if index.__class__ is not self._int or index // self._count:
-                return self._set(index, level)
-            driver, canvas, start = self._blocks[index >> 3]
-            driver._check_open()
-            canvas.store(index - start, check("level", level, 0, self.max_level))
-            if self.auto_write:
-                driver.show()
+    _chip_setitem = __setitem__
+
+    # A bank has no bus, so it sends nothing itself. Each member does that in its own way.
 
     def show(self) -> None:
-        """Show every member."""
+        """Call every member's `show()`.
+
+        Raises:
+            OSError: A member did not answer. The others have been shown.
+            ValueError: `deinit()` has been called, on this or on a member.
+        """
         self._check_open()
         for_each(self._members, _show)
 
     def deinit(self) -> None:
-        """Deinitialise every member."""
+        """Call every member's `deinit()`.
+
+        Raises:
+            OSError: A member did not answer. All have been released.
+        """
         self._close()
         for_each(self._members, lambda driver: driver.deinit())
 
+    def _dim_members(self, brightness: float) -> None:
+        for_each(self._members, lambda driver: setattr(driver, "brightness", brightness))
+
     def _store(self, channel: int, level: int) -> None:
-        _, canvas, start = self._blocks[channel >> 3]
+        _, canvas, start = self._blocks[channel // _BLOCK]
         canvas.store(channel - start, level)
 
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
         while count:
-            driver, canvas, offset = self._blocks[start >> 3]
-            size = min(count, offset + driver._count - start)
-            canvas.put(start - offset, levels, first, size)
-            start += size
-            first += size
-            count -= size
+            driver, canvas, member_start = self._blocks[start // _BLOCK]
+            share = min(count, member_start + len(driver) - start)
+            canvas.put(start - member_start, levels, first, share)
+            start += share
+            first += share
+            count -= share
 
-    def _apply(self) -> None:
-        for_each(self._members, lambda driver: driver._apply())
+    def _row_starts(self) -> "list[int]":
+        starts = set()
+        for _, canvas, member_start in self._blocks:
+            starts |= {member_start + start for start in canvas.row_starts}
+        return sorted(starts)

@@ -1,26 +1,23 @@
 """The checks that arguments go through. Each returns its argument as a plain Python value."""
 
-import sys
 from array import array
 
 if False:  # for type checkers: a board has no typing module
-    from typing import Any, TypeAlias
-
-    Levels: TypeAlias = Any  # a buffer of unsigned integers; or a list, where there is no viper
+    from typing import Any
 
 _ROUNDING = 1e-4  # what a board's floats can lose over the steps of a fade
-_CPYTHON = sys.implementation.name == "cpython"
-_BUFFERS = bytes, bytearray, array, memoryview
-_NO_INTEGERS = float, tuple, list
-_SIGNED: "Any" = array("b"), array("h")
+_NOT_INTEGERS = float, tuple, list, array, bytes, bytearray
 
 
 def integer(value: "Any") -> "int | None":
-    """The value of anything that acts like an integer, or else None."""
-    if value.__class__ in _NO_INTEGERS:  # an exception is slow on a board
+    """Return the value of anything that acts like an integer, such as a bool. Otherwise None."""
+    if value.__class__ in _NOT_INTEGERS:  # This spares a board the time of two exceptions.
         return None
     try:
-        return int(value | 0)
+        number = value | 0
+        if number.__class__ is int:
+            return number
+        return None if _has_length(number) else int(number)  # An array of ulab's has `|` too.
     except TypeError:
         pass
     try:
@@ -30,6 +27,12 @@ def integer(value: "Any") -> "int | None":
 
 
 def check(name: str, value: "Any", low: int, high: int, error: "Any" = ValueError) -> int:
+    """Return `value` as an int from `low` to `high`.
+
+    Raises:
+        TypeError: It is not an integer.
+        ValueError: It is out of range. `error` gives another class to raise.
+    """
     number = value if value.__class__ is int else integer(value)
     if number is None or not low <= number <= high:
         error = TypeError if number is None else error
@@ -39,62 +42,52 @@ def check(name: str, value: "Any", low: int, high: int, error: "Any" = ValueErro
 
 
 def check_index(index: object, count: int, name: str = "index") -> int:
-    """Return `index` counted from the start, as a list would take it."""
+    """Return `index` counted from the start, as a list of `count` items would take it."""
     return check(name, index, -count, count - 1, IndexError) % count
 
 
 def check_real(name: str, value: "Any", low: float = 0, high: float = 1.0) -> float:
-    """A number that misses an end of the range by rounding counts as that end."""
+    """Return `value` as a number from `low` to `high`.
+
+    A number that misses an end of the range only by rounding counts as that end.
+
+    Raises:
+        TypeError: It is not a number.
+        ValueError: It is out of range.
+    """
     real = value if value.__class__ is float else _real(value)
-    if real is not None and low - _ROUNDING < real < high + _ROUNDING:
-        return low if real < low + _ROUNDING else high if real > high - _ROUNDING else real
-    name += " must be a number from %s to %s, not " % (low, high)
-    raise (TypeError if real is None else ValueError)(name + repr(value))
-
-
-def _real(value: "Any") -> "float | None":
-    number = integer(value)
-    try:
-        return float(value + 0) if number is None else number
-    except TypeError:
-        return None
-
-
-def as_levels(buffer: "Any", wide: bool) -> "Levels | None":
-    """The items of a buffer of unsigned bytes, or of 16 bits if `wide`. None for anything else."""
-    if _CPYTHON or buffer.__class__ not in _BUFFERS:  # on a board: a ulab array, or a FrameBuffer
-        buffer = _view(buffer)
-    if buffer is None or not _holds(buffer, wide):
-        return None
-    if _CPYTHON:  # whose buffers can have gaps and rows
-        return array("H", buffer.tobytes()).tolist() if wide else buffer.tobytes()
-    return buffer
-
-
-def _view(buffer: "Any") -> "memoryview | None":
-    try:
-        return None if buffer.__class__ is str else memoryview(buffer)
-    except TypeError:
-        return None
-
-
-def _holds(buffer: "Any", wide: bool) -> bool:
-    if _CPYTHON:
-        return buffer.format.lstrip("@=<") in (("H",) if wide else ("B", "?"))
-    try:  # A board cannot name a buffer's type, but it orders only unsigned items of one size.
-        return _SIGNED[wide] <= buffer
-    except NotImplementedError:
-        return False
-
-
-def check_buffer(buffer: object, wide: bool) -> "Levels":
-    levels = as_levels(buffer, wide)
-    if levels is None:
-        kind = '16-bit items, such as an array("H")' if wide else "bytes"
-        raise TypeError(f"load() takes a buffer of unsigned {kind}, not this {type(buffer)}")
-    return levels
+    if real is None or not low - _ROUNDING < real < high + _ROUNDING:
+        error = TypeError if real is None else ValueError
+        name += " must be a number from %s to %s, not " % (low, high)
+        raise error(name + repr(value))
+    if real < low + _ROUNDING:
+        return low
+    if real > high - _ROUNDING:
+        return high
+    return real
 
 
 def check_length(needed: int, given: int) -> None:
+    """Refuse to store `given` values to a slice of another length."""
     if given != needed:
         raise ValueError(f"the slice takes {needed} values, not {given}")
+
+
+def _has_length(value: "Any") -> bool:
+    """On a board, a type that is written in C has no `__len__` to look for."""
+    try:
+        len(value)
+    except TypeError:
+        return False
+    return True
+
+
+def _real(value: "Any") -> "float | None":
+    """Return the value of anything that acts like a number. Otherwise None."""
+    number = integer(value)
+    if number is not None:
+        return number
+    try:
+        return float(value + 0)  # The addition refuses a string, which float() would parse.
+    except TypeError:
+        return None

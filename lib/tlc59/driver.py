@@ -1,82 +1,79 @@
-"""The vocabulary that every driver shares."""
+"""What every driver shares: the vocabulary, and how a change reaches the chips.
 
-import sys
+A public method works in two steps. It changes what the driver holds, which an interrupt handler
+may do at any time. Then it asks for the change to be sent, which happens only while the driver
+has the bus's turn (see turn.py).
 
-from micropython import const
+A transfer can fail, or be cut short by Ctrl-C, and then nobody knows what the chips hold. The
+chips are then "stale", and the next transfer sends everything. `Driver._transfer` has that rule.
+"""
 
-from .checks import as_levels, check, check_buffer, check_index, check_length, check_real
-from .turn import ALONE, turn_on
+from .canvas import Canvas, ThroughSetitem
+from .channel import Channel
+from .checks import check, check_index, check_length, check_real, integer
+from .ports.buffers import check_buffer, unsigned_items
+from .ports.interpreter import wait_for_other_threads
+from .repl import attribute_names
+from .turn import turn_on
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Iterator
-    from typing import Any, SupportsIndex, overload
+if False:  # for type checkers: a board has no typing module
+    from collections.abc import Callable, Iterable, Iterator, Sequence
+    from typing import Any, SupportsIndex
 
     from typing_extensions import Buffer, Self
 
-    from .channel import Channel
-    from .checks import Levels
+    from .canvas import Frame
+    from .ports.buffers import Levels
     from .turn import Result
 
-    Frame = tuple[Levels, Callable[[int], int], bool]  # as Canvas has them
+INT = int
+"""For each chip's `__setitem__`. A board finds a global several times as fast as a built-in."""
 
-# The kinds of work that a handler can leave for the code that it interrupted, in their order.
-_RESTORE = const(0)
-_ADJUST = const(1)
-COMMAND = const(2)
-_SEND = const(3)
+
+class Pending:
+    """What one driver has yet to send.
+
+    These flags are not attributes of the driver itself for the sake of speed: on a board, setting
+    an attribute takes up to ten times as long if the object's class has properties.
+    """
+
+    def __init__(self) -> None:
+        self.stale = False  # A transfer has begun and has not finished.
+        self.levels = False
+        self.settings = False
+        self.restore = False
+        self.command: Callable[[], None] | None = None
 
 
 class Driver:
     """A run of LED channels that reads and writes like a list of levels.
 
-    A chip's class supplies the parts declared below. Its `__getitem__` and `__setitem__` handle
-    one good level as fast as they can, and leave the rest to `_get` and `_set`. Their
-    `index // _count` is 0 just when the index is from 0 to the last channel.
-
-    A method first changes what the driver holds, which any handler may do at any time. Then it
-    asks for the bus's turn to send it: only `_send`, `_adjust` and `_restore` talk to the chips.
+    A chip's class supplies the methods under "What a chip's class supplies", and calls
+    `_connect()` from its constructor.
     """
 
     max_level: int
     """The level of a channel that is fully on."""
 
-    _LISTS = False  # whether _put() is quicker with a list than with a buffer
-    _send: "Callable[[], None]"
-    _canvas: "Canvas | None" = None
-    _ended = False
+    _chip_setitem: "Callable[[Any, Any, Any], None]"
+    """The chip's own `__setitem__`, by which to tell that a user's subclass has replaced it."""
 
-    if TYPE_CHECKING:
-
-        @overload
-        def __getitem__(self, index: SupportsIndex) -> int: ...
-        @overload
-        def __getitem__(self, index: slice) -> list[int]: ...
-        def __getitem__(self, index: Any) -> Any: ...
-        @overload
-        def __setitem__(self, index: SupportsIndex, level: SupportsIndex) -> None: ...
-        @overload
-        def __setitem__(self, index: slice, level: Iterable[SupportsIndex]) -> None: ...
-        def __setitem__(self, index: Any, level: Any) -> None: ...
-
-        # These three store checked levels, and show nothing.
-        def _store(self, channel: int, level: int) -> None: ...
-        def _fill(self, level: int) -> None: ...
-        def _put(self, start: int, levels: Levels, first: int, count: int) -> None: ...
-        def _adjust(self) -> None: ...
-        def _restore(self) -> None: ...
-        def _darken(self) -> None: ...
-        def _release(self) -> None: ...
+    _canvas: "Canvas | None" = None  # until something is built on the driver
 
     def __init__(
         self, count: int, auto_write: bool, brightness: float, rext: "float | None"
     ) -> None:
         self._count = count
-        self._int: type | None = int  # the type that the fast paths take: none, after deinit()
+        self._wide = self.max_level > 255  # A buffer of levels then has 16-bit items.
+        self._closed = False
+        self._released = False
+        self._pending = Pending()
         self.auto_write = auto_write
         self._brightness = self._check_brightness(brightness)
         # Below 157 ohms, even the I2C parts would start above their 120 mA.
         self._rext = None if rext is None else check_real("rext", rext, 157, 1e5)
+
+    # The vocabulary
 
     def __len__(self) -> int:
         return self._count
@@ -90,17 +87,43 @@ class Driver:
     def __exit__(self, *_: object) -> None:
         self.deinit()
 
+    def __dir__(self) -> "list[str]":
+        return attribute_names(self)
+
     def fill(self, level: "SupportsIndex") -> None:
-        """Set every channel to `level`."""
+        """Set every channel to one level.
+
+        Args:
+            level: From 0 to `max_level`.
+
+        Raises:
+            TypeError: `level` is not an integer.
+            ValueError: `level` is out of range, or `deinit()` has been called.
+            OSError: `auto_write` is on, and the transfer failed.
+        """
         self._check_open()
         self._fill(check("level", level, 0, self.max_level))
         if self.auto_write:
             self.show()
 
     def load(self, buffer: "Buffer", start: "SupportsIndex" = 0) -> None:
-        """Store a buffer of levels from channel `start`: bytes, or 16-bit items if they need it."""
+        """Store a flat run of levels, one for each channel. This is the quickest way to store many.
+
+        Args:
+            buffer: Unsigned bytes if `max_level` is 255 or less, such as a `bytearray`.
+                Otherwise unsigned 16-bit items, such as an `array("H")`. It may stop short of
+                the last channel.
+            start: The channel that gets the first level.
+
+        Raises:
+            TypeError: The buffer's items are of another type.
+            IndexError: `start` is not a channel.
+            ValueError: The buffer is too long or holds a level above `max_level`, or `deinit()`
+                has been called.
+            OSError: `auto_write` is on, and the transfer failed.
+        """
         self._check_open()
-        levels = check_buffer(buffer, self.max_level > 255)
+        levels = check_buffer(buffer, self._wide)
         start, count = check_index(start, self._count, "start"), len(levels)
         if count > self._count - start:
             raise ValueError(f"{self._count - start} levels fit from channel {start}, not {count}")
@@ -110,109 +133,263 @@ class Driver:
             self.show()
 
     def show(self) -> None:
-        """Send the levels to the chips."""
-        if ALONE:
-            return self._send()
-        turn = self._turn  # This is Turn.request(), in a frame small enough for the stack.
-        busy, turn.busy = turn.busy, True
+        """Send the levels to the chips. If the last transfer failed, send the settings too.
+
+        Raises:
+            OSError: The transfer failed. No level is lost, so you can call `show()` again.
+            ValueError: `deinit()` has been called.
+        """
+        # `self._request_levels()` alone would be right, but it takes three times as long. So the
+        # usual case, of a free bus and chips that are not stale, is a short cut.
+        turn = self._turn
+        was_busy, turn.busy = turn.busy, True
         try:
-            if busy:
-                self._show_later()
+            if was_busy or self._pending.stale or self._closed:
+                self._request_levels()
             else:
-                self._send()
+                self._pending.stale = True
+                self._level_sender()
+                self._pending.stale = False
         finally:
-            turn.busy &= busy
-            if turn.owed:
-                turn.catch_up()
+            turn.busy &= was_busy
+            if turn.work_is_waiting:
+                turn.do_waiting_work()
 
     def write(self) -> None:
-        """MicroPython's name for `show()`."""
+        """Do the same as `show()`. MicroPython's `neopixel` uses this name."""
         self.show()
 
     def restore(self) -> None:
-        """Send the whole state again, as after a brown-out. Sound chips show no sign of it."""
-        try:
-            self._request(_RESTORE, self._restore)
-        except KeyboardInterrupt:  # perhaps before the work began
-            self._unsettle()
-            raise
+        """Send the whole state again, as you must after a brown-out or `machine.freq()`.
+
+        If the chips were fine, the light does not change. On a chain, it also sends any levels
+        that you have stored but not shown.
+
+        Raises:
+            OSError: The transfer failed.
+            ValueError: `deinit()` has been called.
+        """
+        self._check_open()
+        self._pending.restore = True
+        self._request_transfer()
 
     @property
     def brightness(self) -> float:
-        """Dims every channel, from 0 to 1. It acts at once and leaves the levels as they are."""
+        """How bright every channel is, from 0 (dark) to 1 (full).
+
+        Setting it acts at once, and leaves the levels as they are.
+
+        Raises:
+            TypeError: It is set to something that is not a number.
+            ValueError: It is set out of range, or after `deinit()`.
+            OSError: The transfer failed.
+        """
         return self._brightness
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
         self._check_open()
-        self._dim(self._check_brightness(brightness))
-        self._apply()
+        self._set_brightness(self._check_brightness(brightness))
+        self._request_settings()
 
-    def channel(self, index: "SupportsIndex") -> "Channel":
-        """One output, as an object like a PWM output or a pin."""
-        from .channel import Channel
+    def channel(self, index: "SupportsIndex") -> Channel:
+        """Return one output as an object of its own, which acts like a PWM output or a pin.
 
+        Args:
+            index: The channel. A negative one counts from the end.
+
+        Raises:
+            IndexError: `index` is not a channel.
+            ValueError: `deinit()` has been called.
+        """
         self._check_open()
         return Channel(self, check_index(index, self._count))
 
     def deinit(self) -> None:
-        """Go dark and release the pins and the link. Calling it again does nothing."""
-        if self._int:
+        """Go dark, and release the pins and the link. Calling it again does nothing.
+
+        Raises:
+            OSError: The transfer failed, so LEDs may be lit. The pins are released all the same.
+        """
+        if not self._closed:
             self._close()
-            self._turn.request(self._slots, self._end)
-            # If a thread was left to do it, the process must not end first.
-            threads = sys.modules.get("threading")
-            if threads and threads.active_count() > 1:
-                any(self._ended or threads.Event().wait(0.001) for _ in range(1000))
+            self._request_transfer()
+            # If another thread has the turn, the program must not end before that has gone dark.
+            wait_for_other_threads(lambda: self._released)
 
-    def _join(self, bus: object, name: object) -> None:
-        """Take turns with the other drivers on `bus`, among which this one is `name`."""
-        self._turn = turn_on(bus)
-        self._slots = self._turn.slots(name, _SEND + 1)
+    # What a chip's class supplies: where a level goes. Nothing here checks or sends anything.
 
-    def _request(self, kind: int, work: "Callable[[], None]") -> None:
-        self._check_open()
-        self._turn.request(self._slots + kind, work)
+    def __getitem__(self, index: "Any") -> "Any":
+        """Read a plain channel number as fast as possible, and leave the rest to `_get_item`."""
+        raise NotImplementedError
 
-    def _unsettle(self) -> None:
-        """Make the next show() send everything."""
-        self._send = self._restore
+    def __setitem__(self, index: "Any", level: "Any") -> None:
+        """Store one plain level as fast as possible, and leave the rest to `_set_item`."""
+        raise NotImplementedError
 
-    def _show_later(self) -> None:
-        self._request(_SEND, self._send)
+    def _store(self, channel: int, level: int) -> None:
+        raise NotImplementedError
 
-    def _ask(self, work: "Callable[[], Result]") -> "Result":
-        self._check_open()
-        return self._turn.run(work)
+    def _fill(self, level: int) -> None:
+        raise NotImplementedError
 
-    def _apply(self) -> None:
-        """Send the settings that have changed."""
-        try:
-            self._request(_ADJUST, self._adjust)
-        except KeyboardInterrupt:
-            self._unsettle()
-            raise
+    def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
+        """Store `levels[first : first + count]` from channel `start`, with no heap."""
+        raise NotImplementedError
 
-    def _dim(self, brightness: float) -> None:
+    def _put_slice(self, start: int, levels: "Levels") -> None:
+        """Store all of `levels` from channel `start`. Unlike `_put`, this may use the heap."""
+        self._put(start, levels, 0, len(levels))
+
+    def _frame(self) -> "Frame | None":
+        """Say where the levels are kept, if each is one item of one buffer. See `Canvas`."""
+        return None
+
+    def _row_starts(self) -> "Sequence[int]":
+        """The channels at which a matrix's rows begin and end. See `Canvas`."""
+        return ()
+
+    def _set_brightness(self, brightness: float) -> None:
+        """Keep a checked brightness.
+
+        Floats take heap, and a hard interrupt handler may be the one to send the settings. So any
+        arithmetic on the brightness belongs here.
+        """
         self._brightness = brightness
 
-    def _close(self) -> None:
-        self._int = None
-        self._send = self._check_open
-        if self._canvas:
-            self._canvas.frame = None
+    # What a chip's class supplies: what to send. Each runs while the driver has the bus's turn, and
+    # may be cut short at any point. The function that sends the levels is given to `_connect`.
 
-    def _end(self) -> None:
-        try:
-            for kind in range(_SEND + 1):
-                self._turn.leave(self._slots + kind, None)
-            self._darken()
-        finally:
-            self._release()
-            self._ended = True
+    def _send_settings(self) -> None:
+        """Send the brightness and whatever other settings have changed."""
+        raise NotImplementedError
+
+    def _send_everything(self) -> None:
+        """Send the settings and the levels, with no heap, whatever the chips hold."""
+        raise NotImplementedError
+
+    def _send_again(self) -> None:
+        """Do `restore()` for chips that are probably fine, if there is a gentler way for those."""
+        self._send_everything()
+
+    def _count_levels_as_shown(self) -> None:
+        """Prepare for a `show()` by `_send_everything`, if that leaves out levels not yet shown."""
+
+    def _go_dark(self) -> None:
+        """Switch every output off, whatever the chips hold."""
+        raise NotImplementedError
+
+    def _release(self) -> None:
+        """Let go of pins and peripherals. The constructor may have taken only some of them."""
+        raise NotImplementedError
+
+    # How a change reaches the chips
+
+    def _connect(self, bus: object, name: object, level_sender: "Callable[[], None]") -> None:
+        """Join the drivers that take turns on `bus`.
+
+        Args:
+            bus: Anything that is equal for all the drivers on one bus.
+            name: What tells this driver's chips from the others on that bus.
+            level_sender: Sends the levels to chips that are not stale, with no heap.
+        """
+        self._turn = turn_on(bus)
+        self._seat = self._turn.seat_for(name)
+        self._level_sender = level_sender
+        self._bound_transfer = self._transfer  # Binding a method takes heap, so it is done once.
+
+    def _request_levels(self) -> None:
+        self._check_open()
+        self._pending.levels = True
+        self._request_transfer()
+
+    def _request_settings(self) -> None:
+        """Have `_send_settings` called. Call this straight after the change: see turn.py."""
+        self._pending.settings = True
+        self._request_transfer()
+
+    def _request_command(self, command: "Callable[[], None]") -> None:
+        """Have `command` called, once the chips are up to date."""
+        self._check_open()
+        self._pending.command = command
+        self._request_transfer()
+
+    def _request_transfer(self) -> None:
+        """Have `_transfer` called: now if the bus is free, or else by whoever has its turn."""
+        self._turn.request(self._seat, self._bound_transfer)
+
+    def _transfer(self) -> None:
+        """Send what is pending.
+
+        If anything interrupts this, the chips stay stale, and the next transfer sends everything.
+        """
+        pending = self._pending
+        was_stale, pending.stale = pending.stale, True
+        # Each flag is cleared before its work, so that a handler can set it again meanwhile.
+        levels, pending.levels = pending.levels, False
+        settings, pending.settings = pending.settings, False
+        restore, pending.restore = pending.restore, False
+        command, pending.command = pending.command, None
+        if self._closed:
+            self._shut_down()
+            return
+        if was_stale:
+            if levels:
+                self._count_levels_as_shown()
+            self._send_everything()
+        else:
+            if restore:
+                self._send_again()
+            if settings:
+                self._send_settings()
+            if levels:
+                self._level_sender()
+        if command:
+            command()
+        pending.stale = False
+
+    def _run_now(self, work: "Callable[[], Result]") -> "Result":
+        """Talk to the chips at once, whoever has the turn, because the caller needs the outcome.
+
+        Constructors and read-backs do this. If `work` raises, the chips are left stale.
+        """
+
+        def guarded_work() -> "Result":
+            was_stale, self._pending.stale = self._pending.stale, True
+            result = work()
+            self._pending.stale = was_stale
+            return result
+
+        self._check_open()
+        return self._turn.run_now(guarded_work)
+
+    def _mark_stale(self) -> None:
+        """Note that something else, such as a reset, has changed what the chips hold."""
+        self._pending.stale = True
+
+    def _close(self) -> None:
+        """Refuse all further use."""
+        self._closed = True
+        if self._canvas:
+            self._canvas.close()
+
+    def _shut_down(self) -> None:
+        if not self._released:
+            try:
+                self._go_dark()
+            finally:
+                self._abandon()
+
+    def _abandon(self) -> None:
+        """Close the driver and let go of its hardware, without sending anything."""
+        self._close()
+        self._release()
+        self._released = True
+
+    # Checks, and the slow paths of indexing
 
     def _check_open(self) -> None:
-        if not self._int:
+        if self._closed:
             raise ValueError(f"{self!r} was deinitialised; make a new one")
 
     def _check_brightness(self, brightness: float) -> float:
@@ -224,17 +401,20 @@ class Driver:
         return self._rext
 
     def _check_levels(self, levels: "Levels", count: int) -> None:
-        top = self.max_level
-        if count and top != 255 and top != 65535:  # which every item of a buffer fits
-            check("level", max(levels), 0, top)
+        """Check a buffer's items, unless their type can hold nothing above `max_level`."""
+        max_level = self.max_level
+        if count and max_level != (0xFFFF if self._wide else 0xFF):
+            check("level", max(levels), 0, max_level)
 
-    def _get(self, index: "Any") -> "int | list[int]":
+    def _get_item(self, index: "Any") -> "Any":
+        """Read a slice, a negative index or another type of integer, or raise."""
         self._check_open()
         if isinstance(index, slice):
             return list(map(self.__getitem__, range(self._count)[index]))
         return self[check_index(index, self._count)]
 
-    def _set(self, index: "Any", level: "Any") -> None:
+    def _set_item(self, index: "Any", level: "Any") -> None:
+        """Store to a slice, a negative index or with another type of integer, or raise."""
         self._check_open()
         if isinstance(index, slice):
             self._set_slice(range(self._count)[index], level)
@@ -243,74 +423,65 @@ class Driver:
         if self.auto_write:
             self.show()
 
-    def _set_slice(self, span: range, values: "Any") -> None:
-        levels = None if values.__class__ is list else as_levels(values, self.max_level > 255)
-        if levels is None:
-            levels = _packed(values if values.__class__ is list else list(values), self.max_level)
-        count = len(levels)
-        self._check_levels(levels, count)
-        check_length(len(span), count)
-        if span.step == 1:
-            self._put(span.start, list(levels) if self._LISTS else levels, 0, count)
+    def _set_slice(self, channels: range, values: "Any") -> None:
+        levels = _as_levels(values, len(channels), self.max_level, self._wide)
+        self._check_levels(levels, len(levels))
+        check_length(len(channels), len(levels))
+        if channels.step == 1:
+            self._put_slice(channels.start, levels)
         else:
-            self._put_each(span, levels)
-
-    def _put_each(self, span: range, levels: "Levels") -> None:
-        for channel, level in zip(span, levels):
-            self._store(channel, level)
-
-    def _frame(self) -> "Frame | None":
-        """For `Canvas`, if each level is an item of one buffer."""
-        return None
+            for channel, level in zip(channels, levels):
+                self._store(channel, level)
 
 
-def _packed(values: "list[Any]", top: int) -> "Levels":
+def _as_levels(values: "Any", count: int, max_level: int, wide: bool) -> "Levels":
+    """Return what was stored to a slice of `count` channels, as a buffer."""
+    if values.__class__ is list:
+        return _pack(values, max_level, wide)
+    if integer(values) is not None:
+        return _pack([check("level", values, 0, max_level)] * count, max_level, wide)
+    levels = unsigned_items(values, wide)
+    if levels is not None:
+        return levels
+    try:
+        iterator = iter(values)
+    except TypeError:
+        text = "a slice takes an integer from 0 to %d, or one for each channel, not %r"
+        raise TypeError(text % (max_level, values)) from None
+    return _pack(list(iterator), max_level, wide)
+
+
+def _pack(values: "list[Any]", max_level: int, wide: bool) -> "Levels":
+    """Return a list's items as a buffer of bytes, or of 16-bit items if `wide`."""
     pack: Callable[[list[Any]], Levels] = bytes
-    if top > 255:
-        from .loops import to_words as pack
+    if wide:
+        from .loops import to_words as pack  # The I2C parts are spared this module.
     try:
         return pack(values)
-    except (TypeError, ValueError, OverflowError):  # which the check will word
-        return pack([check("level", value, 0, top) for value in values])
+    except (TypeError, ValueError, OverflowError):
+        # The slow way names the bad level, and takes any type of integer.
+        return pack([check("level", value, 0, max_level) for value in values])
 
 
-class Canvas:
-    """A driver's levels, for a layer that checks them itself and shows them when it likes.
-
-    If `frame` is not None, a channel's level is item `place(channel)` of it, and `big_endian` tells
-    the order of a 16-bit item's bytes.
-    """
-
-    def __init__(self, leds: Driver) -> None:
-        self.check_open = leds._check_open
-        self.frame: Levels = None
-        self.place: Callable[[int], int] = int
-        self.big_endian = False
-        self._leds = leds
-        own = type(leds)
-        while not own.__module__.startswith("tlc59."):
-            own = [base for base in own.__bases__ if issubclass(base, Driver)][0]
-        if type(leds).__setitem__ is own.__setitem__:
-            self.store, self.put = leds._store, leds._put  # type: ignore[method-assign]
-            self.frame, self.place, self.big_endian = leds._frame() or (None, int, False)
-
-    # These two serve a user's subclass with a __setitem__ of its own, which must see each level.
-
-    def store(self, channel: int, level: int) -> None:
-        auto_write = self._leds.auto_write
-        try:
-            self._leds.auto_write = False
-            self._leds[channel] = level
-        finally:
-            self._leds.auto_write = auto_write
-
-    def put(self, start: int, levels: "Levels", first: int, count: int) -> None:
-        for i in range(count):
-            self.store(start + i, levels[first + i])
+def canvas_of(leds: Driver) -> Canvas:
+    """Return the way in to a driver's levels, for `Pixels`, `Display`, `Bank` and `Broadcast`."""
+    leds._check_open()
+    if not leds._canvas:
+        if type(leds).__setitem__ is type(leds)._chip_setitem:
+            store, put, frame = leds._store, leds._put, leds._frame()
+            through_setitem = False
+        else:
+            detour = ThroughSetitem(leds)
+            store, put, frame = detour.store, detour.put, None
+            through_setitem = True
+        leds._canvas = Canvas(
+            store, put, leds._check_open, leds._wide, frame, leds._row_starts(), through_setitem
+        )
+    return leds._canvas
 
 
 def for_each(drivers: "Iterable[Any]", action: "Callable[[Any], object]") -> None:
-    """Act on all before raising: one absent chip must not freeze the others."""
+    """Act on every driver before raising OSError, so that one absent chip holds no other back."""
     failure = None
     for driver in drivers:
         try:
@@ -319,9 +490,3 @@ def for_each(drivers: "Iterable[Any]", action: "Callable[[Any], object]") -> Non
             failure = error
     if failure:
         raise failure
-
-
-def canvas_of(leds: Driver) -> Canvas:
-    leds._check_open()
-    leds._canvas = leds._canvas or Canvas(leds)
-    return leds._canvas

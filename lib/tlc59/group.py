@@ -1,4 +1,4 @@
-"""What `Bank` and `Broadcast` share: drivers that act as one."""
+"""What `Bank` and `Broadcast` share: several drivers that act as one."""
 
 from .driver import Driver, canvas_of, for_each
 
@@ -8,69 +8,83 @@ if False:  # for type checkers: a board has no typing module
 
 
 class Group(Driver):
-    """The levels and the brightness live in the members, so either way of reading them is true."""
+    """Drivers that act as one.
+
+    The levels and the brightness live in the members, so they read back true by either way.
+    """
 
     def __init__(
         self, members: "Sequence[Driver]", count: int, auto_write: bool, brightness: "float | None"
     ) -> None:
         self._members: Sequence[Any] = members
-        self._canvases = list(map(canvas_of, members))
+        self._canvases = [canvas_of(member) for member in members]
         self.max_level = members[0].max_level
         super().__init__(count, auto_write, 1.0 if brightness is None else brightness, None)
-
-    @staticmethod
-    def _check_members(members: "Sequence[Driver]", kind: "type[Driver]", what: str) -> None:
-        if not members:
-            raise ValueError("at least one driver is needed")
-        for member in members:
-            if not isinstance(member, kind):
-                raise TypeError(f"each member must be {what}, not {member!r}")
-            if members.count(member) > 1:
-                raise ValueError(f"{member!r} is given twice")
-            member._check_open()
+        self._wide = self._canvases[0].wide
 
     def __repr__(self) -> str:
         return "%s(%s)" % (type(self).__name__, ", ".join(map(repr, self._members)))
 
     @property
     def brightness(self) -> float:
-        """Sets every member's brightness, and reads the first one's."""
+        """The first member's brightness, from 0 to 1. Setting it sets every member's.
+
+        Raises:
+            TypeError: It is set to something that is not a number.
+            ValueError: It is set out of range or after `deinit()`, or a member cannot be dimmed.
+            OSError: A member did not answer. The others have been set.
+        """
         return self._members[0].brightness
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
         self._check_open()
-        self._dim(self._check_brightness(brightness))
-        self._apply()
+        self._dim_members(self._check_brightness(brightness))
 
     @property
     def current_ma(self) -> float:
-        """The highest of the members' currents."""
+        """The highest of the members' currents, in mA.
+
+        Raises:
+            ValueError: A member was not given `rext`, or has no current to report.
+        """
         return max(member.current_ma for member in self._members)
 
     def restore(self) -> None:
-        """Restore every member."""
+        """Call every member's `restore()`.
+
+        Raises:
+            OSError: A member did not answer. The others have been restored.
+            ValueError: `deinit()` has been called, on this or on a member.
+        """
         self._check_open()
         for_each(self._members, lambda member: member.restore())
+
+    def _check_open(self) -> None:
+        super()._check_open()
+        for canvas in self._canvases:
+            canvas.check_open()
 
     def _check_brightness(self, brightness: float) -> float:
         for member in self._members:
             brightness = member._check_brightness(brightness)
         return brightness
 
-    def _dim(self, brightness: float) -> None:
-        for member in self._members:
-            member._dim(brightness)
-
-    def _unsettle(self) -> None:
-        for member in self._members:
-            member._unsettle()
+    def _dim_members(self, brightness: float) -> None:
+        """Give every member a checked brightness, and have it sent."""
+        raise NotImplementedError
 
     def _fill(self, level: int) -> None:
         for member in self._members:
             member._fill(level)
 
-    def _check_open(self) -> None:
-        super()._check_open()
-        for member in self._members:
-            member._check_open()
+
+def check_members(members: "Sequence[Driver]", kind: "type[Driver]", description: str) -> None:
+    """Refuse members that are not all different, and of the class `kind`."""
+    if not members:
+        raise ValueError("at least one driver is needed")
+    for member in members:
+        if not isinstance(member, kind):
+            raise TypeError(f"each member must be {description}, not {member!r}")
+        if members.count(member) > 1:
+            raise ValueError(f"{member!r} is given twice")

@@ -12,7 +12,7 @@ from micropython import const
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
-    from .checks import Levels
+    from .ports.buffers import Levels
 
 # A plan, for paint(), is these three numbers; the level for each colour value; and for each part
 # of each pixel, the number of its item in the frame.

@@ -4,9 +4,10 @@ from array import array
 
 from micropython import const
 
-from .checks import check, check_buffer, check_index, check_length, check_real, integer
+from .checks import check, check_index, check_length, check_real, integer
 from .driver import Driver, canvas_of
 from .loops import PLACES, make_plan, paint, paint_from, set_table
+from .ports.buffers import check_buffer
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
     from typing_extensions import Buffer, Self
 
-    from .checks import Levels
+    from .ports.buffers import Levels
 
     Colour: TypeAlias = SupportsIndex | Sequence[float]
 
@@ -62,7 +63,7 @@ class Pixels:
 
         # Levels go straight into the driver's frame, or failing that by way of a draft.
         canvas = self._canvas = canvas_of(leds)
-        wide = leds.max_level > 255
+        wide = canvas.wide
         draft = bytearray(0 if canvas.frame else self._n * bpp << wide)
         self._draft = array("H", draft) if wide else draft
         plan = self._plan = make_plan(self._n, bpp, wide)

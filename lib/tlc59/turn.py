@@ -1,12 +1,24 @@
-"""Taking turns on a bus, between a program and the handlers and threads that interrupt it."""
+"""Taking turns on a bus, between a program and the handlers and threads that interrupt it.
 
-import sys
+An interrupt handler cannot wait for a lock, because the code that holds the lock is the code that
+it interrupted. So nobody waits for the turn. Whoever finds the bus busy leaves its work behind,
+and whoever has the turn does that work before returning.
+
+Three facts about the runtimes shape the code here, and in `Driver.show` and `Driver._transfer`:
+
+- Threads, soft handlers and Ctrl-C get in only at a jump, such as an `if` or a loop makes, and on
+  CPython at a call. So `was_busy, turn.busy = turn.busy, True` takes the turn in one step.
+  `turn.busy &= was_busy` gives it up if we took it, with no `if` at which Ctrl-C could strike.
+  And there must be no jump between changing a setting and requesting that it be sent.
+- A hard handler gets in anywhere, but it ends before the code that it interrupted goes on.
+- A hard handler cannot use the heap. So each driver has a seat, made in advance, to leave work in.
+"""
+
 import time
 
-try:
-    from _thread import get_ident
-except ImportError:
-    get_ident = int  # one thread, numbered 0
+from micropython import const
+
+from .ports.interpreter import thread_id
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable
@@ -14,103 +26,97 @@ if False:  # for type checkers: a board has no typing module
 
     Result = TypeVar("Result")
 
-ALONE = sys.implementation.name == "circuitpython"  # which has no handlers and no threads
+_BUSES_REMEMBERED = const(16)
 
-_turns: "list[tuple[object, Turn]]" = []
+_turns: "list[tuple[object, Turn]]" = []  # for each bus, with the one last joined at the end
 
 
 class Turn:
-    """The right to use one bus. Nobody waits for it: who finds it taken leaves the work behind.
+    """The right to use one bus.
 
-    Each kind of work of each driver has a slot to be left in, so leaving it allocates nothing.
-    Whoever has the turn does that work before returning.
-
-    Threads and soft handlers get in only at a jump or a call, so swapping `busy` for True takes
-    the turn in one step. A hard handler gets in anywhere, but ends before we go on.
+    Attributes:
+        busy: Somebody has the turn.
+        work_is_waiting: Whoever gives the turn up must call `do_waiting_work()`.
     """
 
     def __init__(self) -> None:
         self.busy = False
-        self.owed = False
+        self.work_is_waiting = False
         self._names: list[object] = []
-        self._left: list[Callable[[], object] | None] = []
-        self._helper: int | None = None  # the thread that is doing work left by others
+        self._seats: list[Callable[[], None] | None] = []
+        self._serving_thread: int | None = None  # the one that is doing the waiting work
 
-    def slots(self, name: object, count: int) -> int:
-        """The first of `count` slots for the device called `name` on this bus."""
+    def seat_for(self, name: object) -> int:
+        """Return the seat of the device called `name` on this bus."""
         if name not in self._names:
             self._names.append(name)
-            self._left += [None] * count
-        return count * self._names.index(name)
+            self._seats.append(None)
+        return self._names.index(name)
 
-    def request(self, slot: int, work: "Callable[[], object]") -> None:
-        """Do `work` now, or leave it for whoever has the turn."""
-        busy, self.busy = self.busy, True
-        try:
-            if not busy:
-                work()
-        finally:
-            self.busy &= busy  # with no jump, at which Ctrl-C could strike
-            if self.owed:
-                self.catch_up()
-        if busy:
-            self.leave(slot, work)
-            self.catch_up()  # the holder may be a thread that has finished meanwhile
+    def request(self, seat: int, work: "Callable[[], None]") -> None:
+        """Do `work` now if the bus is free. Otherwise leave it for whoever has the turn."""
+        self._seats[seat] = work
+        self.work_is_waiting = True
+        # A thread that kept leaving work could keep another from ever returning, so it pauses
+        # here. A handler never does, as it runs on the thread that it interrupted.
+        while self._serving_thread is not None and self._serving_thread != thread_id():
+            time.sleep(0)
+        self.do_waiting_work()
 
-    def run(self, work: "Callable[[], Result]") -> "Result":
-        """Do `work` now, whoever has the turn, because the caller needs its answer."""
-        busy, self.busy = self.busy, True
+    def run_now(self, work: "Callable[[], Result]") -> "Result":
+        """Do `work` even if the bus is busy, because the caller needs its result."""
+        was_busy, self.busy = self.busy, True
         try:
             return work()
         finally:
-            self.busy &= busy
-            if self.owed:
-                self.catch_up()
+            self.busy &= was_busy
+            self.do_waiting_work()
 
-    def leave(self, slot: int, work: "Callable[[], object] | None") -> None:
-        # A thread could otherwise keep another at its work for ever. A handler runs on the
-        # thread that it interrupted, so it never waits for that.
-        while self._helper is not None and self._helper != get_ident():
-            time.sleep(0)
-        self._left[slot] = work
-        self.owed = True
+    def do_waiting_work(self) -> None:
+        """Do all the work that is waiting, unless somebody else has the turn and so will.
 
-    def catch_up(self) -> None:
-        """Do the work that was left. One absent chip does not hold the others back."""
+        Raises:
+            OSError: A chip did not answer. The work for the other chips is done first.
+        """
         failure = None
-        while self.owed:
-            busy, self.busy = self.busy, True
+        while self.work_is_waiting:
+            was_busy, self.busy = self.busy, True
             try:
-                if busy:
+                if was_busy:
                     break
-                self._help()
+                self._serve_each_seat()
             except OSError as error:
                 failure = error
             finally:
-                self.busy &= busy
+                self.busy &= was_busy
         if failure:
             raise failure
 
-    def _help(self) -> None:
-        left = self._left
+    def _serve_each_seat(self) -> None:
+        seats = self._seats
         try:
-            self._helper, self.owed = get_ident(), False
-            for slot in range(len(left)):
-                work = left[slot]
+            self._serving_thread = thread_id()
+            self.work_is_waiting = False
+            for seat in range(len(seats)):
+                work = seats[seat]
                 if work:
-                    left[slot] = None
+                    seats[seat] = None
                     work()
         finally:
-            self._helper = None
-            if any(left):
-                self.owed = True
+            self._serving_thread = None
+            if any(seats):  # An exception has cut the round short.
+                self.work_is_waiting = True
 
 
 def turn_on(bus: object) -> Turn:
-    """The turn that all drivers on `bus` share. Buses come and go, so the last 16 are kept."""
+    """Return the turn that all the drivers on `bus` share.
+
+    Nothing tells us when a bus has gone, so only those that were joined most lately are remembered.
+    """
     entry = bus, Turn()
-    for other in _turns:
-        if other[0] == bus:
-            entry = other
-    _turns[:] = [other for other in _turns[-16:] if other is not entry] + [entry]
+    for known in _turns:
+        if known[0] == bus:
+            entry = known
+    others = [known for known in _turns[-_BUSES_REMEMBERED:] if known is not entry]
+    _turns[:] = others + [entry]
     return entry[1]

@@ -27,6 +27,7 @@ hold:
         set pins, 0     side 0
 """
 MAX_BAUDRATE = {"TLC59281": 35_000_000, "TLC59482": 30_000_000}
+NOP = 0xA042
 STATE_MACHINES, DMA_CHANNELS = 8, 12
 
 each_part = pytest.mark.parametrize("part", CHAIN_PARTS)
@@ -73,7 +74,8 @@ def test_the_state_machine_is_given_what_the_source_assembles_to(rig, monkeypatc
     programs, load = [], Engine.__init__
 
     def record(engine, number, program, *rest, **more):
-        programs.append(list(program))
+        if list(program) != [NOP]:  # which CircuitPython's port runs to stop abandoned machines
+            programs.append(list(program))
         load(engine, number, program, *rest, **more)
 
     monkeypatch.setattr(Engine, "__init__", record)

@@ -1,4 +1,5 @@
 """The parts in a shift chain."""
 
-# The TLC59281's, which has two drivers: Table 1, and Equation 1 with VIREF in millivolts.
-TLC59281_IREF = (1440, 25200), 42 * 1200
+# These are here because two drivers need them: TLC59281 and TLC59281Matrix.
+TLC59281_REXT_RANGE = 1440, 25200  # Table 1, in ohms
+TLC59281_GAIN = 42 * 1200  # Equation 1, with VIREF in millivolts

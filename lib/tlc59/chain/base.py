@@ -1,31 +1,26 @@
-"""What the shift-chain drivers share: a link that they own, and a length that can be counted."""
+"""What the shift-chain drivers share: a link that they own, and a current that a resistor sets."""
 
 from micropython import const
 
 from ..checks import check
 from ..driver import Driver
 from ..links.base import Link, check_link
-from ..turn import turn_on
 
 if False:  # for type checkers: a board has no typing module
+    from collections.abc import Callable
     from typing import SupportsIndex
 
-_MAX_CHIPS = const(1024)
-_MARK_WORDS = const(4)
+MAX_CHIPS = const(1024)
 
 
 class Chain(Driver):
     """Chips of 16 channels in a row. Channel 0 is OUT0 of the one nearest the controller.
 
-    `_start` attaches the link and makes the buffers. `rows` is for a chain that is scanned.
+    A chain that is scanned has a set of levels for each of its `rows`.
     """
 
-    _REXT: "tuple[int, int]"  # what the datasheet allows, in ohms
-    _GAIN: float  # the full current in mA, times rext
-
-    if False:
-
-        def _start(self) -> None: ...
+    _REXT_RANGE: "tuple[int, int]"  # what the datasheet allows, in ohms
+    _GAIN: "float | None"  # the full current in mA, times rext; None if the formula is not known
 
     def __init__(
         self,
@@ -39,20 +34,15 @@ class Chain(Driver):
         check_link(link)
         self._link = link
         try:
-            self._chips = check("chips", chips, 1, _MAX_CHIPS)
+            self._chips = check("chips", chips, 1, MAX_CHIPS)
             super().__init__(16 * self._chips * rows, auto_write, brightness, rext)
-            low, high = self._REXT
-            if self._rext and not low <= self._rext <= high:
-                text = "%r: warning: rext=%g sets %.1f mA; the datasheet allows %d to %d ohms"
-                print(text % (self, self._rext, self._milliamps(self._rext), low, high))
-            self._join(link.clock, link.latch)
-            self._start()
-            self._turn.run(self._restore)
+            self._warn_of_rext()
+            self._connect(link.bus_key, link.chain_key, self._take_hardware())
+            self._run_now(self._send_everything)
         except BaseException:
             # Nobody can call deinit() on a driver that was never returned.
-            if link.owner is None or link.owner is self:
-                self._int = None
-                self._release()
+            if not link.serves_other_than(self):
+                self._abandon()
             raise
 
     def __repr__(self) -> str:
@@ -60,30 +50,33 @@ class Chain(Driver):
 
     @property
     def current_ma(self) -> float:
-        """The current that a lit output sinks, by the datasheet's formula. It needs `rext`."""
-        return self._milliamps(self._check_rext())
+        """The current that a lit output sinks, in mA, by the datasheet's formula.
 
-    def _milliamps(self, rext: float) -> float:
-        return self._GAIN / rext
+        Raises:
+            ValueError: The driver was not given `rext`, or this part's formula is not known.
+        """
+        if self._GAIN is None:
+            raise ValueError(
+                "the %s's current formula is not known to tlc59: " % type(self).__name__
+                + "see its datasheet for the current that your resistor sets"
+            )
+        return self._GAIN / self._check_rext() * self._share_of_full_current()
 
+    def _take_hardware(self) -> "Callable[[], None]":
+        """Check the chip's own arguments, attach the link and make the buffers.
 
-def count_chips(link: Link) -> int:
-    """The number of chips between SIN and the link's SOUT. Their outputs do not change."""
-    check_link(link)
-    link.open()
-    return turn_on(link.clock).run(lambda: _count(link))
+        Return the function that sends the levels, for `Driver._connect`.
+        """
+        raise NotImplementedError
 
+    def _share_of_full_current(self) -> float:
+        return 1
 
-def _count(link: Link) -> int:
-    from random import getrandbits
-
-    # Random, so that a mark left in the chain by an interrupted count cannot pass for this one.
-    mark = b"\xa5\x3c" + bytes([getrandbits(8) for _ in range(2 * _MARK_WORDS - 2)])
-    seen = b""
-    for sent in range(_MAX_CHIPS + _MARK_WORDS):
-        word = bytearray(mark[2 * sent : 2 * sent + 2] or b"\0\0")
-        link.exchange(0, word)
-        seen = seen[2 - len(mark) :] + bytes(word)
-        if seen == mark:
-            return sent + 1 - _MARK_WORDS
-    raise OSError(5, "nothing came back on SOUT: check the chips' power, SIN, SCLK and each SOUT")
+    def _warn_of_rext(self) -> None:
+        """A resistor outside the datasheet's range may well work, so it is not refused."""
+        if self._rext and self._GAIN:
+            low, high = self._REXT_RANGE
+            if not low <= self._rext <= high:
+                text = "%r: warning: rext=%g sets %.1f mA; the datasheet allows %d to %d ohms"
+                milliamps = self._GAIN / self._rext * self._share_of_full_current()
+                print(text % (self, self._rext, milliamps, low, high))

@@ -11,10 +11,11 @@ from struct import pack_into
 from micropython import const
 
 from ..checks import check, check_index, check_real
+from ..driver import INT
 from ..links.pio import PIOLink
 from ..loops import copy
 from ..ports import load, pin
-from . import TLC59281_IREF
+from . import TLC59281_GAIN, TLC59281_REXT_RANGE
 from .base import Chain
 
 TYPE_CHECKING = const(False)
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
     from typing import Any, SupportsIndex, overload
 
-    from ..checks import Levels
+    from ..ports.buffers import Levels
     from ..ports.contract import Scan
 
 _STEP = const(8)  # the timer's cycles in a step, beyond those dark and lit
@@ -111,7 +112,8 @@ class TLC59281Matrix(Chain):
     `row_on`. Levels run row after row, and `m[x, y]` is `m[y * m.width + x]`.
     """
 
-    _REXT, _GAIN = TLC59281_IREF
+    _REXT_RANGE = TLC59281_REXT_RANGE
+    _GAIN = TLC59281_GAIN
     _link: PIOLink
     _scanning: "bool | None" = None  # None until there is a scanner
 
@@ -174,23 +176,26 @@ class TLC59281Matrix(Chain):
     else:
 
         def __getitem__(self, index):
-            if index.__class__ is not self._int or index // self._count:
-                return self._get(self._channel_at(index))
+            if self._closed or index.__class__ is not INT or index // self._count:
+                return self._get_item(self._channel_at(index))
             return self._levels[index]
 
         def __setitem__(self, index, level):
-            if index.__class__ is not self._int:
+            if self._closed or index.__class__ is not INT:
                 index = self._channel_at(index)
             if (
-                index.__class__ is not self._int
-                or level.__class__ is not self._int
+                self._closed
+                or index.__class__ is not INT
+                or level.__class__ is not INT
                 or index // self._count
                 or level >> self._bits
             ):
-                return self._set(index, level)
+                return self._set_item(index, level)
             self._levels[index] = level
             if self.auto_write:
                 self.show()
+
+        _chip_setitem = __setitem__
 
     def _channel_at(self, index: "Any") -> "Any":
         if index.__class__ is not tuple or len(index) != 2:
@@ -215,7 +220,7 @@ class TLC59281Matrix(Chain):
     def _frame(self) -> "tuple[Levels, Callable[[int], int], bool]":
         return self._levels, int, False
 
-    def _start(self) -> None:
+    def _take_hardware(self) -> "Callable[[], None]":
         port: Scan = load("scan")
         self._port = port
         rows = self._pins[1:]
@@ -236,23 +241,22 @@ class TLC59281Matrix(Chain):
                 steps[at] = word
                 at += 3
         self._scanner = port.Scanner(self._levels, self.width, self._bits)
-        self._mend = self._send = self._restore
         self._scanning = False
-        self._dim(self._brightness)
-        self._link_pins = self._link.lend(self, self._pins, self._release)
+        self._set_brightness(self._brightness)
+        self._link_pins = self._link.hand_over_pins(self, self._pins, self._abandon)
+        return self._scanner.show
 
     def _plan(self) -> Timing:
         system, rows = self._port.system_clock(), len(self._pins) - 1
         rate = self._link.cycle_rate(system)
         return Timing(system, rate, self.width, rows, self._bits, self._wanted)
 
-    def _dim(self, brightness: float) -> None:
+    def _set_brightness(self, brightness: float) -> None:
         self._brightness = brightness
         self._share = round(65536 * brightness)
 
-    def _adjust(self) -> None:
+    def _send_settings(self) -> None:
         # DMA is reading these. Any mix of old and new is safe, and between the two in its light.
-        send, self._send = self._send, self._mend
         steps, timing = self._steps, self._timing
         stride = 3 * (self._bits + 2)
         for bit in range(self._bits):
@@ -263,28 +267,24 @@ class TLC59281Matrix(Chain):
         for at in range(stride, len(steps) + 1, stride):
             steps[at - 5] = timing.guard
             steps[at - 2] = timing.switch
-        self._send = send
 
-    def _restore(self) -> None:
-        self._send = self._mend
+    def _send_everything(self) -> None:
         if not self._scanning or self._timing.system != self._port.system_clock():
             self._scanning = False
             self._scanner.stop()
             self._timing = self._plan()
-            self._adjust()
+            self._send_settings()
             pins = self._link_pins + self._pins
             self._scanner.start(pins, self._off, programs, self._timing.rate, self._steps)
             self._scanning = True
-        self._adjust()
+        self._send_settings()
         self._scanner.show()
-        self._send = self._scanner.show
 
-    def _darken(self) -> None:
-        self._dim(0)
-        self._adjust()
+    def _go_dark(self) -> None:
+        self._set_brightness(0)
+        self._send_settings()
 
     def _release(self) -> None:
-        self._close()
         if self._scanning is not None:
             self._scanner.stop()
         self._link.deinit()

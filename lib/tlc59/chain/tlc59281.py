@@ -2,39 +2,57 @@
 
 from micropython import const
 
+from ..driver import INT
 from ..loops import put_bits
 from ..ports import gpio, pin, pwm
-from ..turn import ALONE
-from . import TLC59281_IREF
+from ..repl import lists_inherited_members
+from . import TLC59281_GAIN, TLC59281_REXT_RANGE
 from .base import Chain
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from typing import SupportsIndex
+if False:  # for type checkers: a board has no typing module
+    from collections.abc import Callable
+    from typing import Any, SupportsIndex
 
-    from ..checks import Levels
     from ..links.base import Link
+    from ..ports.buffers import Levels
     from ..ports.contract import PWM, Pin
 
-MAX_SCLK = const(35_000_000)
-_BLANK_HZ = const(2000)  # no flicker
-_SHORTEST = const(16)  # of 65536, which is 120 ns: the TLC59282 needs BLANK pulses of 60 ns
+_MAX_SCLK = const(35_000_000)
+_BLANK_HZ = const(2000)  # high enough not to flicker
+_ALWAYS_HIGH = const(0xFFFF)  # as a PWM's duty
+_SHORTEST_PULSE = const(16)  # as a duty, which is 120 ns: the TLC59282 needs 60 ns on BLANK
 
-_ON, _OFF = 1, 0  # for `is`, which tests a level's type and range at once
+BOOL = bool
+"""A board finds a global several times as fast as a built-in."""
 
 
+@lists_inherited_members
 class TLC59281(Chain):
-    """A chain of TLC59281s. The TLC59282, TLC59283 and TLC5928 take the same writes.
+    """A chain of TLC59281s, as a list of levels that are 0 and 1, or False and True.
 
-    Levels are 0 and 1, or bools. `blank` is the pin wired to BLANK, which `brightness` and
-    `blanked` need. `rext` is the resistor on IREF, in ohms.
+    It starts dark. Channel 0 is OUT0 of the chip nearest the board, and channel 16 is OUT0 of the
+    next.
+
+    Args:
+        link: A `PIOLink`, `SPILink`, `SharedSPILink` or `BitBangLink`, at up to 35 MHz. The driver
+            owns it from now on.
+        blank: The pin wired to BLANK, or None if BLANK is tied low. `brightness` and `blanked`
+            need it.
+        chips: The number of chips, from 1 to 1,024.
+        auto_write: Whether each store is shown at once. If not, call `show()`.
+        brightness: From 0 to 1. It is made by PWM on BLANK, at 2 kHz.
+        rext: The resistor on IREF, in ohms. Only `current_ma` needs it.
+
+    Raises:
+        TypeError: An argument is of the wrong type.
+        ValueError: An argument is out of range, a pin cannot be used, or `brightness` is below 1
+            and BLANK cannot be dimmed.
+        OSError: The link could not send.
     """
 
     max_level = 1
-    _REXT, _GAIN = TLC59281_IREF
-    _blank: "Pin | None" = None
-    _pwm: "PWM | None" = None
-    _blanked = False
+    _REXT_RANGE = TLC59281_REXT_RANGE
+    _GAIN: "float | None" = TLC59281_GAIN
 
     def __init__(
         self,
@@ -47,76 +65,87 @@ class TLC59281(Chain):
         rext: "float | None" = None,
     ) -> None:
         self._blank_name = blank
+        self._blank: Pin | None = None
+        self._pwm: PWM | None = None  # on BLANK, while that is neither steadily high nor low
+        self._blanked = False
         super().__init__(link, chips, auto_write, brightness, rext)
-
-    def _start(self) -> None:
-        blank = None if self._blank_name is None else pin(self._blank_name)
-        size = 2 * self._chips
-        frame, first, _ = self._link.attach(self, 1, size, 0, MAX_SCLK, blank)
-        # One row, in wire order: the first bit sent ends at OUT15 of the farthest chip.
-        # So a channel's byte is counted from the end, which is what ~index does.
-        self._row = memoryview(frame)[first : first + size]
-        self._shift = self._link.send
-        self._mend = self._send = self._restore
-        port = gpio()
-        self._disable_irq, self._enable_irq = port.disable_irq, port.enable_irq
-        self._dim(self._brightness)
-        self._was, self._was_blanked = 0.0, False  # what BLANK was last given
-        if blank:
-            self._blank = blank
-            blank.drive(1)  # the latch holds garbage at power-up
-
-    if not TYPE_CHECKING:  # Driver declares their types
-
-        def __getitem__(self, index):
-            if index.__class__ is not self._int or index // self._count:
-                return self._get(index)
-            return self._row[~index >> 3] >> (index & 7) & 1
-
-        def __setitem__(self, index, level):
-            if index.__class__ is not self._int or index // self._count:
-                return self._set(index, level)
-            # As _store(). Ctrl-C strikes at a jump, so there is none while interrupts are off.
-            if level:
-                if level is not _ON and level is not True:
-                    return self._set(index, level)
-                state = self._disable_irq()
-                self._row[~index >> 3] |= 1 << (index & 7)
-                self._enable_irq(state)
-            elif level is _OFF or level is False:
-                state = self._disable_irq()
-                self._row[~index >> 3] &= ~(1 << (index & 7))
-                self._enable_irq(state)
-            else:
-                return self._set(index, level)
-            if self.auto_write:
-                self.show()
-
-        if ALONE:  # The same, with no interrupts to hold off, is a fifth quicker.
-
-            def __setitem__(self, index, level):
-                if index.__class__ is not self._int or index // self._count:
-                    return self._set(index, level)
-                if level is _ON or level is True:
-                    self._row[~index >> 3] |= 1 << (index & 7)
-                elif level is _OFF or level is False:
-                    self._row[~index >> 3] &= ~(1 << (index & 7))
-                else:
-                    return self._set(index, level)
-                if self.auto_write:
-                    self.show()
 
     @property
     def blanked(self) -> bool:
-        """Set it to switch every output off, keeping the levels and the brightness."""
+        """Whether every output is switched off by BLANK. The levels and the brightness are kept.
+
+        Raises:
+            ValueError: It is set on a driver that was not given `blank`, or after `deinit()`.
+        """
         return self._blanked
 
     @blanked.setter
     def blanked(self, blanked: bool) -> None:
+        self._check_open()
         self._check_brightness(0)
         self._blanked = bool(blanked)
-        self._dim(self._brightness)
-        self._apply()
+        self._set_brightness(self._brightness)
+        self._request_settings()
+
+    # Where a level goes. The frame is one row in wire order, and the first bit sent ends at OUT15
+    # of the farthest chip. So channel c is bit c % 8 of byte c // 8 counted from the end, and
+    # `row[~n]` is byte n from the end.
+
+    def __getitem__(self, index: "Any") -> "Any":
+        if self._closed or index.__class__ is not INT or not 0 <= index < self._count:
+            return self._get_item(index)
+        return self._row[~index >> 3] >> (index & 7) & 1
+
+    def __setitem__(self, index: "Any", level: "Any") -> None:
+        if (
+            self._closed
+            or index.__class__ is not INT
+            or not 0 <= index < self._count
+            or (level.__class__ is not INT and level.__class__ is not BOOL)
+        ):
+            return self._set_item(index, level)
+        # This is `_store`, written out because a call would add a third to the time.
+        if level == 1:
+            state = self._disable_irq()
+            self._row[~index >> 3] |= 1 << (index & 7)
+            self._enable_irq(state)
+        elif level == 0:
+            state = self._disable_irq()
+            self._row[~index >> 3] &= ~(1 << (index & 7))
+            self._enable_irq(state)
+        else:
+            return self._set_item(index, level)
+        if self.auto_write:
+            self.show()
+
+    _chip_setitem = __setitem__
+
+    def _store(self, channel: int, level: int) -> None:
+        # With interrupts on, a hard handler's store to the same byte could be lost. Ctrl-C strikes
+        # only at a jump, so there must be no `if` while they are off.
+        state = self._disable_irq()
+        other_bits = self._row[~channel >> 3] & ~(1 << (channel & 7))
+        self._row[~channel >> 3] = other_bits | level << (channel & 7)
+        self._enable_irq(state)
+
+    def _fill(self, level: int) -> None:
+        row = self._row
+        byte = 0xFF if level else 0
+        for at in range(len(row)):
+            row[at] = byte
+
+    def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
+        # The levels that fill whole bytes are packed in one go, and those at each end one by one.
+        leading = min(-start % 8, count)
+        whole_bytes = (count - leading) // 8
+        for i in range(leading):
+            self._store(start + i, levels[first + i])
+        first_byte = (self._count - start - leading) // 8 - 1
+        put_bits(self._row, first_byte, levels, first + leading, whole_bytes)
+        for i in range(leading + 8 * whole_bytes, count):
+            self._store(start + i, levels[first + i])
+
+    # Brightness, which is the duty of BLANK
 
     def _check_brightness(self, brightness: float) -> float:
         brightness = super()._check_brightness(brightness)
@@ -124,74 +153,108 @@ class TLC59281(Chain):
             raise ValueError("dimming and blanking need the BLANK pin: wire it and pass blank=")
         return brightness
 
-    def _store(self, channel: int, level: int) -> None:
-        state = self._disable_irq()  # or a hard handler's store to the same byte could be lost
-        byte = self._row[~channel >> 3] & ~(1 << (channel & 7))
-        self._row[~channel >> 3] = byte | level << (channel & 7)
-        self._enable_irq(state)
-
-    def _fill(self, level: int) -> None:
-        row, byte = self._row, 0xFF * level
-        for at in range(len(row)):
-            row[at] = byte
-
-    def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
-        head = min(-start & 7, count)
-        size = count - head >> 3
-        for i in range(head):
-            self._store(start + i, levels[first + i])
-        put_bits(self._row, (self._count - start - head >> 3) - 1, levels, first + head, size)
-        for i in range(head + 8 * size, count):
-            self._store(start + i, levels[first + i])
-
-    def _dim(self, brightness: float) -> None:
-        # BLANK is high for the dark part.
-        duty = round(0xFFFF * (1 - brightness * (not self._blanked)))
+    def _set_brightness(self, brightness: float) -> None:
+        # BLANK is high for the dark part of each period.
+        duty = _ALWAYS_HIGH if self._blanked else round(_ALWAYS_HIGH * (1 - brightness))
         self._brightness, self._duty = brightness, duty
 
-    def _adjust(self) -> None:
-        send, self._send = self._send, self._mend
+    def _send_settings(self) -> None:
         blank, duty = self._blank, self._duty
         if not blank:
-            pass
-        elif not _SHORTEST <= duty <= 0xFFFF - _SHORTEST:
-            # Not every PWM can hold a steady level, so fully on and fully off are plain GPIO.
-            if self._pwm:
-                self._pwm.deinit(duty > _SHORTEST)
-                self._pwm = None
-            blank.drive(duty > _SHORTEST)
+            return
+        if duty < _SHORTEST_PULSE:
+            self._hold_blank(blank, 0)
+        elif duty > _ALWAYS_HIGH - _SHORTEST_PULSE:
+            self._hold_blank(blank, 1)
         elif self._pwm:
             self._pwm.duty(duty)
         else:
-            try:
-                self._pwm = pwm(blank, _BLANK_HZ, duty, 2 * _BLANK_HZ)
-            except (RuntimeError, TypeError, ValueError):  # so the light stays as it was
-                self._blanked = self._was_blanked
-                self._dim(self._was)
-                blank.drive(self._duty > 0x8000)
-                raise
-        self._was, self._was_blanked = self._brightness, self._blanked
-        self._send = send
+            self._start_pwm(blank, duty)
+        self._sent_brightness, self._sent_blanked = self._brightness, self._blanked
 
-    def _restore(self) -> None:
-        self._send = self._mend
-        self._link.retune()
+    def _hold_blank(self, blank: "Pin", level: int) -> None:
+        """Make BLANK a plain GPIO, since not every PWM can hold a steady level."""
+        if self._pwm:
+            self._pwm.deinit(level)
+            self._pwm = None
+        blank.drive(level)
+
+    def _start_pwm(self, blank: "Pin", duty: int) -> None:
+        """If BLANK can have no PWM, go back to the settings and the light that there were."""
+        try:
+            self._pwm = pwm(blank, _BLANK_HZ, duty, 2 * _BLANK_HZ)
+        except (RuntimeError, TypeError, ValueError):
+            self._blanked = self._sent_blanked
+            self._set_brightness(self._sent_brightness)
+            blank.drive(self._duty > _ALWAYS_HIGH // 2)
+            raise
+
+    # Starting and ending
+
+    def _take_hardware(self) -> "Callable[[], None]":
+        blank = None if self._blank_name is None else pin(self._blank_name)
+        if blank and 0 < self._brightness < 1:
+            blank.check_native()
+        size = 2 * self._chips
+        frame, first, _ = self._link.attach(self, 1, size, 0, _MAX_SCLK, blank)
+        self._row = memoryview(frame)[first : first + size]
+        port = gpio()
+        self._disable_irq, self._enable_irq = port.disable_irq, port.enable_irq
+        self._set_brightness(self._brightness)
+        self._sent_brightness, self._sent_blanked = 0.0, False
+        if blank:
+            if blank.starts_low:  # So its low moment must have only a dark frame to show.
+                self._link.send_frame()
+                self._link.wait_until_sent()
+            self._blank = blank
+            blank.drive(1)  # The latch holds garbage at power-up.
+        return self._link.frame_sender()
+
+    def _send_everything(self) -> None:
+        if self._duty == _ALWAYS_HIGH:  # Going dark must not wait for the link, which may fail.
+            self._send_settings()
+        self._link.start_afresh()
         if self._pwm:
             self._pwm.retune()
-        self._shift()
-        self._link.wait()
-        self._adjust()
-        self._send = self._shift
+        self._link.send_frame()
+        self._link.wait_until_sent()
+        self._send_settings()
 
-    def _darken(self) -> None:
-        self._dim(0)
+    def _go_dark(self) -> None:
+        self._set_brightness(0)
         self._fill(0)
-        self._restore()
+        self._send_everything()
 
     def _release(self) -> None:
-        self._close()
         if self._pwm:
             self._pwm.deinit()
         if self._blank:
             self._blank.release()
         self._link.deinit()
+
+
+@lists_inherited_members
+class TLC59282(TLC59281):
+    """A chain of TLC59282s. It takes the arguments of `TLC59281`, and has its own `current_ma`."""
+
+    _GAIN = 41.9 * 1205  # Equation 1, with VIREF in millivolts
+
+
+@lists_inherited_members
+class TLC59283(TLC59281):
+    """A chain of TLC59283s. It takes the arguments of `TLC59281`, and sends the same writes.
+
+    Its current formula is not known here, so `current_ma` raises `ValueError`.
+    """
+
+    _GAIN = None
+
+
+@lists_inherited_members
+class TLC5928(TLC59281):
+    """A chain of TLC5928s. It takes the arguments of `TLC59281`, and sends the same writes.
+
+    Its current formula is not known here, so `current_ma` raises `ValueError`.
+    """
+
+    _GAIN = None

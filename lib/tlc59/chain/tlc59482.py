@@ -5,52 +5,72 @@ from struct import pack_into
 from micropython import const
 
 from ..checks import check, check_real
-from ..driver import COMMAND
+from ..driver import INT
 from ..loops import VIPER, put_words, repeat_word
-from ..ports import halfwords, pin, pwm
+from ..ports import pin, pwm
+from ..ports.buffers import halfwords
+from ..repl import lists_inherited_members
 from .base import Chain
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
-    from typing import SupportsIndex
+if False:  # for type checkers: a board has no typing module
+    from collections.abc import Callable
+    from typing import Any, SupportsIndex
 
-    from ..checks import Levels
-    from ..driver import Frame
+    from ..canvas import Frame
     from ..links.base import Link
+    from ..ports.buffers import Levels
     from ..ports.contract import PWM, Pin
 
 _MAX_SCLK = const(30_000_000)
 _MAX_GSCLK = const(33_000_000)
+_SQUARE_WAVE = const(0x8000)  # as a PWM's duty
 
-# Table 6, in SCLK edges. WRTGS, of 0 or 1, is what a link sends after each row.
+# Table 6: the commands, in SCLK edges. WRTGS, of 0 or 1, is what a link sends after each row.
 _LATGS = const(3)
 _READFC = const(5)
-_WRTFC = const(10)  # not 11: cut one edge short, that would store a misaligned word
+_WRTFC = const(10)  # 11 would do too, but cut one edge short it would store a misaligned word.
 _TMGRST = const(13)
 _FCWRTEN = const(15)
 
-# Table 5, the function control latch
+# Table 5: the function control (FC) latch
 _BC_SHIFT = const(4)
-_XRFRESH = const(1 << 10)
+_MAX_BC = const(63)
+_XRFRESH = const(1 << 10)  # Auto refresh is off.
 _TMRSTEN = const(1 << 11)
-_LATMODE = const(1 << 15)  # LATGS carries no data, so rows can go out as whole SPI bytes
+_LATMODE = const(1 << 15)  # LATGS carries no data, so rows can go out as whole SPI bytes.
 _USED_BITS = const(0x8FF0)
-_UNLIT = {-1: 0}
 
 
+@lists_inherited_members
 class TLC59482(Chain):
-    """A chain of TLC59482s. Levels are 0 to 65535.
+    """A chain of TLC59482s, as a list of levels from 0 to 65535.
 
-    `gsclk` is the pin on which to generate the grayscale clock; with None, you supply that clock.
-    `brightness` is BC, and 1.0 is the full current that `rext`, the resistor on IREF, sets.
+    It starts dark. Channel 0 is OUT0 of the chip nearest the board, and channel 16 is OUT0 of the
+    next.
+
+    Args:
+        link: A `PIOLink`, `SPILink`, `SharedSPILink` or `BitBangLink`, at up to 30 MHz. The driver
+            owns it from now on.
+        gsclk: The pin wired to GSCLK, on which the driver makes the grayscale clock. With None, you
+            must supply that clock. Nothing lights without it.
+        gsclk_frequency: The rate of GSCLK in Hz, from 1,000 to 33,000,000.
+        chips: The number of chips, from 1 to 1,024.
+        auto_refresh: Whether a frame waits for the PWM period to end. If not, it restarts that.
+        auto_write: Whether each store is shown at once. If not, call `show()`.
+        brightness: From 0 to 1, in the 64 steps of BC. 1 is the full current that the resistor on
+            IREF sets, which is about twice what the chip powers up with.
+        rext: That resistor, in ohms. Only `current_ma` needs it.
+
+    Raises:
+        TypeError: An argument is of the wrong type.
+        ValueError: An argument is out of range, a pin cannot be used, or the link cannot send this
+            chip's commands.
+        OSError: The link could not send.
     """
 
     max_level = 65535
-    _REXT = 1060, 47800  # Table 1
+    _REXT_RANGE = 1060, 47800  # Table 1
     _GAIN = 39.8 * 1200  # Equation 1, with VIREF in millivolts
-    _LISTS = not VIPER
-    _gsclk: "PWM | None" = None
-    _gsclk_pin: "Pin | None" = None
 
     def __init__(
         self,
@@ -65,208 +85,250 @@ class TLC59482(Chain):
         rext: "float | None" = None,
     ) -> None:
         self._gsclk_name = gsclk
-        self._rate = gsclk_frequency
+        self._gsclk_pin: Pin | None = None
+        self._gsclk: PWM | None = None
+        self._gsclk_wanted = gsclk_frequency
         self._auto_refresh = bool(auto_refresh)
-        self._trims: dict[int, float] = {}
+        self._chips_auto_refresh = False  # as the chips were last told
+        self._trims: dict[int, float] = {}  # by chip
         super().__init__(link, chips, auto_write, brightness, rext)
 
-    def _start(self) -> None:
-        self._rate = check("gsclk_frequency", self._rate, 1000, _MAX_GSCLK)
-        gsclk = None if self._gsclk_name is None else pin(self._gsclk_name)
-        size = 2 * self._chips
-        # Wire order: 16 rows, OUT15 first, each of one big-endian word a chip, farthest first.
-        self._bytes, first, stride = self._link.attach(self, 16, size, _LATGS, _MAX_SCLK, gsclk)
-        self._words, self._stride = halfwords(self._bytes), stride >> 1
-        # For each output, its word on the nearest chip.
-        self._nearest = tuple(first + row * stride + size - 2 >> 1 for row in range(15, -1, -1))
-        self._row, self._row_format = bytearray(size), "%ds" % size
-        self._row_words = halfwords(self._row)
-        self._control = bytearray(size)  # the FC words, as last written
-        self._control_words = halfwords(self._control)
-        self._dim(self._brightness)
-        self._shift, self._send = self._link.send, self._show
-        self._stale = True  # the row counter may be anywhere
-        self._refreshing = False  # as the chips were last told
-        if gsclk:
-            self._gsclk_pin = gsclk
-            self._gsclk = pwm(gsclk, self._rate, 0, _MAX_GSCLK)
-
-    if not TYPE_CHECKING:  # Driver declares their types
-
-        def __getitem__(self, index):
-            if index.__class__ is not self._int or index // self._count:
-                return self._get(index)
-            word = self._words[self._nearest[index & 15] - (index >> 4)]
-            return word << 8 & 0xFF00 | word >> 8
-
-        def __setitem__(self, index, level):
-            if (
-                index.__class__ is not self._int
-                or level.__class__ is not self._int
-                or index // self._count
-                or level >> 16
-            ):
-                return self._set(index, level)
-            self._words[self._nearest[index & 15] - (index >> 4)] = level << 8 & 0xFF00 | level >> 8
-            if self.auto_write:
-                self.show()
-
     def trim(self, chip: "SupportsIndex", factor: float) -> None:
-        """Scale one chip's current by `factor`, 0 to 1, to match it to the others."""
+        """Scale one chip's current, to match it to the others. This acts at once.
+
+        Args:
+            chip: The chip's number. 0 is the one nearest the board.
+            factor: From 0 to 1. It multiplies `brightness`.
+
+        Raises:
+            TypeError: An argument is of the wrong type.
+            ValueError: An argument is out of range, or `deinit()` has been called.
+            OSError: The transfer failed.
+        """
         number = check("chip", chip, 0, self._chips - 1)
         self._trims[number] = check_real("factor", factor)
         self.brightness = self._brightness
 
     @property
     def auto_refresh(self) -> bool:
-        """True: a frame waits for the PWM period to end. False: it restarts the period."""
+        """Whether a frame waits for the PWM period to end. If not, it restarts the period.
+
+        Raises:
+            ValueError: It is set after `deinit()`.
+            OSError: The transfer failed.
+        """
         return self._auto_refresh
 
     @auto_refresh.setter
     def auto_refresh(self, enabled: bool) -> None:
+        self._check_open()
         self._auto_refresh = bool(enabled)
-        self._apply()
+        self._request_settings()
 
     @property
     def gsclk_frequency(self) -> int:
-        """The rate of GSCLK in Hz, as the board really makes it."""
-        return self._gsclk.frequency if self._gsclk else self._rate
+        """The rate of GSCLK in Hz, as the board really makes it. With no `gsclk`, as given."""
+        return self._gsclk.frequency if self._gsclk else self._gsclk_wanted
 
     def reset_timing(self) -> None:
-        """Restart the PWM period of every chip at once (TMGRST)."""
-        self._request(COMMAND, self._reset_timing)
+        """Restart the PWM period of every chip at once (TMGRST).
+
+        Raises:
+            ValueError: `deinit()` has been called.
+            OSError: The transfer failed.
+        """
+        self._request_command(lambda: self._reset_gs_counter(_TMGRST))
 
     def read_control(self) -> "list[int]":
-        """Each chip's FC word, nearest first. The last SOUT must be wired to the link."""
-        return _unpack(self._ask(self._read_control))
+        """Read each chip's function control word, nearest chip first.
+
+        Raises:
+            ValueError: The link cannot read the last chip's SOUT, or `deinit()` has been called.
+        """
+        self._check_open()
+        self._link.check_readable()
+        words = bytearray(2 * self._chips)
+        self._run_now(lambda: self._link.exchange(_READFC, words))
+        return _nearest_first(words)
 
     def verify(self) -> "list[int]":
-        """The chips whose FC word is not what was written, as after a brown-out. It needs SOUT."""
-        pairs = enumerate(zip(self.read_control(), _unpack(self._control)))
-        return [chip for chip, (held, wanted) in pairs if held & _USED_BITS != wanted]
+        """Return the chips whose function control word is not what was written.
 
-    def _milliamps(self, rext: float) -> float:
-        return self._GAIN / rext * round(63 * self._brightness) / 63  # Equation 2
+        A chip that has lost power is among them, and `restore()` puts it right.
+
+        Raises:
+            ValueError: The link cannot read the last chip's SOUT, or `deinit()` has been called.
+        """
+        pairs = enumerate(zip(self.read_control(), _nearest_first(self._control)))
+        return [chip for chip, (held, written) in pairs if held & _USED_BITS != written]
+
+    # Where a level goes. The frame is in wire order: 16 rows, OUT15 first. A row is one word for
+    # each chip, farthest first. A word has its high byte first, so its bytes are swapped on the way
+    # in and out.
+
+    def __getitem__(self, index: "Any") -> "Any":
+        if self._closed or index.__class__ is not INT or not 0 <= index < self._count:
+            return self._get_item(index)
+        word = self._words[self._nearest_word[index & 15] - (index >> 4)]
+        return word << 8 & 0xFF00 | word >> 8
+
+    def __setitem__(self, index: "Any", level: "Any") -> None:
+        if (
+            self._closed
+            or index.__class__ is not INT
+            or level.__class__ is not INT
+            or not 0 <= index < self._count
+            or not 0 <= level <= 0xFFFF
+        ):
+            return self._set_item(index, level)
+        # This is `_store`, written out because the calls would double the time.
+        word = level << 8 & 0xFF00 | level >> 8
+        self._words[self._nearest_word[index & 15] - (index >> 4)] = word
+        if self.auto_write:
+            self.show()
+
+    _chip_setitem = __setitem__
 
     def _place(self, channel: int) -> int:
-        return self._nearest[channel & 15] - (channel >> 4)
+        """The number of a channel's word in the frame."""
+        output, chip = channel & 15, channel >> 4
+        return self._nearest_word[output] - chip
 
     def _store(self, channel: int, level: int) -> None:
         self._words[self._place(channel)] = level << 8 & 0xFF00 | level >> 8
 
     def _fill(self, level: int) -> None:
-        repeat_word(self._row_words, self._chips, level)
-        for last in self._nearest:  # copies that allocate nothing
-            pack_into(self._row_format, self._bytes, last + 1 - self._chips << 1, self._row)
+        # One row is made and then copied by pack_into, which runs in C and takes no heap.
+        repeat_word(self._spare_row_words, self._chips, level)
+        for nearest in self._nearest_word:
+            row_start = 2 * (nearest + 1 - self._chips)
+            pack_into(self._row_format, self._bytes, row_start, self._spare_row)
 
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
-        put_words(self._bytes, self._nearest[0], self._stride, start, levels, first, count)
+        put_words(self._bytes, self._nearest_word[0], self._stride, start, levels, first, count)
+
+    def _put_slice(self, start: int, levels: "Levels") -> None:
+        # The plain loop is quicker with a list, which it can slice.
+        self._put(start, levels if VIPER else list(levels), 0, len(levels))
 
     def _frame(self) -> "Frame":
         return self._bytes, self._place, True
 
-    def _dim(self, brightness: float) -> None:
-        # Floats allocate, so they are dealt with here, and not where a hard handler may send.
-        bcs = {-1: round(63 * brightness)}  # for each trimmed chip, and -1 for the others
-        if self._trims:
-            bcs.update(_trimmed(63 * brightness, self._trims))
-        self._brightness, self._bcs = brightness, bcs
+    # Brightness, which is BC
 
-    def _unsettle(self) -> None:
-        self._stale = True
+    def _share_of_full_current(self) -> float:
+        return round(_MAX_BC * self._brightness) / _MAX_BC  # Equation 2
 
-    # From here on we have the link's turn. An exception may cut a frame or a command short, which
-    # makes it another: so it leaves the driver stale, and the next show() is a restore().
+    def _set_brightness(self, brightness: float) -> None:
+        bc = _MAX_BC * brightness
+        trimmed = _trimmed(bc, self._trims) if self._trims else {}
+        self._brightness, self._bc, self._trimmed_bcs = brightness, round(bc), trimmed
 
-    def _show(self) -> None:
-        try:
-            if self._stale:
-                self._restore()
-            elif self._refreshing:
-                self._shift()
-            else:
-                self._link.send_rows()
-                self._reset_counter(_LATGS)
-        except BaseException:  # quicker than setting and clearing it around every frame
-            self._stale = True
-            raise
+    # What to send
 
-    def _adjust(self) -> None:
-        stale, self._stale = self._stale, True
-        was, self._refreshing = self._refreshing, self._auto_refresh
-        self._write_control(0 if self._refreshing else _XRFRESH, self._bcs)
-        if was and not self._refreshing and not stale:
-            self._reset_counter(_LATGS)  # a frame may be waiting for a refresh that will not come
-        self._stale = stale
+    def _send_levels(self) -> None:
+        if self._chips_auto_refresh:
+            self._frame_sender()
+        else:
+            self._send_levels_at_once()
 
-    def _restore(self) -> None:
-        stale, self._stale = self._stale, True
-        self._link.retune()
+    def _send_levels_at_once(self) -> None:
+        """Send a frame to chips whose auto refresh is off, where LATGS resets the GS counter."""
+        self._link.send_rows()
+        self._reset_gs_counter(_LATGS)
+
+    def _send_settings(self) -> None:
+        was_auto_refresh = self._chips_auto_refresh
+        self._send_control_words()
+        if was_auto_refresh and not self._chips_auto_refresh:
+            self._reset_gs_counter(_LATGS)  # A frame may be waiting for a refresh that won't come.
+
+    def _send_everything(self) -> None:
+        self._retune()
+        # The row counter may be anywhere, and only LATGS rewinds it. But LATGS also shows whatever
+        # is in the first latch. So BC is 0 until our own frame has replaced that.
+        repeat_word(self._control_words, self._chips, _LATMODE | _TMRSTEN | _XRFRESH)
+        self._write_fc()
+        self._reset_gs_counter(_LATGS)
+        self._send_levels_at_once()
+        self._send_control_words()
+
+    def _send_again(self) -> None:
+        # This needs no dark moment. A brown-out rewinds the row counter and leaves the outputs off.
+        self._retune()
+        self._send_settings()
+        self._send_levels()
+        self._send_levels()  # Noise on LAT may have moved the counter, which the first rewound.
+
+    def _retune(self) -> None:
+        """Set SCLK and GSCLK up again, as the system clock may have changed."""
+        self._link.start_afresh()
         if self._gsclk:
             self._gsclk.retune()
-        if stale:
-            # Only LATGS rewinds the row counter, and LATGS also shows whatever is in the first
-            # latch, so BC is 0 until XRFRESH has put our frame in its place.
-            self._write_control(_XRFRESH, _UNLIT)
-            self._reset_counter(_LATGS)
-            self._link.send_rows()
-            self._reset_counter(_LATGS)
-        self._adjust()
-        self._stale = False
-        if not stale:  # A brown-out rewinds the counter too, and leaves the outputs off.
-            self._show()
-            self._show()  # in case noise on LAT had moved the counter, which the first rewound
 
-    def _reset_timing(self) -> None:
-        if self._stale:
-            self._restore()
-        self._stale = True
-        self._reset_counter(_TMGRST)
-        self._stale = False
-
-    def _read_control(self) -> bytearray:
-        words = bytearray(2 * self._chips)
-        stale, self._stale = self._stale, True
-        try:
-            self._link.exchange(_READFC, words)
-        except ValueError:  # no SOUT, so nothing was sent
-            self._stale = stale
-            raise
-        self._stale = stale
-        return words
-
-    def _write_control(self, flags: int, bcs: "dict[int, int]") -> None:
-        flags |= _LATMODE | _TMRSTEN
-        repeat_word(self._control_words, self._chips, flags | bcs[-1] << _BC_SHIFT)
-        if self._trims:
-            self._put_trims(flags, bcs)
-        self._link.command(_FCWRTEN)
-        self._link.command(_WRTFC, self._control)
+    def _send_control_words(self) -> None:
+        """Give each chip its BC, and the auto refresh setting."""
+        self._chips_auto_refresh = self._auto_refresh
+        flags = _LATMODE | _TMRSTEN | (0 if self._chips_auto_refresh else _XRFRESH)
+        repeat_word(self._control_words, self._chips, flags | self._bc << _BC_SHIFT)
+        if self._trimmed_bcs:
+            self._put_trims(flags, self._trimmed_bcs)
+        self._write_fc()
 
     def _put_trims(self, flags: int, bcs: "dict[int, int]") -> None:
         for chip in bcs:
-            if chip >= 0:
-                word = flags | bcs[chip] << _BC_SHIFT
-                pack_into(">H", self._control, 2 * (self._chips - 1 - chip), word)
+            word = flags | bcs[chip] << _BC_SHIFT
+            pack_into(">H", self._control, 2 * (self._chips - 1 - chip), word)
 
-    def _reset_counter(self, edges: int) -> None:
-        """Send a command that resets the GS counter, with GSCLK held: it needs 30 ns (tH3)."""
+    def _write_fc(self) -> None:
+        """Write `_control` to the FC latches. Each write needs an FCWRTEN of its own."""
+        self._link.send_command(_FCWRTEN)
+        self._link.send_command(_WRTFC, self._control)
+
+    def _reset_gs_counter(self, edges: int) -> None:
+        """Send a command that resets the GS counter. GSCLK must rest for 30 ns after it (tH3)."""
         gsclk = self._gsclk
-        self._link.wait()
+        self._link.wait_until_sent()
         try:
             if gsclk:
                 gsclk.duty(0)
-            self._link.command(edges)
+            self._link.send_command(edges)
         finally:
-            self._link.wait()  # PIO goes on sending through an exception
+            self._link.wait_until_sent()  # PIO goes on sending through an exception.
             if gsclk:
-                gsclk.duty(0x8000)
+                gsclk.duty(_SQUARE_WAVE)
 
-    def _darken(self) -> None:
-        self._dim(0)
+    # Starting and ending
+
+    def _take_hardware(self) -> "Callable[[], None]":
+        self._gsclk_wanted = check("gsclk_frequency", self._gsclk_wanted, 1000, _MAX_GSCLK)
+        gsclk = None if self._gsclk_name is None else pin(self._gsclk_name)
+        if gsclk:
+            gsclk.check_native()
+        size = 2 * self._chips
+        self._bytes, first, stride = self._link.attach(self, 16, size, _LATGS, _MAX_SCLK, gsclk)
+        self._wide = True  # whatever a subclass has made max_level
+        self._words = halfwords(self._bytes)
+        self._stride = stride // 2  # from one row to the next, in words
+        # For each output, the number of its word on the nearest chip, which ends its row.
+        row_ends = [first + (15 - output) * stride + size for output in range(16)]
+        self._nearest_word = tuple(end // 2 - 1 for end in row_ends)
+        self._row_format = "%ds" % size
+        self._spare_row = bytearray(size)
+        self._spare_row_words = halfwords(self._spare_row)
+        self._control = bytearray(size)  # the FC words, as last written
+        self._control_words = halfwords(self._control)
+        self._set_brightness(self._brightness)
+        self._frame_sender = self._link.frame_sender()
+        if gsclk:
+            self._gsclk_pin = gsclk
+            self._gsclk = pwm(gsclk, self._gsclk_wanted, 0, _MAX_GSCLK)
+        return self._send_levels
+
+    def _go_dark(self) -> None:
+        self._set_brightness(0)
         self._fill(0)
-        self._stale = True  # so that the dark frame is in before GSCLK stops
-        self._restore()
+        self._send_everything()  # This shows the dark frame at once, before GSCLK stops.
 
     def _release(self) -> None:
         if self._gsclk:
@@ -277,8 +339,10 @@ class TLC59482(Chain):
 
 
 def _trimmed(bc: float, trims: "dict[int, float]") -> "dict[int, int]":
+    """The BC of each chip that has a trim."""
     return {chip: round(bc * trims[chip]) for chip in trims}
 
 
-def _unpack(words: bytearray) -> "list[int]":
+def _nearest_first(words: bytearray) -> "list[int]":
+    """The words of a row that is in wire order."""
     return [words[at] << 8 | words[at + 1] for at in range(len(words) - 2, -1, -2)]

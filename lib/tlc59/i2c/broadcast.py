@@ -4,7 +4,7 @@ from micropython import const
 
 from ..checks import check, integer
 from ..driver import for_each
-from ..group import Group
+from ..group import Group, check_members
 from ..ports import device
 from .driver import I2CDriver, registers_of
 from .registers import AI2, FREE, MODE1, OSC, Registers, no_answer
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import SupportsIndex
 
-    from ..checks import Levels
+    from ..ports.buffers import Levels
 
 _CALL_BITS = (0x01, 0x08, 0x04, 0x02)  # in MODE1: ALLCALL, SUB1, SUB2 and SUB3
 
@@ -41,7 +41,7 @@ class Broadcast(Group):
         auto_write: bool = True,
         brightness: "float | None" = None,
     ) -> None:
-        self._check_members(chips, I2CDriver, "an I2C driver")
+        check_members(chips, I2CDriver, "an I2C driver")
         self._chips = list(map(registers_of, chips))
         lead = self._chips[0]
         for chip in self._chips:
@@ -56,22 +56,23 @@ class Broadcast(Group):
                 chip, lead.wanted[self._register] >> 1 if address is None else address
             )
         self._device = device(lead.bus, self._address)
-        self._send = self._show
-        self._join(id(lead.bus), -self._address)
+        self._connect(id(lead.bus), -self._address, self._show)
         for leds, chip in zip(chips, self._chips):
             leds.write_register(self._register, self._address << 1)
             leds.write_register(MODE1, chip.wanted[MODE1] | self._call_bit)
         if brightness is not None:
             self.brightness = brightness
 
-    if not TYPE_CHECKING:  # Driver declares their types
+    if not TYPE_CHECKING:
 
         def __getitem__(self, index):
             self._check_open()
             return self._members[0][index]
 
         def __setitem__(self, index, level):
-            self._set(index, level)
+            self._set_item(index, level)
+
+        _chip_setitem = __setitem__
 
     def blink(
         self, period: float, duty: float = 0.5, channels: "Iterable[SupportsIndex] | None" = None
@@ -81,14 +82,14 @@ class Broadcast(Group):
         self._check_open()
         for chip in self._chips:
             chip.blink(period, duty, chosen)
-        self._apply()
+        self._request_settings()
 
     def stop_blink(self) -> None:
         """Go back to steady light."""
         self._check_open()
         for chip in self._chips:
             chip.stop_blink()
-        self._apply()
+        self._request_settings()
 
     def _store(self, channel: int, level: int) -> None:
         for canvas in self._canvases:
@@ -104,7 +105,19 @@ class Broadcast(Group):
             chip.stage()
         self._flush()
 
-    def _adjust(self) -> None:
+    def _dim_members(self, brightness: float) -> None:
+        for member in self._members:
+            member._set_brightness(brightness)
+        self._request_settings()
+
+    def _count_levels_as_shown(self) -> None:
+        for chip in self._chips:
+            chip.stage()
+
+    def _send_everything(self) -> None:
+        for_each(self._members, _adjust)
+
+    def _send_settings(self) -> None:
         again = True
         while again:
             again = any([chip.compose() for chip in self._chips])
@@ -173,11 +186,11 @@ class Broadcast(Group):
         for chip in self._chips:
             chip.stale = False
 
-    def _darken(self) -> None:
+    def _go_dark(self) -> None:
         for_each(self._members, self._dismiss)
 
     def _dismiss(self, leds: I2CDriver) -> None:
-        if leds._int:
+        if not leds._closed:
             chip = registers_of(leds)
             leds._fill(0)
             chip.show()

@@ -5,7 +5,7 @@ from struct import pack_into
 from micropython import const
 
 from ..checks import check, check_index, integer
-from ..driver import Driver, for_each
+from ..driver import INT, Driver, for_each
 from ..ports import device, gpio, pin
 from .registers import ALLCALL, FREE, MODE1, MODE2, OCH, OSC, Registers, no_answer
 
@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import Any, SupportsIndex
 
-    from ..checks import Levels
-    from ..driver import Frame
+    from ..canvas import Frame
+    from ..ports.buffers import Levels
     from ..ports.contract import Pin
 
 
@@ -57,11 +57,11 @@ class I2CDriver(Driver):
         name = I2CDriver.__repr__(self)
         chip = Registers(i2c, self._address, name, self._count, self._SINKS, group_dimming)
         chip.wanted[MODE1], chip.wanted[MODE2] = ALLCALL if all_call else 0, self._WATCHDOG
-        self._chip, self._levels, self._send = chip, chip.levels, chip.show
+        self._chip, self._levels = chip, chip.levels
         self._cc_reversed = cc_reversed
-        self._dim(self._brightness)
-        self._join(id(i2c), self._address)
-        self._wired, self._name = gpio().resets, (self._turn, self._slots)
+        self._set_brightness(self._brightness)
+        self._connect(id(i2c), self._address, chip.show)
+        self._wired, self._name = gpio().resets, (self._turn, self._seat)
         self._wired.pop(self._name, None)  # a forgotten driver
         try:
             if reset is not None:
@@ -71,9 +71,9 @@ class I2CDriver(Driver):
             if keep:
                 from .raw import take_over
 
-                self._dim(self._turn.run(lambda: take_over(chip, self._brightness)))
+                self._set_brightness(self._run_now(lambda: take_over(chip, self._brightness)))
             else:
-                self._turn.run(chip.start)
+                self._run_now(chip.start)
         except BaseException:
             self._release()
             raise
@@ -81,37 +81,40 @@ class I2CDriver(Driver):
     def __repr__(self) -> str:
         return "%s(address=0x%02x)" % (type(self).__name__, self._address)
 
-    if not TYPE_CHECKING:  # Driver declares their types
+    if not TYPE_CHECKING:
 
         def __getitem__(self, index):
-            if index.__class__ is not self._int or index // self._count:
-                return self._get(index)
+            if self._closed or index.__class__ is not INT or index // self._count:
+                return self._get_item(index)
             return self._levels[index]
 
         def __setitem__(self, index, level):
             if (
-                index.__class__ is not self._int
-                or level.__class__ is not self._int
+                self._closed
+                or index.__class__ is not INT
+                or level.__class__ is not INT
                 or index // self._count
                 or level >> 8
             ):
-                return self._set(index, level)
+                return self._set_item(index, level)
             self._levels[index] = level
             if self.auto_write:
                 self._chip.latest = index
                 self.show()
+
+        _chip_setitem = __setitem__
 
     def blink(
         self, period: float, duty: float = 0.5, channels: "Iterable[SupportsIndex] | None" = None
     ) -> None:
         """Blink `channels`, or all, in hardware. `period` is 0.041 to 10.73 seconds."""
         self._chip.blink(period, duty, channels)
-        self._apply()
+        self._request_settings()
 
     def stop_blink(self) -> None:
         """Go back to steady light."""
         self._chip.stop_blink()
-        self._apply()
+        self._request_settings()
 
     def force(self, channel: "SupportsIndex", state: "bool | None") -> None:
         """Hold a channel fully on (True) or off (False), or give it back to its level (None)."""
@@ -119,7 +122,7 @@ class I2CDriver(Driver):
         if state not in (True, False, None):
             raise ValueError(f"state must be True, False or None, not {state!r}")
         self._chip.forced[at] = FREE if state is None else int(state)  # LDR_ON or LDR_OFF
-        self._apply()
+        self._request_settings()
 
     def sleep(self) -> None:
         """Stop the oscillator and go dark. Changes made meanwhile appear at `wake()`."""
@@ -139,7 +142,7 @@ class I2CDriver(Driver):
     @change_on_ack.setter
     def change_on_ack(self, value: bool) -> None:
         self._chip.wanted[MODE2] = self._chip.wanted[MODE2] & ~OCH | OCH * bool(value)
-        self._apply()
+        self._request_settings()
 
     @property
     def current_ma(self) -> float:
@@ -168,30 +171,30 @@ class I2CDriver(Driver):
         """Drive every output for a moment, and return those that are open or have overheated."""
         from .diagnostics import check_outputs
 
-        return self._ask(lambda: check_outputs(self._sinks()))
+        return self._run_now(lambda: check_outputs(self._sinks()))
 
     @property
     def error_flags(self) -> int:
         """EFLAG, a bit for each channel: 1 if it is fully on and sound."""
         from .diagnostics import error_flags
 
-        return self._ask(lambda: error_flags(self._sinks()))
+        return self._run_now(lambda: error_flags(self._sinks()))
 
     def clear_errors(self) -> None:
         """Forget past overheating (EFCLR)."""
         self._sinks().clear_flags = True
-        self._apply()
+        self._request_settings()
 
     def verify(self) -> "list[str]":
         """The names of the registers that do not hold what was written."""
         from .diagnostics import verify
 
-        return self._ask(lambda: verify(self._chip))
+        return self._run_now(lambda: verify(self._chip))
 
     def read_register(self, register: "SupportsIndex") -> int:
         """Read a register from the chip."""
         last = self._chip.iref + (self._count // 8 if self._SINKS else -1)
-        return self._ask(lambda: self._chip.read(check("register", register, 0, last)))
+        return self._run_now(lambda: self._chip.read(check("register", register, 0, last)))
 
     def write_register(self, register: "SupportsIndex", value: "SupportsIndex") -> None:
         """Write a register. Levels, brightness and `restore()` follow what it changes."""
@@ -199,8 +202,8 @@ class I2CDriver(Driver):
 
         number = check("register", register, 0, self._chip.iref - (not self._SINKS))
         byte = check("value", value, 0, 255)
-        self._dim(follow(self._chip, number, byte, self._brightness, self._WATCHDOG > 0))
-        self.restore() if number == MODE1 else self._apply()
+        self._set_brightness(follow(self._chip, number, byte, self._brightness, self._WATCHDOG > 0))
+        self.restore() if number == MODE1 else self._request_settings()
 
     def reset(self) -> None:
         """Pulse the RESET pin, then `restore()` every driver that was given that pin."""
@@ -210,14 +213,14 @@ class I2CDriver(Driver):
         drivers = {self} | {d for d in self._wired.values() if d._reset.key == reset.key}
 
         def pulse() -> None:
-            for_each(drivers, I2CDriver._unsettle)
+            for_each(drivers, I2CDriver._mark_stale)
             try:
                 reset.drive(0)
             finally:
                 reset.drive(1)
             for_each(drivers, I2CDriver.restore)
 
-        self._ask(pulse)
+        self._run_now(pulse)
 
     @classmethod
     def reset_bus(cls, i2c: object) -> None:
@@ -244,6 +247,11 @@ class I2CDriver(Driver):
             text += "; that is the datasheet's 8-bit form of " + hex(number >> 1)
         raise ValueError(text)
 
+    def _request_settings(self) -> None:
+        self._pending.settings = not self._closed
+        self._request_transfer()
+        self._check_open()
+
     def _sinks(self) -> Registers:
         if not self._SINKS:
             text = " has open-drain outputs: series resistors set its currents"
@@ -267,23 +275,23 @@ class I2CDriver(Driver):
     def _frame(self) -> "Frame":
         return self._levels, int, False
 
-    def _dim(self, brightness: float) -> None:
+    def _set_brightness(self, brightness: float) -> None:
         self._chip.dim, self._brightness = round(256 * brightness), brightness
 
-    def _unsettle(self) -> None:
-        self._chip.stale = True
+    def _count_levels_as_shown(self) -> None:
+        self._chip.stage()
 
-    def _adjust(self) -> None:
+    def _send_settings(self) -> None:
         self._chip.adjust()
 
-    def _restore(self) -> None:
+    def _send_everything(self) -> None:
         self._chip.restore()
 
-    def _darken(self) -> None:
+    def _go_dark(self) -> None:
         chip = self._chip
         chip.wanted[MODE1] &= OSC  # or a broadcast would light it
         chip.forced = bytearray(self._count)  # LDR_OFF
-        self._dim(0)
+        self._set_brightness(0)
         self._fill(0)
         chip.stage()
         chip.restore()

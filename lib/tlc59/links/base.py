@@ -1,205 +1,188 @@
-"""What every link shares: its pins, its owner, and clocking one GPIO write at a time."""
+"""What every link shares: its pins, the driver that it serves, and its life from open to closed."""
 
 from ..checks import check
-from ..ports import check_distinct, gpio
+from ..ports import check_distinct
+from .claim import Claim
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Hashable
     from typing import Any, Protocol
 
-    from ..ports.contract import Buffer, Pin
+    from ..ports.contract import Pin
+
+    Layout = tuple[bytearray, int, int]  # a frame; where its first row starts; and the rows' stride
 
     class Owner(Protocol):
+        """What a link needs of its driver."""
+
         def deinit(self) -> None: ...
 
 
-def check_link(link: object) -> None:
-    if not isinstance(link, Link):
-        raise TypeError(
-            "link must be a BitBangLink, SPILink, SharedSPILink or PIOLink, not %r" % (link,)
-        )
-
-
 class Link:
-    """Shifts bytes, with LAT pulsed after them or high over a number of their last clocks.
+    """Shifts bytes into a chain, with LAT pulsed after them or high over their last clocks.
 
-    Every transfer begins by lowering LAT, which an exception may have left high.
-    Chains with a LAT each may share SIN and SCLK: their links take turns at the pins.
+    A frame is one or more rows, and each row is latched. Some chips also take commands: a command
+    is a number of SCLK edges while LAT is high, and their frames end with one.
+
+    Only the constructor and `deinit()` are for users. The other members serve the drivers.
+
+    Args:
+        baudrate: The rate of SCLK, in Hz.
+        outputs: LAT, and then SCLK and SIN if they are the link's own.
+        extra_pin: A pin that the link needs only now and then, or None.
+
+    Attributes:
+        bus_key: Equal for all the links that share an SCLK.
+        chain_key: Tells this link's chain from the others on that SCLK.
     """
 
-    _bus: "Any"
-    _evict: "Callable[[], None] | None" = None  # ends an owner that cannot take turns
+    _bus: "Any"  # the port's object that clocks the pins, which a subclass's constructor makes
 
-    if False:
-
-        def send_rows(self) -> None:
-            """Shift and latch each row."""
-
-    def __init__(self, baudrate: int, names: "tuple[object, ...]", optional: object) -> None:
-        """`names`, then `optional` unless it is None, are LAT, SCLK, SIN and SOUT in that order."""
-        self.owner: Owner | None = None
-        self._opened = self._held = False
+    def __init__(self, baudrate: int, outputs: "list[Pin]", extra_pin: "Pin | None") -> None:
         self._baudrate: int = check("baudrate", baudrate, 10_000, 35_000_000)
-        port = gpio()
-        self._outputs = [port.pin(name) for name in names]
-        self._optional = None if optional is None else port.input_pin(optional)
-        self._pins = (self._optional,) + tuple(self._outputs)
-        check_distinct(self._pins)
-        self._lat = self._outputs[0]
-        self._turns = port.turns
-        self.latch: Hashable = self._lat.key
-        self.clock: Hashable = self._outputs[len(names) > 1].key
+        self._outputs = outputs
+        self._extra_pin = extra_pin
+        self._check_differ_from_ours([])
+        self._lat = outputs[0]
+        self._claim = Claim(outputs, self._set_pins_up, self._let_pins_go)
+        self._owner: Owner | None = None
+        self._has_hardware = False
+        self.chain_key: Hashable = self._lat.key
+        self.bus_key: Hashable
 
-    def open(self) -> None:
+    def deinit(self) -> None:
+        """Release the pins. A driver that is using the link is deinitialised first, and goes dark.
+
+        A new driver can still be made on the link, which then takes the pins again.
+        """
+        owner, self._owner = self._owner, None
+        try:
+            if owner is not None:
+                owner.deinit()
+            if self._has_hardware and self._claim.held:
+                self._let_pins_go()
+        finally:
+            self._has_hardware = False
+            self._bus.deinit()
+            self._claim.release()
+            if self._extra_pin:
+                self._extra_pin.release()
+
+    # Starting
+
+    def take_hardware(self) -> None:
         """Take the pins and the peripheral, unless the link has them."""
-        if not self._opened:
+        if not self._has_hardware:
             try:
-                self._claim()
+                # The bus may yet refuse its pins, so LAT is not driven until it has opened.
+                self._claim.clear_the_way()
                 self._bus.open()
-                self._opened = True
+                self._claim.take()
+                self._has_hardware = True
             except BaseException:
                 self.deinit()
                 raise
 
-    def deinit(self) -> None:
-        """Release the pins. A driver that is using the link goes dark first."""
-        owner, self.owner = self.owner, None
-        try:
-            if owner is not None:
-                owner.deinit()
-            if self._held and self._opened:
-                self._bus.lend()
-        finally:
-            self._opened = self._held = False
-            self._bus.deinit()
-            for pin in self._pins:
-                if pin:
-                    if self._turns.get(pin.key) is self:
-                        self._turns[pin.key] = None
-                    pin.release()
-            self._pins, self._evict = self._pins[: len(self._outputs) + 1], None
-
     def attach(
-        self, owner: "Owner", rows: int, size: int, edges: int, max_baudrate: int, pin: "Pin | None"
-    ) -> "tuple[bytearray, int, int]":
-        """Serve `owner`, and return its frame, where the first row starts, and the rows' stride.
+        self,
+        owner: "Owner",
+        rows: int,
+        size: int,
+        final_command: int,
+        max_baudrate: int,
+        own_pin: "Pin | None",
+    ) -> "Layout":
+        """Serve a driver from now on, in place of any other.
 
-        `edges` is the command that ends a frame, or 0 if the chips take no commands.
-        `pin` is the driver's own pin, which must be none of ours.
+        Args:
+            owner: The driver.
+            rows: The number of rows in its frame.
+            size: The number of bytes in a row.
+            final_command: The command that ends a frame, or 0 if the chips take no commands.
+            max_baudrate: The chips' limit for SCLK, in Hz.
+            own_pin: The driver's own pin, such as BLANK, which must be none of the link's.
+
+        Returns:
+            The frame that the driver is to store its levels in, the place in it of the first row,
+            and the distance from each row to the next. Both are in bytes.
         """
         check("baudrate", self._baudrate, 10_000, max_baudrate)
-        check_distinct(self._pins + (pin,))
-        if self.owner is not None:
+        self._check_differ_from_ours([own_pin])
+        if self._owner is not None:
             self.deinit()
-        self.open()
-        self.owner = owner
-        self._edges = edges
-        self.send: Callable[[], None] = self._send if edges else self.send_rows
-        layout = self._lay_out(rows, size)
-        if pin and pin.starts_low and not edges:
-            self.send_rows()  # so that the pin's low moment has only a dark frame to show
-            self.wait()
-        return layout
+        self.take_hardware()
+        self._owner = owner
+        self._final_command = final_command
+        return self._lay_out(rows, size)
 
-    def _send(self) -> None:
-        """Send the rows, and then the command that ends a frame."""
+    def serves_other_than(self, driver: object) -> bool:
+        """Whether some other driver is using the link."""
+        return self._owner is not None and self._owner is not driver
+
+    def start_afresh(self) -> None:
+        """Have the next transfer assume nothing.
+
+        An exception may have left LAT high, and the system clock may have changed.
+        """
+        self._bus.start_afresh()
+
+    # Sending. A driver calls these while it has the bus's turn.
+
+    def frame_sender(self) -> "Callable[[], None]":
+        """Return the quickest function that does what `send_frame()` does."""
+        return self.send_frame
+
+    def send_frame(self) -> None:
+        """Send the rows, and then the final command if there is one."""
         self.send_rows()
-        self.command(self._edges)
+        if self._final_command:
+            self.send_command(self._final_command)
 
-    def lend(self, owner: "Owner", pins: "list[Pin]", evict: "Callable[[], None]") -> "list[Pin]":
-        """Let `owner` drive LAT, SCLK, SIN and `pins` itself, until another link takes one."""
-        check_distinct(self._pins[:4] + tuple(pins))
-        self.attach(owner, 1, 2, 0, self._baudrate, None)
-        self._lend()
-        self._bus.deinit()
-        self._take(pins)
-        self._pins, self._evict = self._pins + tuple(pins), evict
-        return self._outputs
+    def send_rows(self) -> None:
+        """Shift and latch each row."""
+        raise NotImplementedError
 
-    def wait(self) -> None:
+    def send_command(self, edges: int, data: "bytearray | None" = None) -> None:
+        """Send a command. If there is `data`, a row of it, the 9 to 15 `edges` are its last."""
+        raise NotImplementedError
+
+    def wait_until_sent(self) -> None:
         """Return once all that was sent has reached the chips."""
 
-    def retune(self) -> None:
-        """Set SCLK's rate again, if the system clock has changed."""
-        self._bus.retune()
-
-    def command(self, edges: int, data: "bytearray | None" = None) -> None:
-        """Shift a row's worth of `data`, if any, with LAT over its last 9 to 15 `edges`."""
-        self._lend()
-        if data:
-            self._shift(data, self._bus.lead(data), edges)
-        else:
-            self._tick(self._outputs[1], edges)
+    def check_readable(self) -> None:
+        """Raise ValueError if `exchange()` cannot work."""
 
     def exchange(self, edges: int, data: bytearray) -> None:
-        """Send the command `edges` unless it is 0, then swap `data` for what SOUT gives."""
-        sout = self._optional
-        if not sout:
-            raise ValueError("reading a chain needs the last chip's SOUT: wire it and pass sout=")
-        if self._evict:
-            raise ValueError("a matrix is using this link: deinit() it first")
-        _, sclk, sin = self._outputs
-        self._lend()
-        sout.listen()
-        if edges:
-            self._tick(sclk, edges)
-        for at in range(len(data)):
-            byte = data[at]
-            for _ in range(8):
-                sin.write(byte >> 7)
-                byte = byte << 1 & 0xFF | sout.read()  # before the edge moves SOUT on
-                sclk.write(1)
-                sclk.write(0)
-            data[at] = byte
+        """Send the command `edges` unless it is 0. Then swap `data` for what SOUT gives."""
+        raise NotImplementedError
 
-    def _lay_out(self, rows: int, size: int) -> "tuple[bytearray, int, int]":
+    def _lay_out(self, rows: int, size: int) -> "Layout":
         frame = bytearray(rows * size)
         self._rows = [memoryview(frame)[at : at + size] for at in range(0, len(frame), size)]
         return frame, 0, size
 
-    def _claim(self) -> None:
-        if not self._held:
-            self._take(self._outputs)
-            self._lat.drive(0)
-            self._held = True
+    def _check_differ_from_ours(self, pins: "list[Any]") -> None:
+        check_distinct(self._outputs + [self._extra_pin] + pins)
 
-    def _take(self, pins: "list[Pin]") -> None:
-        for pin in pins:
-            last = self._turns.get(pin.key)
-            if last and last._held:
-                if last._evict:
-                    last._evict()
-                else:
-                    last._bus.lend()
-                last._held = False
-            self._turns[pin.key] = self
+    def _set_pins_up(self) -> None:
+        self._lat.drive(0)
 
-    def _lend(self) -> None:
-        self._claim()
-        self._lat.write(0)
-        self._bus.lend()
+    def _let_pins_go(self) -> None:
+        self._bus.switch_to_gpio()
 
-    def _tick(self, sclk: "Pin", edges: int) -> None:
-        """Give `edges` clocks with LAT high, whatever is on SIN."""
-        clock = sclk.write
+    def _pulse_with_lat_high(self, clock: "Pin", edges: int) -> None:
+        """Send a command by writing to GPIOs, whatever is on SIN."""
+        write = clock.write
         self._lat.write(1)
         for _ in range(edges):
-            clock(1)
-            clock(0)
+            write(1)
+            write(0)
         self._lat.write(0)
 
-    def _shift(self, data: "Buffer", start: int, edges: int) -> None:
-        """Shift `data` from byte `start`, with LAT over the last `edges` clocks, or after them."""
-        sclk, sin = self._outputs[1].write, self._outputs[2].write
-        lat = self._lat.write
-        end = 8 * len(data)
-        rise = end - edges
-        for bit in range(8 * start, end):
-            if bit == rise:
-                lat(1)
-            sin(data[bit >> 3] >> (~bit & 7) & 1)
-            sclk(1)
-            sclk(0)
-        if not edges:
-            lat(1)
-        lat(0)
+
+def check_link(link: object) -> None:
+    """Raise TypeError unless `link` is one."""
+    if not isinstance(link, Link):
+        raise TypeError(
+            "link must be a BitBangLink, SPILink, SharedSPILink or PIOLink, not %r" % (link,)
+        )

@@ -6,15 +6,20 @@ from struct import pack_into
 from micropython import const
 
 from ..ports import load
-from .base import Link
+from ..repl import lists_inherited_members
+from .claim import Claim
+from .own_pins import OwnPinsLink
 
 if False:  # for type checkers: a board has no typing module
+    from collections.abc import Callable
     from typing import Any
 
-    from ..ports.contract import PIO
+    from ..ports.contract import PIO, Pin
+    from .base import Layout, Owner
 
-# The program reads messages of 16-bit words: the number of bits to shift with LAT low, less one;
-# the number to shift with LAT high; the bits. OUT drives SIN, SET LAT and side-set SCLK.
+# The program reads messages of 16-bit words. A message's header is two of them: the number of bits
+# to shift with LAT low, less one, and the number to shift with LAT high. The bits follow.
+# OUT drives SIN, SET drives LAT, and side-set drives SCLK.
 # A cycle lasts 10 ns or more, and 14 ns or more on average.
 _PROGRAM = (
     0x6030,  #         out x, 16     side 0
@@ -29,15 +34,29 @@ _PROGRAM = (
     0xA042,  # hold:   nop           side 0  ; 2 cycles from the last edge to LAT falling
     0xE000,  #         set pins, 0   side 0
 )
-_HEADER = const(4)  # bytes
+_HEADER_SIZE = const(4)  # in bytes
+_WORD_SIZE = const(2)
 
 
-def _header(buffer: "Any", at: int, size: int, edges: int) -> None:
-    pack_into(">HH", buffer, at, 8 * size - edges - 1, edges)
+@lists_inherited_members
+class PIOLink(OwnPinsLink):
+    """A link by PIO and DMA, on an RP2040 or RP2350. `show()` returns while the frame goes out.
 
+    A pin is a GPIO number or one of the runtime's pin objects. Any GPIOs will do.
 
-class PIOLink(Link):
-    """PIO and DMA on an RP2040 or RP2350, on any pins. `show()` returns as the frame goes out."""
+    Args:
+        sin: The pin wired to the first chip's SIN.
+        sclk: The pin wired to every chip's SCLK.
+        lat: The pin wired to every chip's LAT.
+        sout: The pin wired to the last chip's SOUT, if you want to read the chain.
+        baudrate: The highest rate for SCLK in Hz, from 10,000 to 35,000,000.
+
+    Raises:
+        TypeError: An argument is of the wrong type.
+        ValueError: The board has no PIO, or `baudrate` is out of range, or a pin does not exist,
+            cannot be used or is given twice.
+        OSError: No state machine or DMA channel is free.
+    """
 
     def __init__(
         self,
@@ -52,51 +71,130 @@ class PIOLink(Link):
             port = load("pio")
         except ImportError:
             raise ValueError("PIOLink needs an RP2040 or RP2350: use SPILink here") from None
-        super().__init__(baudrate, (lat, sclk, sin), sout)
-        self._bus: PIO = port.Bus(self._outputs, _PROGRAM, self.cycle_rate, self._claim)
-        self.wait = self._bus.wait  # type: ignore[method-assign]
-        self.open()
+        super().__init__(baudrate, sin, sclk, lat, sout)
+        self._scanners_claim: Claim | None = None  # after hand_over_pins()
+        self._bus: PIO = port.Bus(self._outputs, _PROGRAM, self.cycle_rate, self._claim.take)
+        self.take_hardware()
 
-    def cycle_rate(self, system: int) -> int:
-        """The machine's rate: two cycles a bit, from a divider that keeps the chips' limits."""
-        baudrate = min(self._baudrate, system // 2)
-        if system // baudrate * 25_000_000 >= system:
-            return 2 * baudrate  # a fractional divider jitters, but no period is under 40 ns
-        # Otherwise every bit takes the same number of system clocks, each half 10 ns or more.
-        return 2 * system // max(-(-system // baudrate), 2 * -(-system // 100_000_000))
+    def deinit(self) -> None:
+        """Release the pins, the state machine and the DMA channel.
 
-    def _lay_out(self, rows: int, size: int) -> "tuple[bytearray, int, int]":
-        # The driver stores levels between the headers, so sending is one copy and one DMA.
-        edges, stride = self._edges, _HEADER + size
-        end = rows * stride
-        frame = self._frame = bytearray(end + _HEADER + 2)
-        for at in range(0, end, stride):
-            _header(frame, at, size, 1 if edges else 0)
-        _header(frame, end, 2, edges)
-        # DMA reads this copy, so that levels stored meanwhile stay out of the frame.
-        words = memoryview(array("H", frame))
-        self._bare = words[: _HEADER // 2 + 1]
-        self._row = words[: stride // 2]
-        self._all = words[: end // 2]
-        self._formats = "%ds" % end, ">HH%ds" % size
-        self._bus.attach(frame, words if edges else self._all)
-        self.send = self._bus.send
-        return frame, _HEADER, stride
+        A driver that is using the link is deinitialised first, and goes dark.
+        """
+        try:
+            super().deinit()
+        finally:
+            claim, self._scanners_claim = self._scanners_claim, None
+            if claim:
+                try:
+                    if claim.held:
+                        self._bus.switch_to_gpio()
+                finally:
+                    claim.release()
+
+    def cycle_rate(self, system_clock: int) -> int:
+        """Return the rate in Hz for a state machine that takes two cycles for each bit."""
+        baudrate = min(self._baudrate, system_clock // 2)
+        # A fractional divider makes some periods a system clock shorter than others. That will do
+        # as long as none is under 40 ns.
+        if system_clock // baudrate * 25_000_000 >= system_clock:
+            return 2 * baudrate
+        # Otherwise every bit takes the same number of system clocks, and each half 10 ns or more.
+        clocks_in_10_ns = _divide_up(system_clock, 100_000_000)
+        return 2 * system_clock // max(_divide_up(system_clock, baudrate), 2 * clocks_in_10_ns)
+
+    def hand_over_pins(
+        self, owner: "Owner", own_pins: "list[Pin]", evict: "Callable[[], None]"
+    ) -> "list[Pin]":
+        """Stop the link's state machine, so that a driver that scans can drive the pins itself.
+
+        Args:
+            owner: The driver.
+            own_pins: The driver's other pins, which are released with the link's.
+            evict: Called if another link wants one of the pins. It must end the driver, which
+                cannot take turns at them.
+
+        Returns:
+            LAT, SCLK and SIN, which are low GPIOs.
+        """
+        self._check_differ_from_ours(own_pins)
+        self.attach(owner, 1, _WORD_SIZE, 0, self._baudrate, None)
+        self._scanners_claim = Claim(self._outputs + own_pins, self._bus.deinit, evict)
+        self._use_gpio()
+        self._scanners_claim.take()
+        return self._outputs
+
+    def frame_sender(self) -> "Callable[[], None]":
+        """Return the bus's own function, to save a call."""
+        return self._bus.send_frame
+
+    def send_frame(self) -> None:
+        """Start sending the rows and the final command."""
+        self._bus.send_frame()
 
     def send_rows(self) -> None:
+        """Start sending the rows."""
         self._bus.wait_for_dma()
-        pack_into(self._formats[0], self._all, 0, self._frame)
-        self._bus.write(self._all)
+        pack_into(self._rows_format, self._rows_message, 0, self._frame)
+        self._bus.write(self._rows_message)
 
-    def command(self, edges: int, data: "bytearray | None" = None) -> None:
+    def send_command(self, edges: int, data: "bytearray | None" = None) -> None:
+        """Send a command, and wait until it is out."""
         self._bus.wait_for_dma()
         if data:
-            pack_into(self._formats[1], self._row, 0, 8 * len(data) - edges - 1, edges, data)
+            message = self._one_row_message
+            pack_into(self._one_row_format, message, 0, 8 * len(data) - edges - 1, edges, data)
         else:
-            _header(self._bare, 0, 2, edges)
-        self._bus.write(self._row if data else self._bare)
-        self._bus.wait()
+            message = self._one_word_message
+            _put_header(message, 0, _WORD_SIZE, edges)
+        self._bus.write(message)
+        self._bus.wait_until_sent()
 
-    def _lend(self) -> None:
-        self._claim()
-        self._bus.lend()  # and LAT with them
+    def wait_until_sent(self) -> None:
+        """Return once the state machine has shifted all that it was given."""
+        self._bus.wait_until_sent()
+
+    def check_readable(self) -> None:
+        """Raise ValueError if the link was not given SOUT, or has handed its pins over."""
+        super().check_readable()
+        if self._scanners_claim:
+            raise ValueError("a matrix is using this link: deinit() it first")
+
+    def _lay_out(self, rows: int, size: int) -> "Layout":
+        # The frame is a message for each row and one for the final command. The driver stores its
+        # levels between the headers, so sending is one copy and one DMA transfer.
+        stride = _HEADER_SIZE + size
+        rows_size = rows * stride
+        frame = self._frame = bytearray(rows_size + _HEADER_SIZE + _WORD_SIZE)
+        # Chips that take commands get one SCLK edge under LAT with each row.
+        for at in range(0, rows_size, stride):
+            _put_header(frame, at, size, 1 if self._final_command else 0)
+        _put_header(frame, rows_size, _WORD_SIZE, self._final_command)
+        # DMA reads this copy, so that levels stored meanwhile stay out of the frame. Every other
+        # kind of message is built at its start.
+        outbox = memoryview(array("H", frame))
+        self._one_word_message = outbox[: (_HEADER_SIZE + _WORD_SIZE) // _WORD_SIZE]
+        self._one_row_message = outbox[: stride // _WORD_SIZE]
+        self._one_row_format = ">HH%ds" % size
+        self._rows_message = outbox[: rows_size // _WORD_SIZE]
+        self._rows_format = "%ds" % rows_size
+        self._bus.attach(frame, outbox if self._final_command else self._rows_message)
+        return frame, _HEADER_SIZE, stride
+
+    # Unlike an SPI, the state machine drives LAT too. So the bus sets all three pins up itself.
+
+    def _set_pins_up(self) -> None:
+        pass
+
+    def _use_gpio(self) -> None:
+        self._claim.take()
+        self._bus.switch_to_gpio()
+
+
+def _put_header(buffer: "Any", at: int, size: int, edges: int) -> None:
+    """Begin a message of `size` bytes, with LAT high for its last `edges` clocks."""
+    pack_into(">HH", buffer, at, 8 * size - edges - 1, edges)
+
+
+def _divide_up(dividend: int, divisor: int) -> int:
+    return -(-dividend // divisor)

@@ -1,19 +1,35 @@
-"""A chain on an SPI of its own: in hardware, or bit-banged on any three pins."""
+"""A chain on a hardware SPI of its own."""
 
 from ..ports import load
-from .base import Link
+from ..repl import lists_inherited_members
+from .own_pins import OwnPinsLink
 
 if False:  # for type checkers: a board has no typing module
+    from collections.abc import Callable
     from typing import Any
 
     from ..ports.contract import SPI
+    from .base import Layout
 
 
-class SPILink(Link):
-    """Hardware SPI that the link owns. `sin` and `sclk` must be pins that SPI can use.
+@lists_inherited_members
+class SPILink(OwnPinsLink):
+    """A link that takes a hardware SPI for itself.
 
-    For the TLC59482's commands, which are not whole bytes, it takes them back as GPIO.
-    `spi_id` picks the peripheral on MicroPython. `sout` is any input pin.
+    A pin is a GPIO number or one of the runtime's pin objects.
+
+    Args:
+        sin: The pin wired to the first chip's SIN. It must be one that an SPI can use as MOSI.
+        sclk: The pin wired to every chip's SCLK. It must be one that the same SPI can use as SCK.
+        lat: The pin wired to every chip's LAT.
+        sout: The pin wired to the last chip's SOUT, if you want to read the chain. Any will do.
+        baudrate: The highest rate for SCLK in Hz, from 10,000 to 35,000,000.
+        spi_id: On MicroPython, the number of the SPI to take. With None, the link chooses.
+
+    Raises:
+        TypeError: An argument is of the wrong type.
+        ValueError: `baudrate` is out of range. Or a pin does not exist, cannot be used or is given
+            twice, or the pins have no free SPI.
     """
 
     def __init__(
@@ -26,53 +42,41 @@ class SPILink(Link):
         baudrate: int = 10_000_000,
         spi_id: "int | None" = None,
     ) -> None:
-        super().__init__(baudrate, (lat, sclk, sin), sout)
-        self._bus: SPI = load("spi").Bus(self._outputs, self._baudrate, self._claim, True, spi_id)
-        # The port sends the whole frame, as each call on the way would cost half a row's time.
-        self.send_rows = self._bus.send_rows  # type: ignore[method-assign]
-        self._command = self.command
-        self.open()
+        super().__init__(baudrate, sin, sclk, lat, sout)
+        port = load("spi")
+        self._bus: SPI = port.hardware_bus(self._outputs, self._baudrate, self._claim.take, spi_id)
+        self.take_hardware()
 
-    def _lay_out(self, rows: int, size: int) -> "tuple[bytearray, int, int]":
-        layout = super()._lay_out(rows, size)
-        self.command = self._command  # type: ignore[method-assign]
-        if self._bus.attach(self._rows, self._edges) and self._edges:
-            self.send = self._bus.send
-            self.command = getattr(self._bus, "command", self._command)  # type: ignore[method-assign]
-        return layout
-
-    def _lend(self) -> None:
-        if not self._bus.lends:
-            raise ValueError(
-                "this SPI cannot lend its pins for commands or read-back: "
-                "use SharedSPILink with aux_sclk=, or BitBangLink"
-            )
-        super()._lend()
-
-
-class BitBangLink(Link):
-    """Any pins on any runtime, clocked by the firmware's C bit-banger where it can be used."""
-
-    def __init__(self, *, sin: "Any", sclk: "Any", lat: "Any", sout: "Any" = None) -> None:
-        super().__init__(500_000, (lat, sclk, sin), sout)
-        self._bus: SPI = load("spi").Bus(self._outputs, self._baudrate, self._claim, False, None)
-        self.open()
-
-    def _lay_out(self, rows: int, size: int) -> "tuple[bytearray, int, int]":
-        layout = super()._lay_out(rows, size)
-        self._bus.attach(self._rows, self._edges)
-        self._heads = [row[:-1] for row in self._rows]
-        if self._bus.fast and not self._edges:
-            self.send = self._bus.send_rows
-        return layout
+    def frame_sender(self) -> "Callable[[], None]":
+        """Return the bus's own function if a frame is just one row, to save two calls."""
+        return self.send_frame if self._final_command else self._bus.send_only_row
 
     def send_rows(self) -> None:
-        self._lend()
-        write = self._bus.write_lent
-        start = len(self._heads[0]) if write else 0
-        # Chips that count edges get one under LAT with each row, as other drivers give them.
-        edges = 1 if self._edges else 0
-        for i in range(len(self._rows)):
-            if write:
-                write(self._heads[i])
-            self._shift(self._rows[i], start, edges)
+        """Shift each row by SPI, and pulse LAT after it."""
+        self._bus.send_rows()
+
+    def send_command(self, edges: int, data: "bytearray | None" = None) -> None:
+        """Send a command. SPI clocks only in eights, so some or all of it goes by GPIO."""
+        if self._bus.sends_commands:
+            self._bus.send_command(edges, data)
+        else:
+            super().send_command(edges, data)
+
+    def check_readable(self) -> None:
+        """Raise ValueError if the link was not given SOUT, or cannot clock by GPIO."""
+        super().check_readable()
+        self._check_pins_can_be_gpio()
+
+    def _lay_out(self, rows: int, size: int) -> "Layout":
+        if self._final_command:
+            self._check_pins_can_be_gpio()
+        layout = super()._lay_out(rows, size)
+        self._bus.attach(self._rows)
+        return layout
+
+    def _check_pins_can_be_gpio(self) -> None:
+        if not self._bus.pins_can_be_gpio:
+            raise ValueError(
+                "this SPI's pins cannot be GPIOs, as commands and read-back need: "
+                "use SharedSPILink with aux_sclk=, or BitBangLink"
+            )

@@ -97,16 +97,6 @@ def open_i2c(*, scl: "Any", sda: "Any", frequency: int = 400_000) -> "Any":
     return load("i2c").open_bus(scl, sda, check("frequency", frequency, 1000, 1_000_000))
 
 
-def halfwords(buffer: bytearray) -> "memoryview":
-    """A view of `buffer` as 16-bit items, each stored in one step that no handler can split."""
-    if sys.implementation.name != "micropython":
-        return memoryview(buffer).cast("H")
-    import uctypes
-
-    layout = {"items": (uctypes.ARRAY, uctypes.UINT16 | len(buffer) >> 1)}
-    return uctypes.struct(uctypes.addressof(buffer), layout, uctypes.NATIVE).items
-
-
 def require(thing: object, methods: str, rule: str) -> None:
     """Raise TypeError if a stand-in for a pin or a bus lacks a method.
 

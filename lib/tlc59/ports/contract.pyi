@@ -5,7 +5,6 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Protocol, TypeAlias
 
 Buffer: TypeAlias = bytes | bytearray | memoryview
-Claim: TypeAlias = Callable[[], None]  # a link's way of making the pins its own
 
 class Pin(Protocol):
     """A line that is claimed when first used. Several drivers may hold the same one."""
@@ -49,47 +48,79 @@ class Device(Protocol):
     def read(self, data: Buffer, into: bytearray) -> None: ...
 
 class Bus(Protocol):
-    """What clocks a link's pins. It takes them whenever it has to send."""
+    """What clocks a link's pins. It takes them back by itself whenever it has to send."""
 
-    def open(self) -> None: ...
-    def lend(self) -> None:
-        """Finish, and make the pins low GPIOs. SCLK may float on the way, so LAT is low."""
+    def open(self) -> None:
+        """Take the peripheral. If it cannot have these pins, raise before driving any."""
 
-    def retune(self) -> None: ...
+    def switch_to_gpio(self) -> None:
+        """Finish, and make its pins low GPIOs. SCLK may float on the way, so LAT must be low."""
+
+    def start_afresh(self) -> None:
+        """Assume nothing at the next transfer: LAT may be high, and the system clock changed."""
+
     def deinit(self) -> None: ...
 
 class SPI(Bus, Protocol):
-    """A bus of whole bytes that belongs to one link."""
+    """A bus of whole bytes that belongs to one link.
 
-    fast: bool  # False if it cannot clock these pins, and the link must
-    lends: bool
-    write_lent: Callable[[Buffer], object] | None  # if bytes can go out while pins are lent
+    A port's `software_bus` and `hardware_bus` make one from LAT, SCLK and SIN, a rate in Hz, and
+    the function that takes those pins from other links.
+    """
 
-    def attach(self, rows: Sequence[Buffer], edges: int) -> bool:
-        """True if send() can be a link's, and command() too if the port has one."""
+    pins_can_be_gpio: bool  # False on Linux and an FT232H
+    sends_commands: bool  # whether it has send_command()
 
-    def send_rows(self) -> None: ...
-    def send(self) -> None: ...
-    def lead(self, data: bytearray) -> int:
-        """Shift what it can of all but the last word through lent pins, and count the bytes."""
+    def attach(self, rows: Sequence[Buffer]) -> None:
+        """Keep the rows of the driver's frame."""
+
+    def send_rows(self) -> None:
+        """Shift each row, and pulse LAT after it."""
+
+    def send_only_row(self) -> None:
+        """Do the same a little sooner, for a frame of one row."""
+
+    def shift_by_gpio(self, data: Buffer) -> None:
+        """Shift bytes as fast as the runtime can, after switch_to_gpio()."""
+
+    def send_command(self, edges: int, data: bytearray | None) -> None:
+        """As Link.send_command."""
 
 class SharedSPI(Bus, Protocol):
-    """The user's bus."""
+    """The user's bus. Each transfer goes from begin_writing() or begin_reading() to finish()."""
 
-    def spare(self, pin: Pin) -> None: ...
-    def start(self, limit: int = ...) -> Callable[[Buffer], object]: ...
+    def keep_off(self, pin: Pin) -> None:
+        """Stop the bus from using one of our pins as its default MISO."""
+
+    def begin_writing(self) -> Callable[[Buffer], object]:
+        """Lock the bus and set it up, and return its `write`."""
+
+    def begin_reading(self) -> bool:
+        """Lock the bus and set it up, and return whether SCK now rests high.
+
+        In mode 0, both runtimes' software buses read MISO after the rising edge, when SOUT has
+        moved on. So those read in mode 3, where they read before it.
+        """
+
+    def exchange(self, data: bytearray) -> None:
+        """Shift `data` out, and replace it with what MISO gives."""
+
     def finish(self) -> None: ...
 
 class PIO(Bus, Protocol):
-    """A state machine, fed 16-bit words by DMA."""
+    """A state machine, fed 16-bit words by DMA. A wait for it ends in OSError if it has stopped.
 
-    def attach(self, frame: bytearray, words: memoryview) -> None: ...
-    def send(self) -> None:
-        """Copy the frame into the words, and write them."""
+    A port's `Bus` makes one from LAT, SCLK and SIN, the program, a function from the system clock
+    to the state machine's rate, and the function that takes those pins from other links.
+    """
+
+    def attach(self, frame: bytearray, outbox: memoryview) -> None: ...
+    def send_frame(self) -> None:
+        """Copy the frame to the outbox, and start sending that."""
 
     def write(self, words: memoryview) -> None: ...
     def wait_for_dma(self) -> None: ...
-    def wait(self) -> None: ...
+    def wait_until_sent(self) -> None: ...
 
 class Scanner(Protocol):
     """Two state machines that scan a matrix's levels, with no help from the program."""

@@ -1,123 +1,87 @@
-"""SPI on CircuitPython and Blinka: a link's own, in hardware or in C, and the user's."""
+"""The buses of `SPILink` and `BitBangLink` on CircuitPython and Blinka. See `SPI` in contract.pyi.
+
+An SPI object keeps its pins to itself. So using them as GPIOs ends it, and the next frame makes a
+new one.
+"""
 
 import busio
 
-from .. import require
-from ..boards import mcu, spi_baudrate
+from ..boards import is_espressif, spi_baudrate
 from .gpio import BLINKA, holders, system_clock
 
 if False:  # for type checkers: CircuitPython has no typing module
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
     from typing import Any
 
-    from ..contract import Buffer, Claim
+    from ..contract import Buffer
     from .gpio import Pin
 
 try:
     import bitbangio
-except ImportError:  # small builds leave it out
+except ImportError:  # Small builds leave it out.
     bitbangio = None
 
 
-class Bus:
-    """`lines` are LAT, SCLK and SIN. A bus keeps its pins to itself, so lending them ends it."""
+def software_bus(
+    pins: "Sequence[Pin]", baudrate: int, take_pins: "Callable[[], None]"
+) -> "_PythonBus":
+    """Return a bus that bit-bangs LAT, SCLK and SIN: in C where the firmware can."""
+    _, sclk, sin = pins
+    if bitbangio and not BLINKA and sclk.native and sin.native:
+        return _BitbangioBus(pins, baudrate, take_pins)
+    return _PythonBus(pins, baudrate, take_pins)
+
+
+def hardware_bus(
+    pins: "Sequence[Pin]", baudrate: int, take_pins: "Callable[[], None]", spi_id: object
+) -> "_PythonBus":
+    """Return a bus that uses a hardware SPI. The firmware chooses which, so `spi_id` is unused."""
+    return _HardwareBus(pins, spi_baudrate(baudrate), take_pins)
+
+
+class _PythonBus:
+    """A bus that Python clocks, and the base of those that have an SPI object."""
+
+    pins_can_be_gpio = True
+    sends_commands = False
 
     def __init__(
-        self, lines: "Sequence[Pin]", baudrate: int, claim: "Claim", hardware: bool, spi_id: object
+        self, pins: "Sequence[Pin]", baudrate: int, take_pins: "Callable[[], None]"
     ) -> None:
-        self._lat, self._sclk, self._sin = lines
-        self._baudrate = spi_baudrate(baudrate)
-        self._claim = claim
-        self._hardware = hardware
-        self._spi: Any = None
-        self._system = system_clock()
-        self._ready = False  # locked and configured
-        # An ESP32's bus waits for its lock before it ends, for ever if a program left it locked.
-        self._unlocks = mcu()[:3] == "ESP"
-        soft = bool(bitbangio) and not BLINKA and self._sin.native and self._sclk.native
-        self.fast = hardware or soft
-        self._ftdi = hardware and getattr(self._sclk.id, "id", 0) is None  # its SCK is no GPIO
-        linux = hardware and BLINKA and busio.detector.board.any_embedded_linux
-        self.lends = not (self._ftdi or linux)
-        self.write_lent = self._clock_out
-
-    def _make(self, sclk: "Any", sin: "Any") -> "Any":
-        if not self._hardware:
-            return bitbangio.SPI(sclk, sin)
-        try:
-            spi = busio.SPI(sclk, sin)
-        except ValueError as cause:
-            raise ValueError(
-                "no free hardware SPI for sin=%s, sclk=%s (%s); BitBangLink takes any pins"
-                % (sin, sclk, cause)
-            ) from None
-        if self._ftdi:  # opening its SPI has made every GPIO an input
-            for pin, *_ in holders.values():
-                if pin.level is not None:
-                    pin.io.switch_to_output(bool(pin.level))
-        return spi
+        self._lat, self._sclk, self._sin = pins
+        self._baudrate = baudrate
+        self._take_pins = take_pins
 
     def open(self) -> None:
-        if self.fast:
-            self._start()
-            self._unlock()
-        else:
-            self.lend()
+        self._check_pins_are_free()
+        self.switch_to_gpio()
 
-    def attach(self, rows: "Sequence[Buffer]", edges: int) -> bool:
+    def attach(self, rows: "Sequence[Buffer]") -> None:
         self._rows = rows
-        self._edges = edges
-        return self.lends
-
-    def _start(self) -> None:
-        self._claim()
-        self._lat.write(0)
-        if not self._spi:
-            self._spi = self._make(self._sclk.hand_over(), self._sin.hand_over())
-        self._spi.try_lock()
-        self._spi.configure(baudrate=self._baudrate)
-        self._ready = True
-
-    def _unlock(self) -> None:
-        self._ready = False
-        if self._spi:
-            self._spi.unlock()
+        self._first_row = rows[0]
 
     def send_rows(self) -> None:
-        if not self._ready:
-            self._send_afresh()
-            return
-        lat = self._lat.io
-        lat.value = False
-        spi = self._spi
+        self._take_pins()
+        self._lat.write(0)
+        self.switch_to_gpio()
         for row in self._rows:
-            spi.write(row)
-            lat.value = True
-            lat.value = False
+            self.shift_by_gpio(row)
+            self._lat.write(1)
+            self._lat.write(0)
 
-    def send(self) -> None:
+    def send_only_row(self) -> None:
         self.send_rows()
-        self.lend()
-        lat, sclk = self._lat.io, self._sclk.io
-        lat.value = True
-        for _ in range(self._edges):
-            sclk.value = True
-            sclk.value = False
-        lat.value = False
 
-    def _send_afresh(self) -> None:
-        try:
-            self._start()
-            self.send_rows()
-        finally:
-            if self._unlocks:
-                self._unlock()
+    def switch_to_gpio(self) -> None:
+        self._sclk.drive(0)
+        self._sin.drive(0)
 
-    def _clock_out(self, data: "Buffer", spare: int = 0) -> None:
-        """Shift all but the last `spare` bytes through pins that are lent."""
+    def shift_by_gpio(self, data: "Buffer") -> None:
+        # An SPI object would be quicker. But SCLK floats as it changes hands, and one stray clock
+        # would move every bit that had been shifted.
         sclk, sin = self._sclk.io, self._sin.io
-        level = -1
-        for at in range(len(data) - spare):
+        level = -1  # that of SIN, which is written only when it changes
+        for at in range(len(data)):
             byte = data[at]
             for shift in range(7, -1, -1):
                 if byte >> shift & 1 != level:
@@ -125,23 +89,71 @@ class Bus:
                 sclk.value = True
                 sclk.value = False
 
-    def lead(self, data: bytearray) -> int:
-        # Not by SPI: SCLK floats as it changes hands, and one stray clock would move every word.
-        self._clock_out(data, 2)
-        return len(data) - 2
+    def start_afresh(self) -> None:
+        pass
 
-    def lend(self) -> None:
-        if self.lends:
-            self.deinit()
-            self._sclk.drive(0)
-            self._sin.drive(0)
-        else:
-            self._unlock()
+    def deinit(self) -> None:
+        pass
 
-    def retune(self) -> None:
-        if self._system != system_clock():
-            self.deinit()  # configure() would see no change
-            self._system = system_clock()
+    def _check_pins_are_free(self) -> None:
+        """Only claiming a pin tells whether it is in use. That leaves it an input."""
+        self._lat.hold()
+        self._sclk.hold()
+        self._sin.hold()
+
+
+class _BitbangioBus(_PythonBus):
+    """A bus on a `bitbangio.SPI`. It keeps the lock between frames, as nobody else has it."""
+
+    def __init__(
+        self, pins: "Sequence[Pin]", baudrate: int, take_pins: "Callable[[], None]"
+    ) -> None:
+        super().__init__(pins, baudrate, take_pins)
+        self._spi: Any = None
+        self._ready = False  # Whether the pins are ours, LAT is low, and the SPI is set up.
+        self._system_clock = system_clock()
+        # An ESP32's bus waits for its lock before it ends: for ever, if a program left it locked.
+        self._keeps_lock = not is_espressif()
+
+    def open(self) -> None:
+        self._lat.hold()
+        self._set_spi_up()
+        self._unlock()
+
+    def send_rows(self) -> None:
+        try:
+            if not self._ready:
+                self._take_pins()
+                self._lat.write(0)
+                self._set_spi_up()
+                self._ready = True
+            write, lat = self._write, self._lat.io
+            for row in self._rows:
+                write(row)
+                lat.value = True
+                lat.value = False
+        finally:
+            if not self._keeps_lock:
+                self._unlock()
+
+    def send_only_row(self) -> None:
+        if not self._ready:
+            self.send_rows()
+            return
+        lat = self._lat.io
+        self._write(self._first_row)
+        lat.value = True
+        lat.value = False
+
+    def switch_to_gpio(self) -> None:
+        self.deinit()
+        super().switch_to_gpio()
+
+    def start_afresh(self) -> None:
+        self._unlock()
+        if self._system_clock != system_clock():
+            self.deinit()  # configure() would see no change.
+            self._system_clock = system_clock()
 
     def deinit(self) -> None:
         self._unlock()
@@ -149,40 +161,51 @@ class Bus:
             self._spi.deinit()
             self._spi = None
 
+    def _set_spi_up(self) -> None:
+        if not self._spi:
+            spi = self._new_spi(self._sclk.hand_over(), self._sin.hand_over())
+            self._spi, self._write = spi, spi.write
+        self._spi.try_lock()
+        self._spi.configure(baudrate=self._baudrate)
 
-class Shared:
-    """A `busio.SPI` that belongs to the user. `SPIDevice` would need a chip select to drive."""
+    def _new_spi(self, sclk: "Any", sin: "Any") -> "Any":
+        return bitbangio.SPI(sclk, sin)
 
-    def __init__(self, spi: "Any", baudrate: int) -> None:
-        methods = "write_readinto write configure try_lock unlock"
-        require(spi, methods, "spi must be like a busio.SPI")
-        self._spi = spi
-        self._baudrate = spi_baudrate(baudrate)
-        self._write = spi.write
-        self._locked = False
-
-    def spare(self, pin: "Pin") -> None:
-        """The bus has claimed its pins, so none can be ours."""
-
-    def start(self, limit: int = 100_000_000) -> "Any":
-        while not self._locked:
-            self._locked = self._spi.try_lock()
-        baudrate = self._baudrate if self._baudrate < limit else limit
-        self._spi.configure(baudrate=baudrate, polarity=0, phase=0, bits=8)
-        return self._write
-
-    def finish(self) -> None:
-        if self._locked:
-            self._locked = False
+    def _unlock(self) -> None:
+        self._ready = False
+        if self._spi:
             self._spi.unlock()
 
-    def open(self, limit: int = 100_000_000) -> None:
+
+class _HardwareBus(_BitbangioBus):
+    """A bus on a `busio.SPI`."""
+
+    def __init__(
+        self, pins: "Sequence[Pin]", baudrate: int, take_pins: "Callable[[], None]"
+    ) -> None:
+        super().__init__(pins, baudrate, take_pins)
+        self._sclk.check_native()
+        self._sin.check_native()
+        self._is_ftdi = getattr(self._sclk.id, "id", 0) is None  # Its SCK has no GPIO number.
+        is_linux = BLINKA and busio.detector.board.any_embedded_linux
+        self.pins_can_be_gpio = not (self._is_ftdi or is_linux)
+
+    def switch_to_gpio(self) -> None:
+        if self.pins_can_be_gpio:
+            super().switch_to_gpio()
+        else:
+            self._unlock()
+
+    def _new_spi(self, sclk: "Any", sin: "Any") -> "Any":
         try:
-            self.start(limit)
-        finally:
-            self.finish()
-
-    def retune(self) -> None:
-        self.open(self._baudrate - 1)  # configure() does nothing unless a setting differs
-
-    lend = deinit = finish
+            spi = busio.SPI(sclk, sin)
+        except ValueError as cause:
+            raise ValueError(
+                "no free hardware SPI for sin=%s, sclk=%s (%s); BitBangLink takes any pins"
+                % (sin, sclk, cause)
+            ) from None
+        if self._is_ftdi:  # Opening its SPI has made every GPIO an input.
+            for pin, *_ in holders.values():
+                if pin.level is not None:
+                    pin.io.switch_to_output(bool(pin.level))
+        return spi

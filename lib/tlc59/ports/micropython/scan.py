@@ -8,7 +8,8 @@ from vfs import VfsLfs2
 
 from ...loops import bit_planes, copy
 from ..boards import mcu
-from .pio import assemble, dma_control, engines, idle_machines
+from .pio import engines
+from .pio_blocks import assemble, dma_control, idle_machines
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Sequence

@@ -1,235 +1,292 @@
-"""SPI on MicroPython: a link's own, and the user's."""
+"""The buses of `SPILink` and `BitBangLink` on MicroPython. See `SPI` in contract.pyi."""
 
 import sys
 from struct import pack_into
 
 import machine
+from micropython import const
 
-from .. import require
+from ..boards import mcu, spi_baudrate
 from .gpio import OUT, RP2, reclaim_pins, serving
 
-if False:  # for type checkers
-    from collections.abc import Sequence
+if False:  # for type checkers: MicroPython has no typing module
+    from collections.abc import Callable, Sequence
     from typing import Any
 
-    from ..contract import Buffer, Claim
+    from ..contract import Buffer
     from .gpio import Pin
 
-if RP2:
-    _ALT, _SPI = machine.Pin.ALT, machine.Pin.ALT_SPI
-else:
-    from ..boards import spi_baudrate
+_SOFTWARE_BAUDRATE = const(500_000)
 
-_MSB = machine.SPI.MSB
-_taken: "dict[Pin, Bus]" = {}  # by LAT, so that a forgotten link is replaced
+# An RP2's GPIO number fixes its SPI, by bit 3, and its role there, by bits 1 and 0.
+_SPI_AND_ROLE = const(0b1011)
+_MISO = const(0)
+_SCK = const(2)
+_MOSI = const(3)
+
+_hardware_buses: "dict[Pin, _HardwareBus]" = {}  # by LAT, so that a forgotten link is replaced
 
 
-class Bus:
-    """`lines` are LAT, SCLK and SIN. Links on one SCLK share an SPI."""
+def software_bus(pins: "Sequence[Pin]", baudrate: int, take_pins: "Callable[[], None]") -> "_Bus":
+    """Return a bus that bit-bangs LAT, SCLK and SIN."""
+    return _Bus(pins, baudrate, take_pins)
 
-    lends = True
-    write_lent: "Any" = None
+
+def hardware_bus(
+    pins: "Sequence[Pin]", baudrate: int, take_pins: "Callable[[], None]", spi_id: "int | None"
+) -> "_Bus":
+    """Return a bus that uses a hardware SPI: the one numbered `spi_id`, or any if that is None."""
+    kind = _RP2Bus if RP2 else _ESP32Bus
+    return kind(pins, spi_baudrate(baudrate), take_pins, spi_id)
+
+
+class _Bus:
+    """A bus in software, and the base of those in hardware."""
+
+    pins_can_be_gpio = True
+    sends_commands = False
 
     def __init__(
-        self, lines: "Sequence[Pin]", baudrate: int, claim: "Claim", hard: bool, spi_id: "Any"
+        self, pins: "Sequence[Pin]", baudrate: int, take_pins: "Callable[[], None]"
     ) -> None:
-        self._lat, self._sclk, self._sin = lines
-        self._baudrate = baudrate if RP2 else spi_baudrate(baudrate)
-        self._claim = claim
-        self._hard = hard
-        self._id = spi_id
-        self._spi: Any = None
-        self._ready = False
-        self.fast = self._sclk.native and self._sin.native
+        self._lat, self._sclk, self._sin = pins
+        self._baudrate = baudrate
+        self._take_pins = take_pins
+        self._rows: Sequence[Buffer] = ()
+        self._ready = False  # Whether the pins are ours, LAT is low, and `_write` will work.
 
     def open(self) -> None:
+        """Choose what shifts the bytes: the firmware's SoftSPI, if it can use these pins."""
         sclk, sin = self._sclk, self._sin
-        if self.fast or self._hard:
-            # SoftSPI insists on a MISO and makes it an input. Give it SIN, then take SIN back.
-            soft = machine.SoftSPI(500_000, sck=sclk.hand_over(), mosi=sin.hand_over(), miso=sin.io)
-            self._write = self.write_lent = soft.write
-        self.lend()
-        if not self._hard:
-            return
-        cause: object = "in use"
-        for number in ((0, 1) if RP2 else (1, 2)) if self._id is None else (self._id,):
-            for bus in _taken.values():
-                if bus._number == number and bus._sclk is not sclk and bus._lat is not self._lat:
-                    break
-            else:
-                try:
-                    return self._take(number)
-                except ValueError as error:
-                    cause = error
-        raise ValueError(
-            "no free hardware SPI for sin=%s, sclk=%s (%s); BitBangLink takes any pins"
-            % (sin.name, sclk.name, cause)
-        )
+        self._software_write: Callable[[Buffer], object] = self._shift_from_python
+        if sclk.native and sin.native:
+            # SoftSPI insists on a MISO, and makes it an input. It is given SIN, which we take back.
+            spi = machine.SoftSPI(_SOFTWARE_BAUDRATE, sck=sclk.io, mosi=sin.io, miso=sin.io)
+            self._software_write = spi.write
+        self._write = self._software_write
+        self.switch_to_gpio()
 
-    def _take(self, number: int) -> None:
-        saved = {}
-        if RP2:
-            # A GPIO's number fixes its SPI, by bit 3, and its role, by bits 1 and 0.
-            sck = number << 3 | 2
-            if self._sclk.gpio & 11 != sck or self._sin.gpio & 11 != sck + 1:
-                raise ValueError("bad pins")
-            if self._id is None and sck in [gpio & 11 for gpio in serving("SPI")]:
-                return  # The program has this SPI on other pins, so SoftSPI it is.
-            if sys.implementation.version < (1, 25):
-                from ..boards import mcu
-
-                # It ignores miso=None and takes the default pin: put back what each MISO was.
-                control = 0x40014004 if mcu() == "RP2040" else 0x40028004
-                for at in range(0, 8 * 30, 8 * 4):  # before 1.27, a range cannot hold addresses
-                    saved[control + at] = machine.mem32[control + at]
-        self._spi = machine.SPI(
-            number, self._baudrate, sck=self._sclk.io, mosi=self._sin.io, miso=None
-        )
-        for at in saved:
-            machine.mem32[at] = saved[at]
-        self._write = self._spi.write
-        self._number: int = number
-        _taken[self._lat] = self
-        if not RP2:  # An ESP32's SPI outlives a soft reset, and has just made its old pins inputs.
-            self.lend()
-            reclaim_pins()
-
-    def attach(self, rows: "Sequence[Buffer]", edges: int) -> bool:
+    def attach(self, rows: "Sequence[Buffer]") -> None:
         self._rows = rows
-        self._edges = edges
-        if edges:
-            self._head = bytearray(len(rows[0]) - 2)  # as a slice allocates
-            self._format = "%ds" % len(self._head)
-            self._byte = bytearray(1)
-        return bool(RP2 and self._spi)
-
-    def _start(self) -> None:
-        self._claim()
-        sclk, sin = self._sclk, self._sin
-        if not self._spi:
-            self.lend()  # SCLK, if an exception left it high, would miss an edge
-        elif RP2:
-            self._spi.init(baudrate=self._baudrate)
-            sclk.io.init(_ALT, alt=_SPI)
-            sin.io.init(_ALT, alt=_SPI)
-        else:
-            self._spi.init(baudrate=self._baudrate, sck=sclk.io, mosi=sin.io)
-        sclk.user = sin.user = self
-        self._ready = True
+        self._first_row = rows[0]
 
     def send_rows(self) -> None:
-        lat = self._lat.write
-        lat(0)
         if not self._ready:
-            self._start()
-        write = self._write
+            self._get_ready()
+        write, lat = self._write, self._lat.write
         for row in self._rows:
             write(row)
             lat(1)
             lat(0)
 
-    if RP2:  # It switches a pin between SPI and GPIO in one step, so with no stray edge.
+    def send_only_row(self) -> None:
+        if not self._ready:
+            self._get_ready()
+        lat = self._lat.write
+        self._write(self._first_row)
+        lat(1)
+        lat(0)
 
-        def send(self) -> None:
-            self.send_rows()
-            self._tick(self._edges)
-
-        def _tick(self, edges: int) -> None:
-            sclk = self._sclk.io
-            self._ready = False
-            self._lat.write(1)
-            if edges > 7:
-                self._write(self._byte)
-            sclk.init(OUT, value=0)
-            for _ in range(edges & 7):
-                sclk(1)
-                sclk(0)
-            self._lat.write(0)
-            sclk.init(_ALT, alt=_SPI)
-            self._ready = True
-
-        def command(self, edges: int, data: "bytearray | None" = None) -> None:
-            self._lat.write(0)
-            if not self._ready:
-                self._start()
-            if not data:
-                return self._tick(edges)
-            # LAT rises within the last byte but one, so only that is clocked by hand.
-            pack_into(self._format, self._head, 0, data)
-            self._write(self._head)
-            sclk, sin = self._sclk.io, self._sin.io
-            self._ready = False
-            sclk.init(OUT, value=0)
-            sin.init(OUT)
-            for left in range(16, 8, -1):
-                if left == edges:
-                    self._lat.write(1)
-                sin(data[-2] << 9 >> left & 1)
-                sclk(1)
-                sclk(0)
-            sclk.init(_ALT, alt=_SPI)
-            sin.init(_ALT, alt=_SPI)
-            self._byte[0] = data[-1]
-            self._write(self._byte)
-            self._lat.write(0)
-            self._ready = True
-
-    def lead(self, data: bytearray) -> int:
-        if not self.fast:
-            return 0
-        pack_into(self._format, self._head, 0, data)
-        self.write_lent(self._head)
-        return len(self._head)
-
-    def lend(self) -> None:
+    def switch_to_gpio(self) -> None:
         self._ready = False
-        if self._spi:
-            self._spi.deinit()  # does nothing on an RP2
         self._sclk.drive(0)
         self._sin.drive(0)
 
-    reclaim = lend
+    def shift_by_gpio(self, data: "Buffer") -> None:
+        self._software_write(data)
 
-    def retune(self) -> None:
+    def start_afresh(self) -> None:
         self._ready = False
 
+    def reclaim(self) -> None:
+        """Take the pins back, for `reclaim_pins()`."""
+        self.switch_to_gpio()
+
     def deinit(self) -> None:
-        if _taken.get(self._lat) is self:
-            del _taken[self._lat]
-        self._spi = None
+        self._ready = False
+
+    def _get_ready(self) -> None:
+        self._take_pins()
+        self._lat.write(0)
+        self._connect_pins()
+        self._sclk.user = self._sin.user = self
+        self._ready = True
+
+    def _connect_pins(self) -> None:
+        self.switch_to_gpio()  # If an exception had left SCLK high, the chips would miss an edge.
+
+    def _shift_from_python(self, data: "Buffer") -> None:
+        sin, sclk = self._sin.write, self._sclk.write
+        for at in range(len(data)):
+            for shift in range(7, -1, -1):
+                sin(data[at] >> shift & 1)
+                sclk(1)
+                sclk(0)
 
 
-class Shared:
-    """The user's `machine.SPI` or `SoftSPI`."""
+class _HardwareBus(_Bus):
+    """A bus that takes a hardware SPI. Links on one SCLK share that."""
 
-    def __init__(self, spi: "Any", baudrate: int) -> None:
-        require(spi, "write_readinto write init", "spi must be like a machine.SPI")
-        self._spi = spi
-        self._baudrate = baudrate if RP2 else spi_baudrate(baudrate)
-        self._write = spi.write
-        self._soft = False
+    _SPI_IDS: "tuple[int, ...]"
 
-    def spare(self, pin: "Pin") -> None:
-        """Off an RP2, init() makes MISO an input, even a default one that is `pin`."""
-        if not RP2 and "miso=%d)" % pin.gpio in str(self._spi):
-            self._spi.init(miso=None)
-
-    def start(self, limit: int = 100_000_000) -> "Any":
-        baudrate = self._baudrate if self._baudrate < limit else limit
-        if self._soft:
-            self._spi.init(baudrate=baudrate, polarity=0, phase=0, firstbit=_MSB)
-        else:
-            self._spi.init(baudrate=baudrate, polarity=0, phase=0, firstbit=_MSB, bits=8)
-        return self._write
+    def __init__(
+        self,
+        pins: "Sequence[Pin]",
+        baudrate: int,
+        take_pins: "Callable[[], None]",
+        spi_id: "int | None",
+    ) -> None:
+        super().__init__(pins, baudrate, take_pins)
+        self._sclk.check_native()
+        self._sin.check_native()
+        self._wanted_id = spi_id
+        self._spi: Any = None
 
     def open(self) -> None:
-        try:
-            self.start()
-        except TypeError:  # a SoftSPI's init() has no `bits`
-            self._soft = True
-            self.start()
+        """Take an SPI. If there is none for these pins, raise ValueError before driving any."""
+        self._take_a_free_spi()
+        super().open()
+        if self._spi:
+            self._write = self._spi.write
 
-    def finish(self) -> None:
-        pass
+    def deinit(self) -> None:
+        super().deinit()
+        self._spi = None
+        for lat, bus in list(_hardware_buses.items()):
+            # A link on this SCLK that never had a driver has been forgotten.
+            if bus is self or (bus._sclk is self._sclk and not bus._rows):
+                del _hardware_buses[lat]
 
-    lend = retune = deinit = finish
+    def _take_a_free_spi(self) -> None:
+        cause: object = "in use"
+        for spi_id in self._SPI_IDS if self._wanted_id is None else (self._wanted_id,):
+            if not any(self._is_barred_by(other, spi_id) for other in _hardware_buses.values()):
+                try:
+                    self._take_spi(spi_id)
+                    return
+                except ValueError as error:
+                    cause = error
+        raise ValueError(
+            "no free hardware SPI for sin=%s, sclk=%s (%s); BitBangLink takes any pins"
+            % (self._sin.name, self._sclk.name, cause)
+        )
+
+    def _is_barred_by(self, other: "_HardwareBus", spi_id: int) -> bool:
+        """Whether `other` has that SPI for a different chain, on a different SCLK."""
+        return other._id == spi_id and other._sclk is not self._sclk and other._lat is not self._lat
+
+    def _take_spi(self, spi_id: int) -> None:
+        sclk, sin = self._sclk.io, self._sin.io
+        self._spi = machine.SPI(spi_id, self._baudrate, sck=sclk, mosi=sin, miso=None)
+        self._id: int = spi_id
+        _hardware_buses[self._lat] = self
+
+
+class _ESP32Bus(_HardwareBus):
+    """An ESP32's SPI gives its pins up only by `deinit()`. Other boards are treated alike."""
+
+    _SPI_IDS = 1, 2
+
+    def open(self) -> None:
+        super().open()
+        reclaim_pins()
+
+    def switch_to_gpio(self) -> None:
+        self._ready = False
+        if self._spi:
+            self._spi.deinit()
+        super().switch_to_gpio()
+
+    def _connect_pins(self) -> None:
+        self._spi.init(baudrate=self._baudrate, sck=self._sclk.io, mosi=self._sin.io)
+
+
+class _RP2Bus(_HardwareBus):
+    """An RP2 switches a pin between SPI and GPIO in one step, and so with no stray edge.
+
+    That lets it mix the two within one command, which is much quicker than GPIO alone.
+    """
+
+    _SPI_IDS = 0, 1
+
+    def open(self) -> None:
+        self._alt, self._alt_spi = machine.Pin.ALT, machine.Pin.ALT_SPI
+        super().open()
+        self.sends_commands = self._spi is not None
+
+    def attach(self, rows: "Sequence[Buffer]") -> None:
+        super().attach(rows)
+        # A command's data is copied to these, as a slice would take heap.
+        self._all_but_last_word = bytearray(len(rows[0]) - 2)
+        self._all_but_last_word_format = "%ds" % len(self._all_but_last_word)
+        self._one_byte = bytearray(1)
+
+    def send_command(self, edges: int, data: "bytearray | None") -> None:
+        if not self._ready:
+            self._get_ready()
+        self._ready = False
+        if data:
+            self._send_data_under_lat(edges, data)
+        else:
+            self._send_edges_under_lat(edges)
+        self._ready = True
+
+    def _send_edges_under_lat(self, edges: int) -> None:
+        sclk = self._sclk.io
+        self._lat.write(1)
+        if edges >= 8:
+            self._write(self._one_byte)
+        sclk.init(OUT, value=0)
+        for _ in range(edges % 8):
+            sclk(1)
+            sclk(0)
+        self._lat.write(0)
+        sclk.init(self._alt, alt=self._alt_spi)
+
+    def _send_data_under_lat(self, edges: int, data: bytearray) -> None:
+        """LAT rises within the last byte but one, so only that byte is clocked by GPIO."""
+        sclk, sin = self._sclk.io, self._sin.io
+        pack_into(self._all_but_last_word_format, self._all_but_last_word, 0, data)
+        self._write(self._all_but_last_word)
+        sclk.init(OUT, value=0)
+        sin.init(OUT)
+        for bits_left in range(16, 8, -1):
+            if bits_left == edges:
+                self._lat.write(1)
+            sin(data[-2] >> (bits_left - 9) & 1)
+            sclk(1)
+            sclk(0)
+        sclk.init(self._alt, alt=self._alt_spi)
+        sin.init(self._alt, alt=self._alt_spi)
+        self._one_byte[0] = data[-1]
+        self._write(self._one_byte)
+        self._lat.write(0)
+
+    def _take_spi(self, spi_id: int) -> None:
+        """Take the SPI, unless the program has it on other pins. Then the bus stays in software."""
+        sck, mosi = spi_id << 3 | _SCK, spi_id << 3 | _MOSI
+        if self._sclk.gpio & _SPI_AND_ROLE != sck or self._sin.gpio & _SPI_AND_ROLE != mosi:
+            raise ValueError("bad pins")
+        others = [gpio & _SPI_AND_ROLE for gpio in serving("SPI") if gpio != self._sclk.gpio]
+        if self._wanted_id is None and sck in others:
+            return
+        # Before 1.25, MicroPython ignores miso=None and takes the board's default pin.
+        functions = _functions_of_miso_pins() if sys.implementation.version < (1, 25) else {}
+        super()._take_spi(spi_id)
+        for register, function in functions.items():
+            machine.mem32[register] = function
+
+    def _connect_pins(self) -> None:
+        if self._spi:
+            self._spi.init(baudrate=self._baudrate)
+            self._sclk.io.init(self._alt, alt=self._alt_spi)
+            self._sin.io.init(self._alt, alt=self._alt_spi)
+        else:
+            super()._connect_pins()
+
+
+def _functions_of_miso_pins() -> "dict[int, int]":
+    """Read the GPIOn_CTRL register of each of an RP2's pins that can be a MISO, by its address."""
+    gpio0_ctrl = 0x40014004 if mcu() == "RP2040" else 0x40028004
+    registers = [gpio0_ctrl + 8 * gpio for gpio in range(_MISO, 30, 4)]
+    return {register: machine.mem32[register] for register in registers}

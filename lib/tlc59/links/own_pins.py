@@ -1,0 +1,85 @@
+"""What the links with a SIN and SCLK of their own share: they can clock those as plain GPIOs."""
+
+from struct import pack_into
+
+from ..ports import input_pin, pin
+from .base import Link
+
+if False:  # for type checkers: a board has no typing module
+    from ..ports.contract import Buffer
+    from .base import Layout
+
+
+class OwnPinsLink(Link):
+    """A link that has SIN and SCLK to itself, or shares them only with other links.
+
+    Its bus sends the rows. Whatever the bus cannot do is done here, one GPIO write at a time.
+    """
+
+    def __init__(self, baudrate: int, sin: object, sclk: object, lat: object, sout: object) -> None:
+        self._sin, self._sclk = pin(sin), pin(sclk)
+        self._sout = None if sout is None else input_pin(sout)
+        super().__init__(baudrate, [pin(lat), self._sclk, self._sin], self._sout)
+        self.bus_key = self._sclk.key
+
+    def send_command(self, edges: int, data: "bytearray | None" = None) -> None:
+        """Send a command by GPIO."""
+        self._use_gpio()
+        if data:
+            # LAT rises within the last word. The port can shift the rest more quickly.
+            pack_into(self._leading_format, self._leading_bytes, 0, data)
+            self._bus.shift_by_gpio(self._leading_bytes)
+            self._shift_and_latch(data, len(data) - 2, edges)
+        else:
+            self._pulse_with_lat_high(self._sclk, edges)
+
+    def check_readable(self) -> None:
+        """Raise ValueError if the link was not given SOUT."""
+        if not self._sout:
+            raise ValueError("reading a chain needs the last chip's SOUT: wire it and pass sout=")
+
+    def exchange(self, edges: int, data: bytearray) -> None:
+        """Read the chain by GPIO."""
+        sin, sclk, sout = self._sin, self._sclk, self._sout
+        assert sout
+        self._use_gpio()
+        sout.listen()
+        if edges:
+            self._pulse_with_lat_high(sclk, edges)
+        for at in range(len(data)):
+            byte = data[at]
+            for _ in range(8):
+                sin.write(byte >> 7)
+                byte = byte << 1 & 0xFF | sout.read()  # The next edge moves SOUT on.
+                sclk.write(1)
+                sclk.write(0)
+            data[at] = byte
+
+    def _lay_out(self, rows: int, size: int) -> "Layout":
+        if self._final_command:
+            # All of a command's data but the last word is copied here, as a slice would take heap.
+            self._leading_bytes = bytearray(size - 2)
+            self._leading_format = "%ds" % (size - 2)
+        return super()._lay_out(rows, size)
+
+    def _use_gpio(self) -> None:
+        """Make LAT, SCLK and SIN low GPIOs of this link's."""
+        self._claim.take()
+        self._lat.write(0)  # SCLK may float as the bus lets go of it, which LAT must not count.
+        self._bus.switch_to_gpio()
+
+    def _shift_and_latch(self, data: "Buffer", start: int, edges: int) -> None:
+        """Shift `data` from byte `start`. LAT is high for the last `edges` clocks, or after."""
+        sin, sclk = self._sin.write, self._sclk.write
+        lat = self._lat.write
+        end = 8 * len(data)
+        lat_rises = end - edges
+        for bit in range(8 * start, end):
+            if bit == lat_rises:
+                lat(1)
+            sin(data[bit >> 3] >> (~bit & 7) & 1)  # The highest bit of each byte goes first.
+            sclk(1)
+            sclk(0)
+        if not edges:
+            lat(1)
+        lat(0)

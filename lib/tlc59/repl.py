@@ -1,0 +1,29 @@
+"""Making `dir()` and `help()` useful on a board."""
+
+if False:  # for type checkers: a board has no typing module
+    from typing import Any, TypeVar
+
+    Class = TypeVar("Class", bound=type)
+
+
+def attribute_names(thing: object) -> "list[str]":
+    """Return what `dir(thing)` should, for a class's `__dir__`.
+
+    Left to itself, a board's `dir()` reads every property, and some of ours raise or use the bus.
+    """
+    return sorted(set(dir(type(thing))) | set(thing.__dict__))
+
+
+def lists_inherited_members(cls: "Class") -> "Class":
+    """Decorate a public class, to copy the public members that it inherits into the class itself.
+
+    A board's `help()` lists only what a class holds itself. A board also finds those members
+    sooner, which `show()` needs. The members are the same objects, so no behaviour changes.
+    """
+    base: Any = cls
+    while base.__bases__ and base.__bases__[0] is not object:
+        base = base.__bases__[0]
+        for name, member in base.__dict__.items():
+            if not name.startswith("_") and name not in cls.__dict__:
+                setattr(cls, name, member)
+    return cls

@@ -111,8 +111,7 @@ def test_a_pixel_from_an_int_or_an_existing_tuple(rig):
 def test_a_show_that_has_to_restore(rig):
     """A hard handler's may be the first after a fault."""
     rig.driver(brightness=0.5)
-    stale = {"TLC59116": "_chip.stale = True", "TLC59281": "_send = leds._mend"}
-    check(rig, f" leds.{stale.get(rig.part, '_stale = True')}; leds.show()")
+    check(rig, " leds._pending.stale = True; leds.show()")
 
 
 @pytest.mark.parametrize(("part", "link"), [("TLC59482", "PIOLink")])

@@ -54,13 +54,13 @@ class Bank(Group):
             self.brightness = brightness
 
     def __getitem__(self, index: "Any") -> "Any":
-        if self._closed or index.__class__ is not INT or not 0 <= index < self._count:
+        if self._closed or index.__class__ is not INT or index < 0 or index >= self._count:
             return self._get_item(index)
         driver, _, start = self._blocks[index // _BLOCK]
         return driver[index - start]
 
     def __setitem__(self, index: "Any", level: "Any") -> None:
-        if self._closed or index.__class__ is not INT or not 0 <= index < self._count:
+        if self._closed or index.__class__ is not INT or index < 0 or index >= self._count:
             if isinstance(index, slice):
                 return self._set_item(index, level)
             self._check_open()

@@ -141,15 +141,15 @@ class Driver:
         """
         # `self._request_levels()` alone would be right, but it takes three times as long. So the
         # usual case, of a free bus and chips that are not stale, is a short cut.
-        turn = self._turn
+        turn, pending = self._turn, self._pending
         was_busy, turn.busy = turn.busy, True
         try:
-            if was_busy or self._pending.stale or self._closed:
+            if was_busy or pending.stale or self._closed:
                 self._request_levels()
             else:
-                self._pending.stale = True
+                pending.stale = True
                 self._level_sender()
-                self._pending.stale = False
+                pending.stale = False
         finally:
             turn.busy &= was_busy
             if turn.work_is_waiting:

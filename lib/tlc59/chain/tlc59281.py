@@ -92,7 +92,7 @@ class TLC59281(Chain):
     # `row[~n]` is byte n from the end.
 
     def __getitem__(self, index: "Any") -> "Any":
-        if self._closed or index.__class__ is not INT or not 0 <= index < self._count:
+        if self._closed or index.__class__ is not INT or index < 0 or index >= self._count:
             return self._get_item(index)
         return self._row[~index >> 3] >> (index & 7) & 1
 
@@ -100,7 +100,8 @@ class TLC59281(Chain):
         if (
             self._closed
             or index.__class__ is not INT
-            or not 0 <= index < self._count
+            or index < 0
+            or index >= self._count
             or (level.__class__ is not INT and level.__class__ is not BOOL)
         ):
             return self._set_item(index, level)

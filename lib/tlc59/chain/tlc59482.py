@@ -167,9 +167,9 @@ class TLC59482(Chain):
     # in and out.
 
     def __getitem__(self, index: "Any") -> "Any":
-        if self._closed or index.__class__ is not INT or not 0 <= index < self._count:
+        if self._closed or index.__class__ is not INT or index < 0 or index >= self._count:
             return self._get_item(index)
-        word = self._words[self._nearest_word[index & 15] - (index >> 4)]
+        word = self._words[self._row_ends[index & 15] - (index >> 4)]
         return word << 8 & 0xFF00 | word >> 8
 
     def __setitem__(self, index: "Any", level: "Any") -> None:
@@ -177,13 +177,14 @@ class TLC59482(Chain):
             self._closed
             or index.__class__ is not INT
             or level.__class__ is not INT
-            or not 0 <= index < self._count
-            or not 0 <= level <= 0xFFFF
+            or index < 0
+            or index >= self._count
+            or level < 0
+            or level > 0xFFFF
         ):
             return self._set_item(index, level)
         # This is `_store`, written out because the calls would double the time.
-        word = level << 8 & 0xFF00 | level >> 8
-        self._words[self._nearest_word[index & 15] - (index >> 4)] = word
+        self._words[self._row_ends[index & 15] - (index >> 4)] = level << 8 & 0xFF00 | level >> 8
         if self.auto_write:
             self.show()
 
@@ -192,7 +193,7 @@ class TLC59482(Chain):
     def _place(self, channel: int) -> int:
         """The number of a channel's word in the frame."""
         output, chip = channel & 15, channel >> 4
-        return self._nearest_word[output] - chip
+        return self._row_ends[output] - chip
 
     def _store(self, channel: int, level: int) -> None:
         self._words[self._place(channel)] = level << 8 & 0xFF00 | level >> 8
@@ -200,12 +201,12 @@ class TLC59482(Chain):
     def _fill(self, level: int) -> None:
         # One row is made and then copied by pack_into, which runs in C and takes no heap.
         repeat_word(self._spare_row_words, self._chips, level)
-        for nearest in self._nearest_word:
-            row_start = 2 * (nearest + 1 - self._chips)
+        for row_end in self._row_ends:
+            row_start = 2 * (row_end + 1 - self._chips)
             pack_into(self._row_format, self._bytes, row_start, self._spare_row)
 
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
-        put_words(self._bytes, self._nearest_word[0], self._stride, start, levels, first, count)
+        put_words(self._bytes, self._row_ends[0], self._stride, start, levels, first, count)
 
     def _put_slice(self, start: int, levels: "Levels") -> None:
         # The plain loop is quicker with a list, which it can slice.
@@ -310,9 +311,9 @@ class TLC59482(Chain):
         self._wide = True  # whatever a subclass has made max_level
         self._words = halfwords(self._bytes)
         self._stride = stride // 2  # from one row to the next, in words
-        # For each output, the number of its word on the nearest chip, which ends its row.
-        row_ends = [first + (15 - output) * stride + size for output in range(16)]
-        self._nearest_word = tuple(end // 2 - 1 for end in row_ends)
+        # For each output, the number of the last word in its row, which is the nearest chip's.
+        row_starts = [first + (15 - output) * stride for output in range(16)]
+        self._row_ends = tuple(start // 2 + self._chips - 1 for start in row_starts)
         self._row_format = "%ds" % size
         self._spare_row = bytearray(size)
         self._spare_row_words = halfwords(self._spare_row)

@@ -30,8 +30,10 @@ class PIO(remote.Remote):
 class StateMachine(remote.Remote):
     KIND = "rp2.StateMachine"
 
-    def init(self, program, freq, **pins):
-        self.call("init", program, freq, **pins)
+    def init(self, program, freq, *, out_base, set_base=None, sideset_base):
+        if not remote.muted:
+            pins = {"out_base": out_base, "set_base": set_base, "sideset_base": sideset_base}
+            self.call("init", program, freq, **pins)
 
     def active(self, running=None):
         return remote.muted or self.call("active", running)

@@ -4,26 +4,37 @@ Only resistors on BLANK and the rows cover the time before this runs. CircuitPyt
 every pin between boot.py and main.py.
 """
 
-from wiring import CHIPS
+try:
+    from tlc59.wiring import read
+
+    CHIPS = [entry for _, entry in read()]
+except ImportError:  # With an older library, or none, wiring.py is taken as it stands.
+    from wiring import CHIPS
 
 try:
     from machine import Pin
 
-    def hold(gpio: int, level: int) -> None:
+    def hold(gpio: object, level: int) -> None:
         Pin(gpio, Pin.OUT, value=level)
 
 except ImportError:
     import microcontroller
     from digitalio import DigitalInOut
 
-    def hold(gpio: int, level: int) -> None:
-        DigitalInOut(getattr(microcontroller.pin, f"GPIO{gpio}")).switch_to_output(level)
+    def hold(gpio: object, level: int) -> None:
+        for name in ("GPIO%s", "GP%s", "D%s"):
+            gpio = getattr(microcontroller.pin, name % gpio, gpio)
+        DigitalInOut(gpio).switch_to_output(level)
 
 
-for name, level in (("blank", 1), ("lat", 0)):
-    for gpio in {chip.get(name) for chip in CHIPS}:
-        if gpio is not None:
-            hold(gpio, level)
+# BLANK comes first, as it alone darkens a board whose decoder always selects some row.
+levels = [(chip.get("blank"), 1) for chip in CHIPS] + [(chip.get("lat"), 0) for chip in CHIPS]
 for chip in CHIPS:
-    for gpio in chip.get("rows", ()):
-        hold(gpio, 1 - chip.get("row_on", 0))
+    levels += [(gpio, 1 - chip.get("row_on", 0)) for gpio in chip.get("rows", ())]
+    levels += [(gpio, 0) for gpio in chip.get("row_address", ())]
+
+held = []  # Chains may share a pin, which CircuitPython gives out only once.
+for gpio, level in levels:
+    if gpio is not None and gpio not in held:
+        hold(gpio, level)
+        held.append(gpio)

@@ -3,7 +3,15 @@
 import time
 
 import tlc59
-from wiring import CHIPS
+
+try:
+    from tlc59.wiring import read
+except ImportError:  # With an older library, wiring.py is taken as it stands.
+    import wiring
+
+    def read() -> "list[tuple[str, dict[str, Any]]]":
+        return [("wiring.py", entry) for entry in wiring.CHIPS]
+
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
@@ -28,6 +36,9 @@ def connect(entry: "dict[str, Any]") -> "Any":
         if pins not in buses:
             buses[pins] = tlc59.open_i2c(**bus)
         return part(buses[pins], **options)
+    if entry.get("link") == "SharedSPILink" or take("aux_sclk").get("aux_sclk") is not None:
+        raise ValueError("link: main.py cannot make a SharedSPILink, which needs your own SPI bus")
+    take("vcc")  # which only the simulator needs
     usual = "PIOLink" if entry["part"] == "TLC59281Matrix" else "SPILink"
     link = getattr(tlc59, options.pop("link", usual))
     return part(link(**take("sin", "sclk", "lat", "sout", "baudrate", "spi_id")), **options)
@@ -62,11 +73,13 @@ def play(drivers: "list[Any]") -> None:
 def main() -> None:
     drivers = []
     try:
-        for entry in CHIPS:
+        for name, entry in read():
             try:
                 drivers.append(connect(entry))
             except OSError as error:
                 print("Skipping the", entry["part"] + ":", error)
+            except (TypeError, ValueError) as error:
+                print(name + ":", error)
         if drivers:
             print("Playing on", drivers)
             play(drivers)

@@ -22,6 +22,7 @@ RUNTIMES = {
     | {"microcontroller", "pwmio", "rp2pio"},
 }
 CHOOSERS = {"tlc59.loops": {"tlc59_viper", "bitops"}, "tlc59.ports.__init__": {"uctypes"}}
+CHOOSERS["tlc59.ports.tracebacks"] = {"io", "traceback"}
 # A module may import its own layer and those below. Whatever is not named here is a driver.
 LAYERS = {"__init__": 5, "bank": 4, "pixels": 4, "links": 2, "ports": 1}
 LAYERS |= {"channel": 0, "checks": 0, "loops": 0, "turn": 0}

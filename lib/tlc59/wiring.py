@@ -1,0 +1,285 @@
+"""Reads the user's wiring.py, for boot.py, main.py and the simulator alike.
+
+boot.py imports this before anything is held dark, so it imports the rest of the package only when
+it must.
+"""
+
+import sys
+
+if False:  # for type checkers: a board has no typing module
+    from typing import Any
+
+    Entry = dict[str, Any]
+
+# Each kind of part: the keys that it needs, and those that it may have.
+_DRIVER = "auto_write brightness rext "
+_CHAIN = _DRIVER + "link baudrate spi_id sout aux_sclk chips "
+_I2C = "scl sda", _DRIVER + "address frequency reset all_call group_dimming cc_reversed keep"
+_ON_OFF = "sin sclk lat", _CHAIN + "blank"
+_MATRIX = _CHAIN + "rows row_address height row_on row_delay_us bits refresh_rate"
+PARTS = {
+    "TLC59108": _I2C,
+    "TLC59108F": _I2C,
+    "TLC59116": _I2C,
+    "TLC59116F": _I2C,
+    "TLC59208F": _I2C,
+    "TLC5928": _ON_OFF,
+    "TLC59281": _ON_OFF,
+    "TLC59282": _ON_OFF,
+    "TLC59283": _ON_OFF,
+    "TLC59281Matrix": ("sin sclk lat blank", _MATRIX),
+    "TLC59482": ("sin sclk lat", _CHAIN + "gsclk gsclk_frequency auto_refresh vcc"),
+}
+# Each link, and the keys of a chain that mean nothing to it.
+_LINKS = {
+    "SPILink": (),
+    "PIOLink": ("spi_id",),
+    "BitBangLink": ("baudrate", "spi_id"),
+    "SharedSPILink": ("spi_id",),
+}
+_PINS = "scl sda reset sin sclk lat sout aux_sclk blank gsclk"
+_ROWS = "rows", "row_address"
+_SYNONYMS = {"addr": "address", "mosi": "sin", "sck": "sclk", "miso": "sout", "latch": "lat"}
+_WORDS = {"none": None, "true": True, "false": False}
+
+_reported: "set[str]" = set()
+
+
+def read() -> "list[tuple[str, Entry]]":
+    """Read CHIPS from wiring.py, and print one line for each mistake in it.
+
+    Returns:
+        A pair for each entry that can be used: how to name it in a message, such as
+        "wiring.py, entry 2 (TLC59116)", and its keys, spelt and typed as the drivers take them.
+    """
+    return check(listed())
+
+
+def check(entries: "list[Any]") -> "list[tuple[str, Entry]]":
+    """The second half of `read()`: check the entries that `listed()` returned."""
+    pairs = []
+    for number, typed in enumerate(entries, 1):
+        name = "wiring.py, entry %d" % number
+        try:
+            if not isinstance(typed, dict):
+                raise ValueError("it must be a dict(part=..., ...), not %r" % (typed,))
+            keys = {str(key).strip().lower(): value for key, value in typed.items()}
+            part = _choose("part", keys.pop("part", None), PARTS)
+            name += " (%s)" % part
+            pairs.append((name, _entry(name, part, keys)))
+        except ValueError as error:
+            _report("%s: %s" % (name, error))
+    return pairs
+
+
+def listed(path: "str | None" = None) -> "list[Any]":
+    """The first half of `read()`: run the file, and return its entries as they were typed.
+
+    Args:
+        path: The file. The default is the one that `import wiring` would find.
+
+    Returns:
+        The entries. If the file cannot be run, one line is printed and there are none.
+    """
+    try:
+        path = path or _find()
+        names = _run(path) if path else __import__("wiring").__dict__
+    except Exception as error:
+        from .ports.tracebacks import line_number
+
+        line = line_number(error)
+        # Each runtime words these in its own way.
+        reason = str(error).replace("isn't", "is not").replace("no module", "No module")
+        if isinstance(error, SyntaxError):
+            reason = "check its commas, brackets, quotes and indents"
+        _report("wiring.py%s: %s" % (", near line %d" % line if line else "", reason))
+        return []
+    for name in ("CHIPS", "chips", "Chips"):
+        if name in names:
+            return _flatten(names[name])
+    _report("wiring.py: it must set CHIPS, such as CHIPS = [dict(part='TLC59116', scl=7, sda=6)]")
+    return []
+
+
+def _report(line: str) -> None:
+    """Print a line once, though boot.py and main.py both read the file."""
+    if line not in _reported:
+        _reported.add(line)
+        print(line)
+
+
+def _find() -> "str | None":
+    """The path of wiring.py, or None if it is already imported, or compiled, or absent."""
+    # A board's `import` takes a byte-order mark for part of the first name, which may be CHIPS.
+    if hasattr(sys.modules.get("wiring"), "CHIPS"):
+        return None
+    for folder in sys.path:
+        path = folder + "/wiring.py" if folder else "wiring.py"
+        try:
+            open(path, "rb").close()
+        except OSError:
+            continue
+        return path
+    return None
+
+
+def _run(path: str) -> "dict[str, Any]":
+    """Run a file, and return its names. On a board, `import` would refuse a byte-order mark."""
+    with open(path, "rb") as file:
+        source = file.read()
+    if b"\0" in source:
+        raise ValueError("it is not UTF-8 text: save it again as that")
+    names = {"__name__": "wiring", "__file__": path}
+    exec(source[3:] if source.startswith(b"\xef\xbb\xbf") else source, names)
+    return names
+
+
+def _flatten(chips: "Any") -> "list[Any]":
+    """A comma after the list makes a tuple of it, and one entry may have no list around it."""
+    if not isinstance(chips, (list, tuple)):
+        return [chips]
+    return [entry for item in chips for entry in _flatten(item)]
+
+
+def _entry(name: str, part: str, typed: "Entry") -> "Entry":
+    """Check one entry. A key that is passed over is reported here, and worse is a ValueError."""
+    needed, optional = (keys.split() for keys in PARTS[part])
+    known = needed + optional
+    entry: Entry = {"part": part}
+    remarks = []
+    for key in sorted(typed):
+        meant = _SYNONYMS.get(key, key)
+        if meant in known and (meant == key or meant not in typed):
+            entry[meant] = _value(meant, typed[key])
+            continue
+        remark = "a %s takes no %s" % (part, key)
+        for other in known:
+            if other not in typed and _alike(key, other):
+                remark = "there is no key %s: did you mean %s?" % (key, other)
+                # Without its right row keys, a matrix could be left with every row on.
+                if other in needed or other in _ROWS or other == "row_on":
+                    raise ValueError(remark)
+        remarks.append(remark)
+    link = entry.get("link", "PIOLink" if part == "TLC59281Matrix" else "SPILink")
+    for key in needed:
+        # A shared bus has its own data and clock pins.
+        if entry.get(key) is None and not (link == "SharedSPILink" and key in ("sin", "sclk")):
+            raise ValueError("%s is missing" % key)
+    _check_together(entry)
+    for key in _LINKS[link]:
+        if entry.pop(key, None) is not None:
+            remarks.append("a %s takes no %s" % (link, key))
+    for remark in remarks:
+        _report("%s: %s (the key is ignored)" % (name, remark))
+    return entry
+
+
+def _alike(typed: str, key: str) -> bool:
+    """Whether they have the same letters, in any order, but for one added, lost or changed."""
+    spare = list(key)
+    for letter in typed:
+        if letter in spare:
+            spare.remove(letter)
+    return max(len(typed), len(key)) - (len(key) - len(spare)) <= 1
+
+
+def _check_together(entry: "Entry") -> None:
+    """Refuse values that are wrong for this part, or beside each other."""
+    part, address = entry["part"], entry.get("address")
+    if address is not None and part != "TLC59208F":  # whose driver knows its 64 addresses
+        first = 0x60 if part.startswith("TLC59116") else 0x40
+        if address not in range(first, first + 16):
+            rule = "address must be %#x to %#x, not %#x" % (first, first + 15, int(address))
+            if address // 2 in range(first, first + 16):
+                rule += ", which is the datasheet's 8-bit form of %#x" % (address // 2)
+            raise ValueError(rule)
+    if part == "TLC59281Matrix" and entry.get("link", "PIOLink") != "PIOLink":
+        raise ValueError("link must be PIOLink for a matrix, not %s" % entry["link"])
+    if entry.get("rows") and entry.get("row_address"):
+        raise ValueError("give rows or row_address, not both")
+    signals = [(key, entry.get(key)) for key in _PINS.split()]
+    signals += [(key, pin) for key in _ROWS for pin in entry.get(key, ())]
+    for place, (key, pin) in enumerate(signals):
+        for other, taken in signals[:place]:
+            if pin is not None and pin == taken:
+                raise ValueError("%s and %s are both on pin %s" % (other, key, pin))
+
+
+def _value(key: str, typed: "Any") -> "Any":
+    """What a key's value means, with any quotes taken off."""
+    if key == "link":
+        return _choose(key, typed, _LINKS)
+    if key in _ROWS:
+        return _pins(key, typed)
+    if key in _PINS.split():
+        return _pin(key, typed)
+    value = _unquote(typed)
+    if isinstance(value, (str, list, tuple)):
+        raise ValueError("%s must be a number, True, False or None, not %r" % (key, typed))
+    if key == "row_on" and value not in (0, 1):
+        raise ValueError("row_on must be 0 or 1, not %r" % (typed,))
+    if key == "chips" and not (value and value >= 1 and value == int(value)):
+        raise ValueError("chips must be a whole number from 1, not %r" % (typed,))
+    return value
+
+
+def _choose(key: str, typed: "Any", names: "dict[str, Any]") -> str:
+    """The one of `names` that is meant, whatever its case, and with or without TLC or Link."""
+    word = str(getattr(typed, "__name__", typed)).upper().replace("-Q1", "")
+    word = "".join(letter for letter in word if letter not in " -_")
+    for name in names:
+        if name.upper() in (word, "TLC" + word, word + "LINK"):
+            return name
+    choices = ", ".join(sorted(names))
+    if typed is None:
+        raise ValueError("%s is missing: it must be one of %s" % (key, choices))
+    raise ValueError("%s must be one of %s, not %r" % (key, choices, typed))
+
+
+def _unquote(value: "Any") -> "Any":
+    """The number, truth or None that a string spells, or else `value`. 1e6 becomes an integer."""
+    if isinstance(value, str):
+        text = value.strip().lower()
+        try:
+            value = int(text, 16) if text.startswith("0x") else float(text)
+        except ValueError:
+            return _WORDS.get(text, value)
+    return int(value) if isinstance(value, float) and value % 1 == 0 else value
+
+
+def _pin(key: str, typed: "Any") -> "Any":
+    """The GPIO number in 7, "7", "GP7", "GPIO7" or "IO7", or else a pin that the runtime knows."""
+    pin = _unquote(typed)
+    for prefix in ("GPIO", "GP", "IO"):
+        if isinstance(pin, str) and pin.upper().startswith(prefix):
+            number = pin[len(prefix) :].strip()
+            pin = int(number) if number.isdigit() else pin
+    # Any RP2 can drive these, which spares boot.py the time that the ports take to import.
+    on_rp2 = "RP2" in getattr(sys.implementation, "_machine", "").upper()
+    if pin is not None and not (on_rp2 and isinstance(pin, int) and 0 <= pin < 30):
+        from .ports import input_pin
+        from .ports import pin as output_pin
+
+        check_pin = input_pin if key == "sout" else output_pin
+        try:
+            check_pin(pin)
+        except (TypeError, ValueError) as error:
+            raise ValueError("%s: %s" % (key, error)) from None
+    return pin
+
+
+def _pins(key: str, typed: "Any") -> "list[Any]":
+    """The pins in a list, a range or a string such as "15-22"."""
+    pins = _unquote(typed)
+    if isinstance(pins, str):
+        first, _, last = (word.strip() for word in pins.partition("-"))
+        if first.isdigit() and last.isdigit() and int(first) <= int(last):
+            pins = range(int(first), int(last) + 1)
+    if pins is None:
+        return []
+    try:
+        if not isinstance(pins, str) and None not in (pins := list(pins)):
+            return [_pin(key, pin) for pin in pins]
+    except TypeError:
+        pass
+    raise ValueError("%s must be their pins, such as range(15, 23), not %r" % (key, typed))

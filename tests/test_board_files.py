@@ -10,6 +10,9 @@ from tlc59_sim import wiring
 from tools import ROOT
 
 each_board = pytest.mark.parametrize("tlc59_board", BOARDS)
+every_board = pytest.mark.parametrize("tlc59_board", [*BOARDS, "esp32s3", "esp32c3"])
+RELEASED = ROOT / "tests/released_board_files"
+RELEASED_WIRING = sorted(RELEASED.glob("wiring-*.txt"))
 MAIN = ROOT / "main.py"
 ESP32_UNSAFE = {0, 1, 2, 3, 5, *range(6, 13), 15, 16, 17, 19, *range(34, 40)}
 
@@ -47,7 +50,7 @@ def test_main_follows_an_edited_wiring(sim, tmp_path, link):
 
 @each_board
 def test_boot_holds_blank_high_and_lat_low(bench, monkeypatch):
-    chips = wiring.read(ROOT / "wiring.py")
+    chips = wiring.read(ROOT / "wiring.py").entries
     monkeypatch.setitem(sys.modules, "wiring", None)
     wiring.offer(chips)
     runpy.run_path(ROOT / "boot.py")
@@ -55,9 +58,27 @@ def test_boot_holds_blank_high_and_lat_low(bench, monkeypatch):
     assert driven == {chips[2]["blank"]: 1, chips[2]["lat"]: 0, chips[3]["lat"]: 0}
 
 
-@each_board
+@every_board
 def test_the_simulators_default_wiring_is_wiring_pys(bench):
-    assert wiring.read(ROOT / "wiring.py") == wiring.defaults(bench.board)
+    assert wiring.read(ROOT / "wiring.py") == (wiring.defaults(bench.board),) * 2 + ("",)
+
+
+@every_board
+@pytest.mark.parametrize("path", [ROOT / "wiring.py", *RELEASED_WIRING], ids=lambda path: path.stem)
+def test_no_shipped_wiring_touches_the_flash_or_the_console(bench, monkeypatch, path):
+    file = wiring.read(path)
+    assert file.entries == runpy.run_path(path)["CHIPS"] and not file.remarks
+    wiring.connect(bench, file.entries)
+    monkeypatch.setitem(sys.modules, "wiring", None)
+    wiring.offer(file.typed)
+    runpy.run_path(ROOT / "boot.py")
+    connect = runpy.run_path(MAIN)["connect"]
+    if bench.board == "circuitpython":
+        bench.reboot()
+    for entry in file.entries:
+        connect(entry).deinit()
+    mcu = bench._board.mcu
+    assert not bench._board.touched & {*mcu.console, *mcu.flash}
 
 
 @pytest.mark.parametrize(
@@ -74,7 +95,7 @@ def test_the_simulators_default_wiring_is_wiring_pys(bench):
 )
 def test_the_default_pins_are_safe_on_the_board_they_find(monkeypatch, mcu, unsafe, parts):
     monkeypatch.setattr(sys.implementation, "_machine", "Board with " + mcu, raising=False)
-    chips = wiring.read(ROOT / "wiring.py")
+    chips = runpy.run_path(ROOT / "wiring.py")["CHIPS"]
     others = ("part", "address", "chips")
     signals = {item for chip in chips for item in chip.items() if item[0] not in others}
     gpios = {gpio for _, gpio in signals}
@@ -86,7 +107,88 @@ def test_the_default_pins_are_safe_on_the_board_they_find(monkeypatch, mcu, unsa
 def test_with_no_wiring_py_an_esp32s_lat_is_on_either_pin(sim, lat, chips):
     code = f"""
 from tlc59 import TLC59281, SPILink
-TLC59281(SPILink(sin=23, sclk=18, lat={lat}), blank=4, chips=2).fill(1)
+from machine import Pin
+other = Pin({19 + 33 - lat}, Pin.OUT, value=1)
+leds = TLC59281(SPILink(sin=23, sclk=18, lat={lat}), blank=4, chips=2)
+other.off()
+other.on()
+leds.fill(1)
 """
     frames = frames_of(sim("--board", "esp32", *chips, code=code).stdout)
     assert frames[-1]["TLC59281 x2"] == "#" * 32
+
+
+def copy_to(folder, **sources):
+    for name, source in sources.items():
+        (folder / f"{name}.py").write_bytes(source.read_bytes())
+
+
+@pytest.mark.parametrize("release", ["638fb73", "1e3a024"])
+@pytest.mark.parametrize("old", ["wiring", "boot main", "wiring boot main"])
+def test_released_board_files_work_beside_new_ones(sim, tmp_path, release, old):
+    copy_to(tmp_path, wiring=ROOT / "wiring.py", boot=ROOT / "boot.py", main=MAIN)
+    copy_to(tmp_path, **{name: RELEASED / f"{name}-{release}.txt" for name in old.split()})
+    result = sim("main.py", "--seconds", 1)
+    assert_a_show_that_ends_dark(result.stdout, 4)
+    assert not result.stderr
+
+
+def test_boot_and_main_work_with_a_library_that_has_no_reader(bench, monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "tlc59.wiring", None)
+    monkeypatch.setitem(sys.modules, "wiring", None)
+    wiring.offer([wiring.RP2040[2]])
+    lamps = bench.add(**wiring.RP2040[2])
+    runpy.run_path(ROOT / "boot.py")
+    assert bench._circuit.wires[8].driven
+    runpy.run_path(MAIN, run_name="__main__")
+    assert all(lamps.peak()) and "Playing on" in capsys.readouterr().out
+
+
+def test_any_line_of_the_list_can_be_deleted(bench, tmp_path):
+    lines = (ROOT / "wiring.py").read_text().splitlines(keepends=True)
+    for part, left in [("TLC59108", 3), ("TLC59281", 3), ("TLC59482", 3), ("TLC", 0)]:
+        path = tmp_path / "wiring.py"
+        path.write_text("".join(line for line in lines if f'dict(part="{part}' not in line))
+        file = wiring.read(path)
+        assert (len(file.entries), file.remarks) == (left, "")
+
+
+@each_board
+def test_boot_holds_a_decoder_dark_and_a_shared_pin_once(bench, monkeypatch):
+    monkeypatch.setitem(sys.modules, "wiring", None)
+    chain = dict(part="TLC59281Matrix", sin=23, sclk=18, lat=5, blank=4, height=7)
+    other = dict(part="TLC59281", sin=23, sclk=18, lat=2, blank=4)
+    wiring.offer([chain | dict(row_address=(25, 26, 27)), other])
+    runpy.run_path(ROOT / "boot.py")
+    driven = {gpio: wire.level for gpio, wire in bench._circuit.wires.items() if wire.driven}
+    assert driven == {4: 1, 5: 0, 2: 0, 25: 0, 26: 0, 27: 0}
+
+
+def test_a_mistake_is_told_once_and_the_other_chips_play(sim, tmp_path):
+    copy_to(tmp_path, boot=ROOT / "boot.py", main=MAIN)
+    panel = dict(part="TLC59116", slc=7, sda=6)
+    dim = wiring.RP2040[3] | dict(brightness=50)
+    (tmp_path / "wiring.py").write_text(f"CHIPS = {[panel, wiring.RP2040[2], dim]}")
+    result = sim("main.py", "--seconds", 1, status=2)
+    line = "wiring.py, entry 1 (TLC59116): there is no key slc: did you mean scl?\n"
+    assert result.stderr == line and line not in result.stdout
+    assert "wiring.py, entry 3 (TLC59482): brightness must be" in result.stdout
+    assert len({frame["TLC59281 x2"] for frame in frames_of(result.stdout)}) > 5
+
+
+def test_an_empty_file_gets_one_line(sim, tmp_path):
+    (tmp_path / "wiring.py").touch()
+    (line,) = sim(MAIN, "--wiring", "wiring.py", status=2).stderr.splitlines()
+    assert line.startswith("wiring.py: it must set CHIPS")
+
+
+def test_a_key_of_the_users_own_reaches_their_script(sim, tmp_path):
+    (tmp_path / "mine.py").write_text(f"CHIPS = {[wiring.RP2040[1] | dict(text='left')]}")
+    result = sim("--wiring", "mine.py", code="import wiring; print(wiring.CHIPS[0]['text'])")
+    assert "left" in result.stdout and "TLC59116 0x60" in result.stdout
+
+
+@pytest.mark.parametrize("part", ["TLC5928", "TLC59282", "TLC59283"])
+def test_main_plays_on_a_relative_of_the_tlc59281(sim, tmp_path, part):
+    copy_to(tmp_path, main=MAIN)
+    assert_a_show_that_ends_dark(sim("main.py", "--chip", part, "--seconds", 1).stdout, 1)

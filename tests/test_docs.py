@@ -34,7 +34,9 @@ def test_a_python_block(sim, tmp_path, code):
         subprocess.run([sys.executable, "-m", "pytest", script, *options], cwd=tmp_path, check=True)
         return
     assert program == "tlc59-sim"
-    lines = sim(script, *options).stdout.splitlines()
+    result = sim(script, *options)
+    assert "wiring differ" not in result.stderr
+    lines = result.stdout.splitlines()
     for printed in re.findall(r"# prints: (.*)", code):
         assert printed in lines
 

@@ -1,13 +1,15 @@
 """Simulated chips, wired to a simulated board."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
+from . import errors
 from .buses import I2CBus
 from .circuit import SECOND, Circuit, Failure
 from .models import PARTS, I2CModel, Model, TLC59281Matrix
 from .models.tlc59482 import PERIOD, TLC59482
-from .shims import BOARDS, Board, forget_ports, running_on
+from .shims import BOARDS, Board, adc, forget_ports, running_on
 
 
 class Violation(AssertionError):
@@ -35,7 +37,8 @@ class Bench:
         self._stack.enter_context(running_on(self._board))
         return self
 
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+    def __exit__(self, kind: object, error: BaseException | None, _: object) -> None:
+        errors.explain(error)
         self._finish_transfers()
         self._stack.close()
         if self.violations and not kind:
@@ -61,6 +64,14 @@ class Bench:
             self._bus(wiring["scl"], wiring["sda"]).devices.append(chip)
         self.chips.append(chip)
         return chip
+
+    def analog(self, gpio: int, signal: float | Callable[[float], float]) -> None:
+        """Give an ADC pin a level from 0 to 1 of its full scale, or a function of the seconds."""
+        if gpio not in adc.gpios(self.board):
+            raise ValueError(f"the ADC is on GPIOs {list(adc.gpios(self.board))}, not {gpio!r}")
+        if not (callable(signal) or 0 <= signal <= 1):
+            raise ValueError(f"an ADC's level must be from 0 to 1, not {signal!r}")
+        self._circuit.analog[gpio] = signal if callable(signal) else lambda _: signal
 
     def settle(self) -> None:
         """Wait until all that was sent is showing: for DMA, a TLC59482's refresh and a scan."""

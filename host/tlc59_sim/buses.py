@@ -49,6 +49,8 @@ class I2CBus:
         self.frequency = 100_000.0
         self.transactions = 0
         self.bytes = 0  # addresses included
+        self.addressed: set[int] = set()  # by transfers, and not by a scan
+        self.answered: set[int] = set()
         self._circuit = circuit
         self._scl, self._sda = scl, sda
         self._selected: list[I2CDevice] = []
@@ -59,6 +61,8 @@ class I2CBus:
         """A START or repeated START, and the address. Return whether it was acknowledged."""
         self._draw((self._scl.level, 1), (1, 1), (1, 0), (0, 0))
         self._selected = [d for d in self.devices if d.select(address, reading, self.frequency)]
+        if self._selected:
+            self.answered.add(address)
         return self._draw_byte(address << 1 | reading, bool(self._selected))
 
     def write(self, byte: int) -> bool:
@@ -86,6 +90,7 @@ class I2CBus:
     def transfer(self, address: int, data: bytes | None, count: int | None, stop: bool) -> bytes:
         """Write `data`, then read `count` bytes, for a shim. Either may be None."""
         failure = self._circuit.begin("i2c")
+        self.addressed.add(address)
         # A failure strikes before one of the bytes, the address being the first, or after them.
         cut = round(failure.done * len(data or b"")) if failure else None
         try:

@@ -6,6 +6,7 @@ import threading
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import inf
 
 from .wire import Wire
 
@@ -37,6 +38,10 @@ class Circuit:
         self.interruptions = 0
         self.transfers = 0  # those that are going on in the background
         self.watchers: list[Callable[[], None]] = []  # each starts one if it has become due
+        # It runs the program's timers that are due, and returns the time of the next.
+        self.interrupt: Callable[[], float] = lambda: inf
+        self.analog: dict[int, Callable[[float], float]] = {}  # by GPIO, from seconds to 0 to 1
+        self.unfed: set[int] = set()  # the GPIOs whose ADC was read with no such signal
         self._end = 0.0
         self._alarms: list[tuple[float, int, Callable[[], None]]] = []
         self._order = itertools.count()
@@ -63,16 +68,17 @@ class Circuit:
         return True
 
     def spend(self, nanoseconds: float) -> None:
-        """Let the program take some time. Ctrl-C reaches it here."""
+        """Let the program take some time. Ctrl-C and its timers reach it here."""
         end = self.now + nanoseconds
         while True:
             if self.ctrl_c:
                 self.ctrl_c = False
                 self.interruptions += 1
                 raise KeyboardInterrupt
+            due = self.interrupt()
             if self.now >= end:
                 return
-            self.advance(min(end - self.now, SECOND / 100))
+            self.advance(max(0, min(end - self.now, due - self.now, SECOND / 100)))
 
     def begin(self, kind: str) -> Failure | None:
         """Count a "pin" write or an "spi" or "i2c" transfer, and say if it is to fail."""

@@ -1,17 +1,25 @@
 """The `tlc59-sim` command."""
 
 import argparse
+import codecs
 import os
 import re
+import shlex
 import sys
 from contextlib import ExitStack
 from pathlib import Path
 
-from . import faults, stand_in_font, wiring
+from . import faults, signals, stand_in_font, wiring
 from .bench import Bench
+from .circuit import SECOND
+from .mismatch import Comparison
 from .shims import BOARDS
 
-VIOLATED = 3  # the exit status; 1 is an exception in the script, and 2 a mistake in the command
+# Exit statuses. An exception in the script is 1.
+MISTAKEN = 2  # the command, or the wiring
+VIOLATED = 3
+
+FIRST_LOOK = 2 * SECOND  # when the wiring is first checked, for a script that never ends
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -41,6 +49,14 @@ def _parser() -> argparse.ArgumentParser:
         metavar="KIND[,KEY=VALUE...]",
         help=f"one of {', '.join(faults.KINDS)}, such as open,chip=0x60,channel=3,at=1.5",
     )
+    add(
+        "--adc",
+        action="append",
+        default=[],
+        metavar="GPIO=SIGNAL",
+        help=f"what an ADC reads: a level from 0 to 1, or one of {', '.join(signals.SHAPES)}, "
+        "such as 26=0.5 or 26=sine,period=2",
+    )
     add("--rgb", action="store_const", const="RGB", dest="order", help="draw the outputs as pixels")
     add("--order", type=str.upper, help="draw pixels in another order, such as GRB or RGBW")
     add("--trace", action="store_true", help="explain the traffic in the datasheets' words")
@@ -51,7 +67,9 @@ def _parser() -> argparse.ArgumentParser:
 def _guess_board(script: Path | None) -> str:
     source = script.read_text(errors="replace") if script else ""
     imported = set(re.findall(r"^\s*(?:from|import) (\w+)", source, re.MULTILINE))
-    circuitpython = imported & {"board", "busio", "digitalio"} and "machine" not in imported
+    circuitpython = (
+        imported & {"board", "busio", "digitalio", "analogio"} and "machine" not in imported
+    )
     return "circuitpython" if circuitpython else "rp2040"
 
 
@@ -65,24 +83,56 @@ def _check(options: argparse.Namespace) -> None:
             raise ValueError(f"there is no file {path}")
 
 
-def _wire_up(bench: Bench, options: argparse.Namespace) -> None:
-    """Add the chips, and let the script import its neighbours and the same wiring.py."""
+def _wire_up(bench: Bench, options: argparse.Namespace) -> tuple[list[wiring.Entry], bool]:
+    """Add the chips, and let the script import its neighbours and the same wiring.py.
+
+    Return their entries, and whether the file had others that could not be used.
+    """
     folders = [options.script.parent] if options.script else []
     folders.append(Path.cwd())
     sys.path[:0] = map(str, folders)
     found = (folder / "wiring.py" for folder in folders if (folder / "wiring.py").is_file())
     path = options.wiring or next(found, None)
+    mistaken = False
     if options.chip:
-        entries = [wiring.from_option(text, bench.board) for text in options.chip]
+        typed = entries = [wiring.from_option(text, bench.board) for text in options.chip]
+    elif path:
+        file = wiring.read(path)
+        typed, entries, mistaken = file.typed, file.entries, file.mistaken
+        print(end=file.remarks, file=sys.stderr)
+        if mistaken and not entries:
+            raise SystemExit(MISTAKEN)
     else:
-        entries = wiring.read(path) if path else wiring.defaults(bench.board)
+        typed = entries = wiring.defaults(bench.board)
     wiring.connect(bench, entries)
     if options.chip or not path:
         wiring.join_spare_lat(bench)
     if options.wiring or not path:
-        wiring.offer(entries)
+        wiring.offer(typed)
     for text in options.fault:
         faults.schedule(bench, text)
+    for text in options.adc:
+        signals.feed(bench, text)
+    return entries, mistaken
+
+
+def _command(options: argparse.Namespace) -> str:
+    """As much of the command as a suggestion needs before its chips."""
+    words = ["tlc59-sim", *([str(options.script)] if options.script else [])]
+    return shlex.join(words + (["--board", options.board] if options.board else []))
+
+
+def _warn_of_byte_order_marks(script: Path) -> None:
+    """CPython passes over one, in the script or in a neighbour that it imported."""
+    files = (
+        getattr(module, "__dict__", {}).get("__file__") for module in list(sys.modules.values())
+    )
+    folder = script.parent.absolute()
+    neighbours = [Path(file) for file in files if file and Path(file).absolute().parent == folder]
+    for path in (script, *neighbours):
+        if path.is_file() and path.read_bytes().startswith(codecs.BOM_UTF8):
+            advice = "starts with a byte-order mark, which a board refuses: save it without one"
+            print("tlc59-sim:", path.name, advice, file=sys.stderr)
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -96,7 +146,7 @@ def main(arguments: list[str] | None = None) -> int:
         try:
             _check(options)
             bench = stack.enter_context(Bench(options.board or _guess_board(options.script)))
-            _wire_up(bench, options)
+            entries, mistaken = _wire_up(bench, options)
             if bench.board == "circuitpython":
                 folder = options.script.parent if options.script else Path.cwd()
                 stack.enter_context(stand_in_font.offered(folder))
@@ -106,12 +156,20 @@ def main(arguments: list[str] | None = None) -> int:
             parser.error(str(error))
         if options.trace:
             bench._circuit.tracers.append(print)
+        comparison = Comparison(bench, entries, _command(options))
+        stack.enter_context(comparison.watching())
         screen = runner.Screen(bench, options.order)
         try:
             if options.script:
+                bench._circuit.at(FIRST_LOOK, comparison.report)
                 status = runner.run_script(bench, options.script, options.seconds, screen)
+                comparison.report()
+                _warn_of_byte_order_marks(options.script)
+                # A script that lit something has worked, at least in part.
+                lit = any(any(chip.peak()) for chip in bench.chips)
+                mistaken |= comparison.chain_differs and not lit
             else:
-                status = runner.run_repl(bench, screen)
+                status = runner.run_repl(bench, screen, comparison.report)
         except BrokenPipeError:  # as in `tlc59-sim main.py | head`
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             status = 0
@@ -119,4 +177,4 @@ def main(arguments: list[str] | None = None) -> int:
         bench.violations.clear()
     for violation in violations:
         print("protocol violation:", violation, file=sys.stderr)
-    return VIOLATED if violations else status
+    return VIOLATED if violations else status or (MISTAKEN if mistaken else 0)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pytest
 
+from . import errors
 from .bench import Bench
 
 
@@ -18,3 +19,10 @@ def tlc59_bench(tlc59_board: str) -> Iterator[Bench]:
     """An entered `Bench` with no chips yet. A protocol violation fails the test."""
     with Bench(tlc59_board) as bench:
         yield bench
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_makereport(item: pytest.Item, call: "pytest.CallInfo[None]") -> None:
+    """A test's exception does not pass through its fixture, so it is explained here."""
+    if call.excinfo and "tlc59_bench" in getattr(item, "fixturenames", ()):
+        errors.explain(call.excinfo.value)

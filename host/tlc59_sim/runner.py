@@ -6,18 +6,25 @@ import runpy
 import signal
 import sys
 import threading
-import traceback
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from types import FrameType
+from typing import Any
 
 from rich.console import Console
 from rich.live import Live
 
-from . import display
+from . import display, errors
 from .bench import Bench
 from .circuit import SECOND
+from .shims import timer
 from .shims.clock import real_monotonic_ns, real_sleep
+
+AFTERLIFE = 5  # the seconds that timers outlive their script, where nobody can press Ctrl-C
+BUSY = 0.005  # the seconds of computing, with the clock standing still, that make a busy loop
+NUDGE = getattr(signal, "SIGUSR1", signal.SIGTERM)  # It is only simulated, so any will do.
 
 
 class Screen:
@@ -28,6 +35,7 @@ class Screen:
         self._order = order
         self._console = Console()
         self._last = ""
+        self.is_terminal = self._console.is_terminal
 
     def draw_if_changed(self) -> None:
         frame = display.plain(self._bench, self._order)
@@ -104,17 +112,71 @@ def ctrl_c(bench: Bench, seconds: float | None) -> Iterator[None]:
         signal.signal(signal.SIGINT, previous)
 
 
+@contextmanager
+def timers_in_busy_loops(bench: Bench) -> Iterator[None]:
+    """While a timer runs, let computing take time, or `while not flag: pass` would never end."""
+    circuit = bench._circuit
+    finished = threading.Event()
+
+    def pass_time(_: int, frame: FrameType | None) -> None:
+        timers = timer.running(bench._board)
+        if timers and _is_the_scripts_own(frame):
+            circuit.spend(min(max(timers[0]._due - circuit.now, 0), 2 * BUSY * SECOND))
+
+    def watch() -> None:
+        seen, since = circuit.now, time.process_time()
+        while not finished.wait(BUSY):
+            stalled = circuit.now == seen and timer.running(bench._board)
+            if stalled and time.process_time() - since < BUSY:
+                continue
+            seen, since = circuit.now, time.process_time()
+            if stalled:
+                _thread.interrupt_main(NUDGE)
+
+    previous = signal.signal(NUDGE, pass_time)
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()
+        signal.signal(NUDGE, previous)
+
+
+def _is_the_scripts_own(frame: FrameType | None) -> bool:
+    """Whether a callback can run here: not in an import, nor half way through simulating."""
+    modules = []
+    while frame and (name := frame.f_globals.get("__name__", "")) not in ("runpy", "code"):
+        modules.append(name)
+        frame = frame.f_back
+    if "__main__" not in modules and "__console__" not in modules:
+        return False
+    return bool(frame) and not any(name.startswith((__package__, "importlib")) for name in modules)
+
+
+def _outlive(bench: Bench, endless: bool) -> None:
+    """A board's timers go on after its script has ended."""
+    end = bench.seconds + AFTERLIFE
+    while timer.running(bench._board):
+        if bench.seconds >= end and not endless:
+            print(
+                f"tlc59-sim: stopped the timers after {AFTERLIFE} s: see --seconds", file=sys.stderr
+            )
+            return
+        bench._circuit.spend(SECOND / 100)
+
+
 def run_script(bench: Bench, script: Path, seconds: float | None, screen: Screen) -> int:
     """Run `script` as a board would, and return the exit status."""
     boot = script.with_name("boot.py")
     with screen.following():
         try:
-            with suppress(KeyboardInterrupt), ctrl_c(bench, seconds):
+            with suppress(KeyboardInterrupt), ctrl_c(bench, seconds), timers_in_busy_loops(bench):
                 if script.name in ("main.py", "code.py") and boot.exists():
                     runpy.run_path(str(boot), run_name="__main__")
                     if bench.board == "circuitpython":
                         bench.reboot()
                 runpy.run_path(str(script), run_name="__main__")
+                _outlive(bench, endless=screen.is_terminal or seconds is not None)
         except SystemExit as stop:
             if isinstance(stop.code, str):
                 print(stop.code, file=sys.stderr)
@@ -125,20 +187,27 @@ def run_script(bench: Bench, script: Path, seconds: float | None, screen: Screen
             frames = error.__traceback__
             while frames and frames.tb_frame.f_code.co_filename not in (str(script), str(boot)):
                 frames = frames.tb_next
-            traceback.print_exception(type(error), error, frames)
+            errors.show(error, frames)
             return 1
-    return 0
+    return int(timer.has_failed(bench._board))
 
 
-def run_repl(bench: Bench, screen: Screen) -> int:
+def run_repl(bench: Bench, screen: Screen, report: Callable[[], None]) -> int:
+    """Run a REPL, and call `report` after each statement."""
+
     class REPL(code.InteractiveConsole):
         reported = 0
 
-        def runcode(self, statement: object) -> None:
-            with ctrl_c(bench, None):
-                super().runcode(statement)  # type: ignore[arg-type]
+        def showtraceback(self) -> None:
+            errors.explain(sys.exc_info()[1])
+            super().showtraceback()
+
+        def runcode(self, statement: Any) -> None:
+            with ctrl_c(bench, None), timers_in_busy_loops(bench):
+                super().runcode(statement)
             bench.settle()
             screen.draw_if_changed()
+            report()
             for violation in bench.violations[self.reported :]:
                 print("violation:", violation)
             self.reported = len(bench.violations)

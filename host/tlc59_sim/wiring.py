@@ -2,15 +2,18 @@
 
 import inspect
 import re
-import runpy
 import sys
 from collections.abc import Iterable
+from contextlib import redirect_stdout
+from functools import partial
+from io import StringIO
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from .bench import Bench
-from .models import PARTS, I2CModel
+from .models import PARTS, ChainModel, I2CModel
+from .wire import Wire
 
 Entry = dict[str, Any]
 
@@ -27,19 +30,62 @@ ESP32: list[Entry] = [
     {"part": "TLC59281", "sin": 23, "sclk": 18, "lat": 33, "blank": 4, "chips": 2},
     {"part": "TLC59482", "sin": 25, "sclk": 26, "lat": 27, "gsclk": 32, "chips": 2},
 ]
+ESP32S3: list[Entry] = [
+    {"part": "TLC59108", "address": 0x40, "scl": 9, "sda": 8},
+    {"part": "TLC59116", "address": 0x60, "scl": 9, "sda": 8},
+    {"part": "TLC59281", "sin": 11, "sclk": 12, "lat": 10, "blank": 14, "chips": 2},
+    {"part": "TLC59482", "sin": 4, "sclk": 5, "lat": 6, "gsclk": 7, "chips": 2},
+]
+ESP32C3: list[Entry] = [
+    {"part": "TLC59108", "address": 0x40, "scl": 1, "sda": 0},
+    {"part": "TLC59116", "address": 0x60, "scl": 1, "sda": 0},
+    {"part": "TLC59281", "sin": 7, "sclk": 6, "lat": 10, "blank": 3, "chips": 2},
+]
+# A C3 has pins for one chain, so a TLC59482 that is asked for takes the TLC59281's.
+ESP32C3_WALL: Entry = {"part": "TLC59482", "sin": 7, "sclk": 6, "lat": 10, "gsclk": 3, "chips": 2}
 ROWS = range(15, 23)  # a matrix's, which otherwise takes the TLC59281's pins
+SPANS = "rows", "row_address"  # the keys that hold several GPIOs
+SPARE_LAT = 19  # an earlier wiring.py had an ESP32's LAT here
+
+
+class File(NamedTuple):
+    """What a wiring.py holds."""
+
+    typed: list[Any]  # its CHIPS
+    entries: list[Entry]  # those that can be used, as the drivers take them
+    remarks: str  # the lines that a board would print
+
+    @property
+    def mistaken(self) -> bool:
+        """Whether the file could not be run, or an entry had to be left out."""
+        return len(self.entries) < len(self.typed) or bool(self.remarks and not self.typed)
 
 
 def defaults(board: str) -> list[Entry]:
-    return ESP32 if board == "esp32" else RP2040
+    return {"esp32": ESP32, "esp32s3": ESP32S3, "esp32c3": ESP32C3}.get(board, RP2040)
 
 
-def read(path: Path) -> list[Entry]:
-    """A wiring.py's CHIPS. Call it on the bench, as the file asks what board it is on."""
-    chips = runpy.run_path(str(path)).get("CHIPS")
-    if not isinstance(chips, list | tuple) or not all(isinstance(c, dict) for c in chips):
-        raise ValueError(f"{path} must set CHIPS to a list of dicts")
-    return list(chips)
+def read(path: Path) -> File:
+    """Read a wiring.py as a board does. Call it on the bench, as the file asks what it is on."""
+    from tlc59.wiring import check, listed
+
+    with redirect_stdout(StringIO()) as printed:
+        typed = listed(str(path))
+        entries = [entry for _, entry in check(typed)]
+    remarks = ""
+    for line in printed.getvalue().splitlines(keepends=True):
+        if line.startswith("wiring.py"):
+            remarks += line
+        else:  # the file's own
+            print(end=line)
+    return File(typed, entries, remarks)
+
+
+def gpio_of(pin: Any) -> int | None:
+    """The GPIO of a number or of either runtime's pin, or None for anything else."""
+    pin = getattr(pin, "_pin", pin)  # a DigitalInOut's
+    number = pin._pad.gpio if hasattr(pin, "_pad") else getattr(pin, "id", pin)
+    return number if isinstance(number, int) else None
 
 
 def parse(text: str) -> tuple[str, Entry]:
@@ -60,7 +106,7 @@ def _number(text: str) -> object:
             return convert(text)
         except ValueError:
             pass
-    return None if text.lower() == "none" else text
+    return {"none": None, "true": True, "false": False}.get(text.lower(), text)
 
 
 def from_option(text: str, board: str) -> Entry:
@@ -69,7 +115,10 @@ def from_option(text: str, board: str) -> Entry:
     part = {name.upper(): name for name in PARTS}.get(part.upper(), part.upper())
     allowed = _keywords(part)
     if "rows" in allowed:
-        given["rows"] = _rows(given["rows"]) if "rows" in given else ROWS
+        allowed = list(dict.fromkeys([*allowed, "row_delay_us"]))  # it is the driver's
+        given |= {key: _span(key, given[key]) for key in SPANS if key in given}
+        if not given.get("row_address"):
+            given.setdefault("rows", ROWS)
     for key, value in given.items():
         if key not in allowed:
             raise ValueError(f"a {part} takes {', '.join(allowed)}, not {key!r}")
@@ -78,15 +127,32 @@ def from_option(text: str, board: str) -> Entry:
     if issubclass(PARTS[part], I2CModel):
         usual = {key: defaults(board)[0][key] for key in ("scl", "sda")}
     else:
-        usual = next(e for e in defaults(board) if issubclass(PARTS[part], PARTS[e["part"]]))
+        known = [*defaults(board), ESP32C3_WALL]
+        usual = next(entry for entry in known if issubclass(PARTS[part], PARTS[entry["part"]]))
     return usual | given | {"part": part}
 
 
-def _rows(value: object) -> range:
+def as_option(entry: Entry) -> str:
+    """The text that `from_option` turns into `entry`."""
+    words = [entry["part"]]
+    for key, value in entry.items():
+        if key in SPANS:
+            if value:
+                words.append(f"{key}={value[0]}-{value[-1]}")
+            elif key == "rows" and not entry.get("row_address"):
+                words.append("rows=None")
+        elif key != "part":
+            words.append(f"{key}={value:#x}" if key == "address" else f"{key}={value}")
+    return ",".join(words)
+
+
+def _span(key: str, value: object) -> range:
     if value is None:
         return range(0)
-    if not (span := re.fullmatch(r"(\d+)-(\d+)", str(value))):
-        raise ValueError(f"rows must be GPIOs such as 15-22, or None, not {value!r}")
+    span = re.fullmatch(r"(\d+)-(\d+)", str(value))
+    if not span or int(span[1]) > int(span[2]):
+        example = "15-22" if key == "rows" else "15-17"
+        raise ValueError(f"{key} must be GPIOs such as {example}, or None, not {value!r}")
     return range(int(span[1]), int(span[2]) + 1)
 
 
@@ -99,19 +165,45 @@ def _keywords(part: str) -> list[str]:
 def connect(bench: Bench, entries: Iterable[Entry]) -> None:
     """Wire the chips up. Keys that only a driver needs, such as `link`, are passed over."""
     for entry in entries:
-        wanted = _keywords(entry.get("part", ""))
         try:
-            bench.add(entry["part"], **{key: entry[key] for key in wanted if key in entry})
+            bench.add(entry.get("part", ""), **model_keys(entry))
         except TypeError as error:
             raise ValueError(f"{entry}: {error}") from None
 
 
+def model_keys(entry: Entry) -> Entry:
+    """What a model takes of an entry."""
+    wanted = _keywords(entry.get("part", ""))
+    return {key: _plain(value) for key, value in entry.items() if key in wanted}
+
+
+def _plain(value: Any) -> Any:
+    """`value`, with GPIO numbers for any pin objects."""
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return value if gpio_of(value) is None else gpio_of(value)
+
+
 def join_spare_lat(bench: Bench) -> None:
-    """On an ESP32's default wiring, GPIO 19 reaches the TLC59281's LAT too: scripts use either."""
+    """On an ESP32's default wiring, LAT is GPIO 33 or 19: the first to rise after a clock."""
+    usual, pads = ESP32[2]["lat"], bench._board.pads
+    chains = [c for c in bench.chips if isinstance(c, ChainModel) and c.pins["lat"] == usual]
     used = {gpio for chip in bench.chips for gpio in chip.pins.values()}
-    if bench.board == "esp32" and 19 not in used:
-        wires = bench._circuit.wires
-        wires[ESP32[2]["lat"]].follow(wires[19])
+    if bench.board != "esp32" or SPARE_LAT in used or len(chains) != 1:
+        return
+    (chain,), lat = chains, pads[usual].wire
+    pads[usual].wire = Wire()
+    chosen: list[int] = []
+
+    def pass_on(gpio: int, level: int) -> None:
+        if level and not chosen and chain._clocks:
+            chosen.append(gpio)
+            chain.pins["lat"] = gpio
+        if gpio in chosen:
+            lat.drive(level)
+
+    for gpio in (usual, SPARE_LAT):
+        pads[gpio].wire.listeners.append(partial(pass_on, gpio))
 
 
 def offer(entries: list[Entry]) -> None:

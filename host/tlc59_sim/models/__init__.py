@@ -4,12 +4,13 @@ Nothing here comes from `tlc59`: the models are a second reading, and so a check
 """
 
 from .base import Model
+from .chain import ChainModel
 from .i2c import TLC59108, TLC59108F, TLC59116, TLC59116F, TLC59208F, I2CModel
 from .matrix import TLC59281Matrix
-from .tlc59281 import TLC59281, TLC59282
+from .tlc59281 import TLC5928, TLC59281, TLC59282, TLC59283
 from .tlc59482 import TLC59482
 
-__all__ = ["PARTS", "I2CModel", "Model", "TLC59281Matrix"]
+__all__ = ["PARTS", "ChainModel", "I2CModel", "Model", "TLC59281Matrix", "TLC59482"]
 
 PARTS: dict[str, type[Model]] = {
     model.__name__: model
@@ -19,8 +20,10 @@ PARTS: dict[str, type[Model]] = {
         TLC59116,
         TLC59116F,
         TLC59208F,
+        TLC5928,
         TLC59281,
         TLC59282,
+        TLC59283,
         TLC59281Matrix,
         TLC59482,
     )

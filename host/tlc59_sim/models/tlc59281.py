@@ -106,3 +106,11 @@ class TLC59282(TLC59281):
         self._violate("SCLK ran while LAT was high, so the outputs showed the data going past")
         self._latch = self._shift
         self._look()
+
+
+class TLC59283(TLC59281):
+    """The TLC59281's model stands in, as it takes the same writes. Its own timing is not known."""
+
+
+class TLC5928(TLC59281):
+    """The TLC59281's model stands in, with the TLC59281's timing and no error detection."""

@@ -89,6 +89,7 @@ class TLC59482(ChainModel):
         self._counted_to = circuit.now
         self._gsclk_rise_at = self._gsclk_fall_at = self._reset_at = self._read_at = -inf
         self._edges = self._interruptions = 0
+        self.was_sent_light = False
         self._devices = [self._power_up() for _ in range(chips)]
         if self._gsclk:
             self._gsclk.listeners.append(self._on_gsclk)
@@ -234,6 +235,7 @@ class TLC59482(ChainModel):
                 self._object(f"LATGS came after {chip.rows} rows, and a frame is 16")
             chip.rows = 0
             chip.second = list(chip.first)
+            self.was_sent_light |= bool(chip.bc and any(chip.second))
             if not chip.third:
                 chip.third, chip.count, chip.wait = chip.second, 1 - FIRST_LIGHT, FIRST_LIGHT
             elif chip.xrfresh:

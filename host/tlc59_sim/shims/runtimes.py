@@ -3,10 +3,12 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
+from types import ModuleType
 from typing import Any
 from unittest.mock import patch
 
-from . import blinka, clock, framebuf, machine, vfs
+from . import adc, blinka, clock, framebuf, machine, timer, vfs
 from .board import BOARDS, Board
 
 
@@ -16,15 +18,29 @@ def _modules(board: Board) -> dict[str, Any]:
     if board.name == "circuitpython":
         from . import rp2pio
 
-        return blinka.modules() | {"rp2pio": rp2pio, "rp2": None}
-    modules: dict[str, Any] = dict.fromkeys((*blinka.MODULES, "rp2pio", "rp2"))
+        found = blinka.modules()
+        for channel, gpio in enumerate(adc.gpios(board.name)):
+            setattr(found["board"], f"A{channel}", getattr(found["board"], f"GP{gpio}"))
+        return found | {"analogio": adc.analogio, "rp2pio": rp2pio, "rp2": None}
+    modules: dict[str, Any] = dict.fromkeys((*blinka.MODULES, "analogio", "rp2pio", "rp2"))
     modules |= {"machine": machine.module_for(board), "utime": sys.modules["time"]}
-    modules |= {"framebuf": framebuf, "vfs": vfs}
+    modules |= {"framebuf": framebuf, "vfs": vfs, "micropython": _micropython()}
+    vars(modules["machine"]).update(
+        Timer=timer.Timer, ADC=adc.RP2ADC if board.rp2 else adc.ESP32ADC
+    )
     if board.rp2:
         from . import rp2
 
         modules["rp2"] = rp2
     return modules
+
+
+def _micropython() -> ModuleType:
+    """Blinka's `micropython`, and what a program with timers uses of MicroPython's."""
+    module = ModuleType("micropython")
+    vars(module).update(vars(import_module("micropython")), schedule=timer.schedule)
+    vars(module).update(alloc_emergency_exception_buf=lambda size: None)
+    return module
 
 
 @contextmanager
@@ -36,6 +52,7 @@ def running_on(board: Board) -> Iterator[None]:
         sys.modules.update(modules)
         forget_ports()
         try:
+            _rebase_display()
             with (
                 patch.object(sys.implementation, "_machine", BOARDS[board.name], create=True),
                 clock.simulated(board.circuit, micropython="machine" in modules),
@@ -46,6 +63,14 @@ def running_on(board: Board) -> Iterator[None]:
             for name in modules:
                 sys.modules.pop(name, None)
             sys.modules.update(before)
+            _rebase_display()
+
+
+def _rebase_display() -> None:
+    """Make `Display` this runtime's frame buffer, even if it was imported under another."""
+    if "tlc59.display" in sys.modules:
+        port = sys.modules["tlc59.ports"].load("framebuffer")
+        sys.modules["tlc59.display"].Display.__bases__ = (port.GreyFrameBuffer,)
 
 
 def forget_ports() -> None:

@@ -1,0 +1,104 @@
+"""`machine.Timer` and `micropython.schedule`. Callbacks run between the program's steps."""
+
+import sys
+from collections.abc import Callable
+from math import inf
+from operator import index
+from typing import Any
+
+from .. import errors
+from ..circuit import SECOND
+from .board import Board, board
+
+
+class Timer:
+    ONE_SHOT, PERIODIC = 0, 1
+    _due = inf
+
+    def __new__(cls, number: int = -1, /, **_: Any) -> "Timer":
+        hardware = {"rp2040": 0, "esp32c3": 2}.get(board().name, 4)
+        if index(number) >= hardware or (board().rp2 and number != -1):
+            raise ValueError("Timer doesn't exist")
+        timer = super().__new__(cls)
+        return timer if number < 0 else board().objects.setdefault((Timer, number), timer)
+
+    def __init__(self, number: int = -1, /, **settings: Any) -> None:
+        if settings:
+            self.init(**settings)
+
+    def init(
+        self,
+        *,
+        mode: int = PERIODIC,
+        callback: Callable[[Any], object] | None = None,
+        period: int = 0xFFFFFFFF,
+        tick_hz: int = 1000,
+        freq: float | None = None,
+        hard: bool = False,
+    ) -> None:
+        if hard and not board().rp2:
+            raise ValueError("hard Timers are not implemented")
+        microseconds = index(period) * 1_000_000 // tick_hz if freq is None else 1e6 // freq
+        self._period = 1000 * max(microseconds, 1)
+        self._repeats, self._callback, self._hard = mode != self.ONE_SHOT, callback, hard
+        self._due = board().circuit.now + self._period
+        board().objects[self] = self
+        board().circuit.interrupt = _run_callbacks
+
+    def deinit(self) -> None:
+        self._due = inf
+        board().objects.pop(self, None)
+
+    def _fire(self) -> None:
+        due = self._due
+        if not self._repeats:
+            self.deinit()
+        if self._callback and not _call(self._callback, self) and self._hard:
+            self.deinit()
+        if self._due == due:  # The callback neither stopped it nor started it anew.
+            missed = (board().circuit.now - due) // self._period
+            self._due += (missed + 1) * self._period
+
+
+def schedule(function: Callable[[Any], object], argument: object) -> None:
+    Timer(mode=Timer.ONE_SHOT, freq=SECOND, callback=lambda _: function(argument))
+
+
+def running(target: Board) -> list[Timer]:
+    """The timers that have yet to fire, soonest first."""
+    timers = (key for key in list(target.objects) if isinstance(key, Timer))
+    return sorted(timers, key=lambda timer: timer._due)
+
+
+def has_failed(target: Board) -> bool:
+    """Whether any callback has raised an exception."""
+    return "callback failed" in target.statics
+
+
+def _run_callbacks() -> float:
+    """Fire each timer that is due, once, and return when the next one is."""
+    target = board()
+    if not target.interrupts_enabled or "in callback" in target.objects:
+        return inf
+    target.objects["in callback"] = True
+    try:
+        for timer in running(target):
+            if timer._due <= target.circuit.now:
+                timer._fire()
+    finally:
+        target.objects.pop("in callback", None)
+    return min((timer._due for timer in running(target)), default=inf)
+
+
+def _call(callback: Callable[[Any], object], timer: Timer) -> bool:
+    """As on a board, an exception is printed and the program goes on. Return whether none was."""
+    try:
+        callback(timer)
+    except BrokenPipeError:
+        raise
+    except Exception as error:
+        board().statics["callback failed"] = True
+        print("Uncaught exception in a Timer's callback", file=sys.stderr)
+        errors.show(error, error.__traceback__ and error.__traceback__.tb_next)
+        return False
+    return True

@@ -119,7 +119,10 @@ def _wire_up(bench: Bench, options: argparse.Namespace) -> tuple[list[wiring.Ent
 def _command(options: argparse.Namespace) -> str:
     """As much of the command as a suggestion needs before its chips."""
     words = ["tlc59-sim", *([str(options.script)] if options.script else [])]
-    return shlex.join(words + (["--board", options.board] if options.board else []))
+    for name in ("board", "order"):
+        words += [f"--{name}", getattr(options, name)] if getattr(options, name) else []
+    words += ["--seconds", f"{options.seconds:g}"] if options.seconds else []
+    return shlex.join(words + [word for text in options.adc for word in ("--adc", text)])
 
 
 def _warn_of_byte_order_marks(script: Path) -> None:

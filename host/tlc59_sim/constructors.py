@@ -26,6 +26,12 @@ class Constructors:
                     stack.enter_context(patch.object(cls, "__init__", self._noting(cls.__init__)))
             yield
 
+    def readers(self) -> list[Entry]:
+        """The pins of each link that reads SOUT and has no driver, as for `count_chips`."""
+        driven = {chain["lat"] for chain in self.chains}
+        links = (pins for _, pins in self._links if {"sout", "lat"} <= pins.keys())
+        return [pins for pins in links if pins["lat"] not in driven]
+
     def _noting(self, construct: Callable[..., None]) -> Callable[..., None]:
         @wraps(construct)
         def __init__(made: Any, *arguments: Any, **keywords: Any) -> None:

@@ -3,7 +3,8 @@
 import re
 import sys
 import traceback
-from types import ModuleType, TracebackType
+from importlib import metadata
+from types import FrameType, ModuleType, TracebackType
 
 # A board's modules that the simulator stands in for, or leaves to CPython's of the same name.
 MODULES = {
@@ -11,6 +12,7 @@ MODULES = {
     *("board", "busio", "bitbangio", "digitalio", "microcontroller", "pwmio", "analogio", "rp2pio"),
 }
 LACKS = "the simulator lacks "
+SHIMS = f"{__package__}.shims."
 
 
 def show(error: BaseException, frames: TracebackType | None) -> None:
@@ -28,6 +30,9 @@ def explain(error: BaseException | None) -> None:
 
 
 def _explanation(error: BaseException) -> str | None:
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    if frames and (text := _for_place(error, frames)):
+        return text
     if isinstance(error, ModuleNotFoundError) and error.name:
         return _for_module(error.name)
     if isinstance(error, ImportError):
@@ -36,12 +41,29 @@ def _explanation(error: BaseException) -> str | None:
         return _for_name(f"{owner}.{found[1]}") if found and owner else None
     if isinstance(error, AttributeError) and error.name and (owner := _name_of(error.obj)):
         return _for_name(f"{owner}.{error.name}")
-    if isinstance(error, NotImplementedError) and error.__traceback__:
-        *_, (frame, _) = traceback.walk_tb(error.__traceback__)
-        module = frame.f_globals.get("__name__")
-        if "Blinka" in (frame.f_globals.get("__repo__") or frame.f_globals.get("__doc__") or ""):
-            return f"{LACKS}this part of {module} ({error})"
     return None
+
+
+def _for_place(error: BaseException, frames: list[FrameType]) -> str | None:
+    """Some errors show what is lacking only by where they were raised."""
+    *callers, module = (frame.f_globals.get("__name__") for frame in frames)
+    if isinstance(error, NameError) and callers[-1:] == [SHIMS + "rp2"]:
+        return f"{LACKS}the PIO assembler ({error})"
+    name = frames[-1].f_locals.get("gpio")
+    if isinstance(error, ValueError) and module == SHIMS + "machine" and isinstance(name, str):
+        return f"{LACKS}named pins, such as {name!r}: give the GPIO's number"
+    unsupported = isinstance(error, NotImplementedError | ImportError)
+    if unsupported and _is_blinkas(frames[-1].f_code.co_filename):
+        return f"{LACKS}this part of {module}"
+    return None
+
+
+def _is_blinkas(filename: str) -> bool:
+    try:
+        files = metadata.files("Adafruit-Blinka") or []
+    except metadata.PackageNotFoundError:
+        return False
+    return any(str(file.locate()) == filename for file in files)
 
 
 def _for_module(name: str) -> str:
@@ -58,9 +80,9 @@ def _for_name(name: str) -> str:
 def _name_of(thing: object) -> str | None:
     """What a script calls one of the board's modules or classes, or None for anything else."""
     if isinstance(thing, ModuleType):
-        name = thing.__name__.removeprefix(f"{__package__}.shims.")
+        name = thing.__name__.removeprefix(SHIMS)
         return name if name in MODULES else None
     cls = thing if isinstance(thing, type) else type(thing)
-    if cls.__module__.startswith(f"{__package__}.shims."):
+    if cls.__module__.startswith(SHIMS):
         return re.sub("^(RP2|ESP32)", "", cls.__name__)
     return cls.__name__ if cls.__module__ in MODULES else None

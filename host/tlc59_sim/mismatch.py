@@ -42,14 +42,14 @@ class Comparison:
         wired = list(map(_describe, self._bench.chips, self._entries))
         lines, options, kinds = [], [], set()
         self.chain_differs = False
-        for driven in [*self._i2c_chips(), *self._chains(wired)]:
+        for driven in [*self._i2c_chips(), *self._chains(wired), *self._counted(wired)]:
             match = next((chip for chip in wired if _fits(driven, chip)), None)
             options.append("--chip " + as_option(match or driven))
             if match:
                 continue
             self.chain_differs |= "lat" in driven
             kinds.add("lat" in driven)
-            lines.append(f"  driven: {as_option(driven)}")
+            lines.append(f"  driven: {self._name(driven)}")
             lines += self._reasons(driven, wired)
         if lines:
             alike = [chip for chip in wired if ("lat" in chip) in kinds] or wired
@@ -57,12 +57,24 @@ class Comparison:
             lines.append(
                 f"  To match the script: {self._command} {' '.join(dict.fromkeys(options))}"
             )
-            yield "\n".join(["the script and the simulated wiring differ.", *lines])
+            yield "\n".join(["the script and the simulated wiring differ.", *dict.fromkeys(lines)])
+
+    def _name(self, driven: Entry) -> str:
+        bus = self._bench._board._buses.get((driven.get("scl", -1), driven.get("sda", -1)))
+        if bus and not bus.addressed:
+            return f"an I2C bus with nothing on it, scl={driven['scl']},sda={driven['sda']}"
+        return as_option(driven)
+
+    def _counted(self, wired: list[Entry]) -> Iterator[Entry]:
+        """The chains that were only read. Nothing says what they are, so the wired one will do."""
+        for pins in self._constructors.readers():
+            usual = {"part": "TLC59281", "chips": 1, "blank": None}
+            yield next((chip for chip in wired if chip.get("lat") == pins["lat"]), usual) | pins
 
     def _reasons(self, driven: Entry, wired: list[Entry]) -> Iterator[str]:
         """What the difference does to a chain that is otherwise on the script's pins."""
         for chip in wired:
-            if "lat" not in driven or chip.get("lat") != driven["lat"]:
+            if "lat" not in driven or any(chip.get(k) != driven.get(k) for k in ("lat", "sclk")):
                 continue
             if chip["chips"] != driven["chips"]:
                 count = "1 chip" if driven["chips"] == 1 else f"{driven['chips']} chips"

@@ -101,7 +101,7 @@ CASES = {
         CIRCUITPYTHON + "from tlc59 import *\nbus = busio.I2C(board.GP1, board.GP0)\n"
         "TLC59116(bus).fill(255); TLC59108(bus).fill(255)",
         1,
-        "TLC59116,address=0x60,scl=1,sda=0",
+        "driven: an I2C bus with nothing on it, scl=1,sda=0\n  wired",
     ),
 }
 
@@ -162,6 +162,14 @@ def test_a_script_that_never_ends_is_told_while_it_runs_and_only_once(sim):
     code = CASES["other pins"][0] + "\ntime.sleep(3); raise SystemExit('later')"
     told = sim(code=script(code), status=1).stderr
     assert told.count("driven:") == 1 and told.endswith("later\n")
+
+
+def test_counting_chips_with_no_sout_wired(sim):
+    code = script("print('found', count_chips(BitBangLink(sin=3, sclk=2, lat=5, sout=4)))")
+    told = sim("--seconds", 9, code=code, status=1).stderr
+    (command,) = re.findall("To match the script: tlc59-sim (script.py --seconds 9 .*)", told)
+    result = sim(*shlex.split(command))
+    assert "found 2" in result.stdout and not result.stderr
 
 
 def test_the_repl_is_told_too(sim):

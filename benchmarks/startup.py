@@ -1,13 +1,14 @@
-"""What one driver costs a board when it is installed from source: import time and heap."""
+"""What one driver costs a board, from source and compiled: import time and heap."""
 
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 from tlc59_sim import Bench
-from tools import ROOT
 from tools.emulator import Emulator, library
+from tools.mpy import for_board
 
 FILES = {"TLC59116": "tlc591xx", "TLC59281": "tlc59281", "TLC59482": "tlc59482"}
 WIRING = {
@@ -51,18 +52,31 @@ class Cost(NamedTuple):
     changing: float  # seconds to store one new level and show it
 
 
-def basic_cost(board: Emulator, part: str) -> Cost:
-    """The cost of the part's basic file, alone on an empty board."""
+def basic_cost(board: Emulator, part: str, files: dict[str, bytes] | None = None) -> Cost:
+    """The cost of the part's basic file, taken from `files` or the source, alone on a board."""
     name, given = FILES[part], GIVEN[board.name]
-    files = {f"{name}.py": (ROOT / f"lib/tlc59/basic/{name}.py").read_bytes()}
+    alone = {
+        Path(path).name: data
+        for path, data in (files or library(board.name)).items()
+        if f"/basic/{name}." in path
+    }
     prepare = given[""] + "\n" + given[part]
-    return _cost(board, part, files, prepare, f"from {name} import {part}", BASIC[part])
+    return _cost(board, part, alone, prepare, f"from {name} import {part}", BASIC[part])
 
 
-def full_cost(board: Emulator, part: str) -> Cost:
+def full_cost(board: Emulator, part: str, files: dict[str, bytes]) -> Cost:
     """The cost of the package's driver, with the bus or link that it usually has."""
     helper, make = FULL[part]
-    return _cost(board, part, library(board.name), "", f"from tlc59 import {part}, {helper}", make)
+    return _cost(board, part, files, "", f"from tlc59 import {part}, {helper}", make)
+
+
+def _installations(board: Emulator) -> dict[str, dict[str, bytes]]:
+    """The library's files as source and, where PyPI's mpy-cross can make them, compiled."""
+    installations = {"source": library(board.name)}
+    if board.name == "micropython":
+        compiled = for_board(int(board.run("print(sys.implementation._mpy)"))).files
+        installations["compiled"] = {"lib/" + path: data for path, data in compiled.items()}
+    return installations
 
 
 def _cost(
@@ -97,12 +111,12 @@ def _cost(
 def startup(image: Path, node: bool) -> Iterator[tuple[str, ...]]:
     """A table of the basic and the full drivers' costs. Each is measured just after power-up."""
     times = "Import, s", "Ratio", "With the constructor, s"
-    yield "From source, basic / full", *times, "Heap", "A store, shown, ms"
+    yield "Basic / full", *times, "Heap", "A store, shown, ms"
     with closing(Emulator(image, node)) as board:
-        for part in FILES:
-            basic, full = basic_cost(board, part), full_cost(board, part)
+        for (form, files), part in product(_installations(board).items(), FILES):
+            basic, full = basic_cost(board, part, files), full_cost(board, part, files)
             yield (
-                part,
+                f"{part}, {form}",
                 f"{basic.importing:.2f} / {full.importing:.2f}",
                 f"{basic.importing / full.importing:.2f}",
                 f"{basic.starting:.2f} / {full.starting:.2f}",

@@ -162,9 +162,10 @@ def test_a_tlc59281_never_latches_half_a_frame(rig, model, kind, after):
 
 
 def pin_writes(rig, work):
-    before = rig.traffic
+    operations = rig.bench._circuit.operations
+    before = operations["pin"]
     work()
-    return rig.traffic - before
+    return operations["pin"] - before
 
 
 def interruptions(count):
@@ -190,13 +191,13 @@ def test_ctrl_c_anywhere_in_a_tlc59482s_transfer_lights_no_garbage(rig, statemen
 
 @basic(["TLC59482"], RP2)
 @pytest.mark.parametrize("auto_refresh", [True, False])
-@pytest.mark.parametrize("after", [0, 300, 500])
-def test_a_tlc59482_that_was_dimmed_and_left_in_mid_frame_does_not_flash(rig, auto_refresh, after):
+@pytest.mark.parametrize("share", [0, 0.3, 0.9])
+def test_a_tlc59482_that_was_dimmed_and_left_in_mid_frame_does_not_flash(rig, auto_refresh, share):
     rig.gsclk_frequency = 1_000_000  # the slowest that the driver allows for
     old = earlier_program(rig, chips=2, brightness=0.1, auto_refresh=auto_refresh)
     old[:] = pattern(32, 65535)
     light = rig.light
-    rig.bench.fail("pin", KeyboardInterrupt(), after)
+    rig.bench.fail("pin", KeyboardInterrupt(), int(share * pin_writes(rig, old.show)))
     with pytest.raises(KeyboardInterrupt):
         old.show()
     reset(rig)

@@ -13,9 +13,9 @@ from tools import ROOT
 
 # What the files may use. Before adding to a list, see that the smallest builds have it.
 MODULES = {"array", "micropython", "time"}
-BUILTINS = """IndexError OSError RuntimeError TypeError ValueError bool bytearray bytes callable
-    float hasattr int isinstance iter len list map max min object property range repr round slice
-    str super zip"""
+BUILTINS = """IndexError KeyboardInterrupt OSError RuntimeError TypeError ValueError bool bytearray
+    bytes callable float hasattr int isinstance iter len list map max min object property range
+    repr round slice str super zip"""
 SPECIAL_METHODS = {"__init__", "__len__", "__getitem__", "__setitem__", "__enter__", "__exit__"}
 # Methods of str, bytes, int and memoryview, and an attribute of OSError, that they lack.
 LACKING = """bit_length cast center decode encode errno find index partition rfind rindex rpartition

@@ -178,3 +178,18 @@ def test_alone_on_a_board_it_carries_on_after_ctrl_c_and_after_a_soft_reset(boar
     rig.assert_dark()
     assert all(peak <= before for peak, before in zip(rig.model.peak(), light, strict=True))
     assert_works(rig)
+
+
+@pytest.mark.firmware
+@pytest.mark.parametrize("part", ["TLC59116", "TLC59281"])
+def test_ctrl_c_never_leaves_the_bus_locked(rig):
+    if rig.target.name != "circuitpython":
+        pytest.skip("only CircuitPython's buses have locks")
+    start(rig)
+    rig.run("bus = made[0]")
+    for attempt in range(40):
+        rig.target.start("while True: leds.show()")
+        rig.target.wait(0.001 + 0.000137 * attempt)
+        traceback = rig.target.interrupt()
+        assert "KeyboardInterrupt" in traceback
+        assert rig.value("(bus.try_lock(), bus.unlock())")[0], traceback

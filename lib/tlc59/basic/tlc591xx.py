@@ -199,17 +199,19 @@ class TLC59116:
 
     def _write(self, data: bytes | bytearray) -> None:
         """Write a control byte and the registers that follow it."""
-        locked = _lock(self._i2c)
+        i2c = self._i2c
         try:
-            count = self._i2c.writeto(self._address, data)
-        except (OSError, RuntimeError):  # Some of Blinka's USB adapters raise the second.
-            count = 0
-        finally:
-            if locked:
-                self._i2c.unlock()
-        # MicroPython reports a NACK after the address only by a short count.
-        if count is not None and count < len(data):
-            raise OSError(_EIO, f"no answer at {self._address:#x}: check power, RESET, SDA and SCL")
+            if hasattr(i2c, "try_lock"):
+                _lock(i2c)
+                try:
+                    i2c.writeto(self._address, data)
+                finally:
+                    i2c.unlock()
+            elif i2c.writeto(self._address, data) < len(data):
+                raise OSError(_EIO)  # MicroPython reports a late NACK only by a short count.
+        except (OSError, RuntimeError) as error:  # Some of Blinka's USB adapters raise the second.
+            hint = "check power, RESET, SDA and SCL"
+            raise OSError(_EIO, f"no answer at {self._address:#x} ({error}): {hint}") from None
 
 
 class TLC59108(TLC59116):
@@ -237,13 +239,15 @@ def _check_address(address: int, base: int) -> int:
     raise ValueError(f"address must be {base:#x} to {base + 15:#x}, not {address:#x}{hint}")
 
 
-def _lock(bus: "Any") -> bool:
-    """Take the bus's lock and return True, or return False if it has none, as on MicroPython."""
-    if not hasattr(bus, "try_lock"):
-        return False
+def _lock(bus: "Any") -> None:
+    """Take the lock of a CircuitPython bus, waiting a second at most."""
     for _ in range(1000):
-        if bus.try_lock():
-            return True
+        try:
+            if bus.try_lock():
+                return
+        except KeyboardInterrupt:  # Ctrl-C can strike just after the lock is taken.
+            bus.unlock()
+            raise
         time.sleep(0.001)
     raise OSError(_EIO, "the bus stays locked")
 

@@ -131,24 +131,20 @@ class TLC59281:
         """
         self._check_open()
         spi = self._spi
-        locked = _lock(spi)
-        try:
-            self._lat(0)  # Ctrl-C may have left it high.
-            # Another device on the bus may have changed its mode since the last frame.
-            if locked:
+        # Another device on the bus may have changed its mode since the last frame.
+        if hasattr(spi, "try_lock"):
+            _lock(spi)
+            try:
                 spi.configure(baudrate=_BAUDRATE, polarity=0, phase=0, bits=8)
-            elif self._soft_spi:  # It always has 8 bits, and refuses to be told so.
-                spi.init(baudrate=_BAUDRATE, polarity=0, phase=0, firstbit=spi.MSB)
-            else:
-                spi.init(baudrate=_BAUDRATE, polarity=0, phase=0, firstbit=spi.MSB, bits=8)
-            # LAT's rising edge also overwrites the shift registers, so it comes only once, and
-            # only after a whole frame.
-            spi.write(self._frame)
-            self._lat(1)
-        finally:
-            if locked:
+                self._send_frame()
+            finally:
                 spi.unlock()
-            self._lat(0)
+        elif self._soft_spi:  # It always has 8 bits, and refuses to be told so.
+            spi.init(baudrate=_BAUDRATE, polarity=0, phase=0, firstbit=spi.MSB)
+            self._send_frame()
+        else:
+            spi.init(baudrate=_BAUDRATE, polarity=0, phase=0, firstbit=spi.MSB, bits=8)
+            self._send_frame()
 
     @property
     def blanked(self) -> bool:
@@ -193,6 +189,15 @@ class TLC59281:
         else:
             self._frame[-1 - channel // 8] &= ~bit
 
+    def _send_frame(self) -> None:
+        """Shift a whole frame in, and latch it once: LAT also overwrites the shift registers."""
+        self._lat(0)
+        self._spi.write(self._frame)
+        try:
+            self._lat(1)
+        finally:  # While LAT is high, a TLC59282 shows whatever else passes on the bus.
+            self._lat(0)
+
 
 def _check_pins(pins: "list[Any]") -> None:
     for pin in pins:
@@ -215,13 +220,15 @@ def _output(pin: "Any") -> "Any":
     return set_level
 
 
-def _lock(bus: "Any") -> bool:
-    """Take the bus's lock and return True, or return False if it has none, as on MicroPython."""
-    if not hasattr(bus, "try_lock"):
-        return False
+def _lock(bus: "Any") -> None:
+    """Take the lock of a CircuitPython bus, waiting a second at most."""
     for _ in range(1000):
-        if bus.try_lock():
-            return True
+        try:
+            if bus.try_lock():
+                return
+        except KeyboardInterrupt:  # Ctrl-C can strike just after the lock is taken.
+            bus.unlock()
+            raise
         time.sleep(0.001)
     raise OSError(_EIO, "the bus stays locked")
 

@@ -33,7 +33,8 @@ leds.check_outputs(); tlc59.scan(bus); tlc59.Broadcast(leds, call=1)
 tlc59.TLC59108, tlc59.TLC59108F, tlc59.TLC59116F, tlc59.TLC59208F
 """,
     "tlc59281": """
-leds.brightness = 0.5; leds.brightness = 1; tlc59.count_chips(bus); tlc59.TLC59281Matrix
+leds.brightness = 0.5; leds.brightness = 1; tlc59.count_chips(bus)
+tlc59.TLC5928, tlc59.TLC59282, tlc59.TLC59283, tlc59.TLC59281Matrix
 """,
     "tlc59482": """
 leds.verify(); leds.trim(0, 1); tlc59.count_chips(bus)

@@ -1,6 +1,12 @@
-"""Machine-code twins of the loops in tlc59.loops, which says what each does.
+"""Machine-code twins of the loops in tlc59/loops.py, which says what each one does.
 
-They stand beside the package because CircuitPython cannot compile them.
+They stand beside the package because CircuitPython cannot compile them. So this file can be from
+another release than the package, and it checks no bounds. `INTERFACE` keeps a newer package from
+calling it. Packages older than that number take whatever names they find here, so never use the
+names `paint` and `paint_from` again, and give a new name to any loop whose arguments change.
+
+Viper keeps only a function's first three variables in registers. That is why the busiest loops
+step their first arguments along, as pointers, instead of indexing them.
 """
 
 from array import array
@@ -13,26 +19,25 @@ if False:  # for type checkers: these are built into viper
 
     ptr8 = ptr16 = ptr32 = uint = Any
 
-_PIXELS = const(0)
-_PARTS = const(1)
-_WIDE = const(2)
-_TABLE = const(3)
-_PLACES = const(259)
+INTERFACE = const(2)
+_GAP = const(0x3FFFFFFF)
 
-VIPER = True
-_byte, _word, _rgb = 0xFF, 0xFFFF, 0xFFFFFF  # as objects
-_int, _len, _tuple, _list = int, len, tuple, list  # a global is found ten times as fast
+# Viper's int() drops the top of a long integer, so a user's number is tested as an object.
+# `number | _BYTE is _BYTE` is true of 0 to 255 alone. These masks must be objects, and not const.
+_BYTE, _WORD, _RGB = 0xFF, 0xFFFF, 0xFFFFFF
+# A global is found ten times as fast as a built-in.
+_int, _len, _tuple, _list = int, len, tuple, list
 
 
 @micropython.viper
 def to_words(values):
     words = array("H", bytearray(int(_len(values)) << 1))
-    into, bits = ptr16(words), _word
+    into, all_bits = ptr16(words), _WORD
     for value in values:
-        bits |= value
+        all_bits |= value
         into[0] = int(value)
         into = ptr16(uint(into) + 2)
-    if bits is not _word:
+    if all_bits is not _WORD:
         raise ValueError
     return words
 
@@ -62,101 +67,147 @@ def repeat_word(words: ptr16, count: int, word: int):
 
 
 @micropython.viper
-def put_words(into: ptr16, last: int, stride: int, start: int, levels: ptr16, first: int, n: int):
-    base = uint(into) + (last << 1)
-    source = uint(levels) + (first << 1)
-    end = source + (n << 1)
+def put_words(
+    frame: ptr16, last: int, stride: int, start: int, levels: ptr16, first: int, count: int
+):
+    last_address = uint(frame) + 2 * last
+    row_source = uint(levels) + 2 * first
+    end = row_source + 2 * count
     for channel in range(start, start + 16):
-        into = ptr16(base - (stride * (channel & 15) + (channel >> 4) << 1))
-        last = int(source)  # Only the first three locals are registers, so they do the work.
+        frame = ptr16(last_address - 2 * (stride * (channel & 15) + (channel >> 4)))
+        last = int(row_source)  # For its register, `last` is now the address of the next level.
         while uint(last) < end:
             word = ptr16(last)[0]
-            into[0] = word << 8 | word >> 8
-            into = ptr16(uint(into) - 2)
-            last += 32
-        source += 2
+            frame[0] = word << 8 | word >> 8
+            frame = ptr16(uint(frame) - 2)
+            last += 32  # This is the same output of the next chip.
+        row_source += 2
 
 
 @micropython.viper
 def bit_planes(frame: ptr8, levels: ptr32, count: int, width: int, bits: int):
-    # A word holds four levels, or two. A multiplication lines up a bit of each, from bit 24.
-    each = 1 if bits > 8 else 2
-    mask = 0x10001 if bits > 8 else 0x1010101
-    gather = 0x1000200 if bits > 8 else 0x1020408
+    # Levels are read a 32-bit word at a time. `mask` keeps one bit of each level in the word, and
+    # multiplying by `gather` puts those bits side by side, from bit 24 up.
+    if bits > 8:
+        per_word = 2
+        mask = 0x10001
+        gather = 0x1000200
+    else:
+        per_word = 4
+        mask = 0x1010101
+        gather = 0x1020408
+    to_word_count = per_word >> 1  # A shift by this divides by 2 or by 4, and viper's // is slow.
     at = first = 0
-    while first < count >> each:
-        end = first + (width >> each)
+    while first < count >> to_word_count:
+        end = first + (width >> to_word_count)
         for bit in range(bits):
             i = end
             while i > first:
-                byte = 1  # which marks how far it is filled
+                byte = 1  # When this marker has moved up to bit 8, the byte is full.
                 while byte < 256:
                     i -= 1
-                    byte = byte << each + each | (levels[i] >> bit & mask) * gather >> 24 & 15
+                    byte = byte << per_word | (levels[i] >> bit & mask) * gather >> 24 & 15
                 frame[at] = byte
                 at += 1
         first = end
 
 
 @micropython.viper
-def paint(plan: ptr16, colours: ptr8, buffer, pixel, count: int, colour) -> bool:
-    # Ranges are tested on the objects, as int() would drop the top of a long one.
-    parts, whole, kind = plan[_PARTS], _int, colour.__class__
-    if pixel.__class__ is not whole or pixel | _rgb is not _rgb:
+def draw_picture(frame: ptr8, places: ptr32, picture: ptr8, table: ptr16, size: int, wide: int):
+    for i in range(size):
+        place = places[i]
+        if place == _GAP:
+            continue
+        if wide:
+            ptr16(frame)[place] = table[picture[i]]
+        else:
+            frame[place] = table[picture[i]]
+
+
+@micropython.viper
+def paint_pixels(strip, frame, pixel, count: int, colour) -> bool:
+    colour_buffer, place_buffer, table_buffer, length, part_count, is_wide = strip
+    parts = int(part_count)
+    integer, kind, rgb = _int, colour.__class__, _RGB
+    if pixel.__class__ is not integer or pixel | rgb is not rgb:
         return False
+    # `packed` gets the colour's parts, a byte each, with red the lowest.
     if kind is _tuple or kind is _list:
-        bits, size, byte = 0, int(_len(colour)), _byte
+        packed, size, byte = 0, int(_len(colour)), _BYTE
         if size == 3:
             red, green, blue = colour
         elif size == parts:
             red, green, blue, white = colour
-            if white.__class__ is not whole or white | byte is not byte:
+            if white.__class__ is not integer or white | byte is not byte:
                 return False
-            bits = int(white) << 24
+            packed = int(white) << 24
         else:
             return False
-        if red.__class__ is not whole or green.__class__ is not whole:
+        if red.__class__ is not integer or green.__class__ is not integer:
             return False
-        if blue.__class__ is not whole or red | green | blue | byte is not byte:
+        if blue.__class__ is not integer or red | green | blue | byte is not byte:
             return False
-        bits |= int(red) | int(green) << 8 | int(blue) << 16
-    elif kind is whole and colour | _rgb is _rgb:
-        bits = int(colour)
-        bits = bits >> 16 | bits & 0xFF00 | (bits & 255) << 16
+        packed |= int(red) | int(green) << 8 | int(blue) << 16
+    elif kind is integer and colour | rgb is rgb:
+        packed = int(colour)
+        packed = packed >> 16 | packed & 0xFF00 | (packed & 255) << 16
     else:
         return False
     at = int(pixel)
-    if at >= plan[_PIXELS] or not buffer:
+    if at >= int(length) or not frame:
         return False
     at *= parts
-    frame = ptr8(buffer)
+    colours = ptr8(colour_buffer)
+    places = ptr32(place_buffer)
+    tables = ptr16(table_buffer)
+    wide = int(is_wide)
+    items = ptr8(frame)
     while count:
         count -= 1
-        for i in range(parts):
-            value = bits >> (i << 3) & 255
+        for part in range(parts):
+            value = packed >> (part << 3) & 255
             colours[at] = value
-            if plan[_WIDE]:
-                ptr16(frame)[plan[_PLACES + at]] = plan[_TABLE + value]
+            if wide:
+                ptr16(items)[places[at]] = tables[part << 8 | value]
             else:
-                frame[plan[_PLACES + at]] = plan[_TABLE + value]
+                items[places[at]] = tables[part << 8 | value]
             at += 1
     return True
 
 
 @micropython.viper
-def paint_from(plan: ptr16, colours: ptr8, frame: ptr8, start: int, parts: ptr8, size: int):
-    wide = plan[_WIDE]
-    table = ptr16(uint(plan) + 2 * _TABLE)
-    plan = ptr16(uint(plan) + 2 * (_PLACES + start))
-    colours = ptr8(uint(colours) + start)
-    end = uint(colours) + size
-    ahead = uint(parts) - uint(colours)
+def load_pixels(strip, frame, start: int, source, size: int):
+    colours, places, tables, _, parts, wide = strip
+    for part in range(int(parts)):
+        _load_part(colours, places, tables, frame, wide, parts, part, start, source, size)
+
+
+@micropython.viper
+def _load_part(
+    colours: ptr8,
+    places: ptr32,
+    table: ptr16,
+    frame: ptr8,
+    wide: int,
+    parts: int,
+    part: int,
+    start: int,
+    source: ptr8,
+    size: int,
+):
+    """Do `load_pixels` for one part of every colour, such as the red."""
+    place_step = 4 * parts
+    to_source = uint(source) - uint(colours) - start
+    end = uint(colours) + start + size
+    colours = ptr8(uint(colours) + start + part)
+    places = ptr32(uint(places) + 4 * (start + part))
+    table = ptr16(uint(table) + 512 * part)
     while uint(colours) < end:
-        value = ptr8(uint(colours) + ahead)[0]
+        value = ptr8(uint(colours) + to_source)[0]
         colours[0] = value
         if wide:
-            ptr16(frame)[plan[0]] = table[value]
+            ptr16(frame)[places[0]] = table[value]
         else:
-            frame[plan[0]] = table[value]
-        plan = ptr16(uint(plan) + 2)
-        colours = ptr8(uint(colours) + 1)
+            frame[places[0]] = table[value]
+        colours = ptr8(uint(colours) + parts)
+        places = ptr32(uint(places) + place_step)

@@ -17,15 +17,17 @@ MODULES = {name: ast.parse(path.read_text()) for name, path in PATHS.items()}
 EVERYWHERE = {"_thread", "array", "micropython", "random", "struct", "sys", "time", "tlc59"}
 FOR_TYPES = {"collections", "typing", "typing_extensions"}
 RUNTIMES = {
-    "micropython": {"machine", "rp2", "uctypes", "vfs"},
+    "micropython": {"framebuf", "machine", "rp2", "uctypes", "vfs"},
     "circuitpython": {"adafruit_bus_device", "bitbangio", "bitops", "busio", "digitalio"}
-    | {"microcontroller", "pwmio", "rp2pio"},
+    | {"adafruit_framebuf", "microcontroller", "pwmio", "rp2pio"},
 }
 CHOOSERS = {"tlc59.loops": {"tlc59_viper", "bitops"}, "tlc59.ports.__init__": {"uctypes"}}
+CHOOSERS["tlc59.ports.viper"] = {"tlc59_viper"}
 CHOOSERS["tlc59.ports.tracebacks"] = {"io", "traceback"}
 # A module may import its own layer and those below. Whatever is not named here is a driver.
 LAYERS = {"__init__": 5, "bank": 4, "pixels": 4, "links": 2, "ports": 1}
-LAYERS |= {"channel": 0, "checks": 0, "loops": 0, "turn": 0}
+LAYERS |= {"channel": 0, "checks": 0, "turn": 0}
+LAYERS |= {"display": 4, "gamma": 0, "loops": 1}
 
 
 def imports(module):

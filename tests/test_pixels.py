@@ -3,7 +3,8 @@
 import pytest
 
 from rig import every
-from tlc59 import Pixels
+from scanned import LINK, board_of
+from tlc59 import TLC59116, Bank, PIOLink, Pixels, TLC59281Matrix, open_i2c
 
 dimmable = every(["TLC59116", "TLC59482"], ["rp2040"])
 
@@ -104,6 +105,9 @@ def test_auto_write_is_its_own_and_a_statement_is_one_transaction(rig, drivers_o
         ("Pixels(leds, channels=[0, 1, 1])", ValueError, "different"),
         ("Pixels(leds, channels=[0, 1])", ValueError, "3 different"),
         ("Pixels(leds, channels=[0, 1, 16])", IndexError, "not 16"),
+        ("Pixels(leds, balance=(1, 1.1, 1))", ValueError, "balance .* 0 to 1.0, not 1.1"),
+        ("Pixels(leds, balance=(1, 1, 1, 1))", ValueError, "balance must have 3 factors"),
+        ("Pixels(leds, balance=0.5)", TypeError, "balance"),
         ("Pixels([0] * 3)", TypeError, "driver"),
     ],
 )
@@ -185,3 +189,91 @@ def test_changing_n_cannot_take_a_store_out_of_bounds(rig):
     pixels.n, pixels.bpp = 20000, 4
     pixels.fill(0x010101)
     rig.assert_shows([1] * 15 + [0])
+
+
+@dimmable
+@pytest.mark.parametrize(
+    ("order", "balance", "shares"),
+    [
+        ("RGB", (1, 0.6, 0.5), [1, 0.6, 0.5]),
+        ("BRG", [1, 0.6, 0.5], [0.5, 1, 0.6]),
+        ("WRGB", (0.8, 0.6, 0.5), [1, 0.8, 0.6, 0.5]),
+        ("RGBW", (1, 0.6, 0.5, 0.25), [1, 0.6, 0.5, 0.25]),
+    ],
+)
+def test_balance_scales_each_colour_after_gamma_and_with_brightness(rig, order, balance, shares):
+    pixels = Pixels(rig.driver(), order=order, balance=balance)
+    grey = (186,) * len(order)  # half of the light
+    pixels[0] = grey
+    pixels.load(bytes(grey), 1)
+    assert rig.light[: 2 * len(order)] == pytest.approx([s / 2 for s in shares] * 2, abs=0.01)
+    pixels.brightness = 0.5
+    assert rig.light[: 2 * len(order)] == pytest.approx([s / 4 for s in shares] * 2, abs=0.01)
+    assert pixels[:2] == [grey] * 2
+
+
+def test_a_balanced_part_is_dark_only_if_its_factor_is_0(rig):
+    Pixels(rig.driver(), balance=(0.001, 0, 1))[0] = 1, 255, 0
+    rig.assert_shows([1] + [0] * 15)
+
+
+def scanned(bench, chips, rows):
+    wiring = board_of(chips, rows)
+    bench.add("TLC59281Matrix", **LINK, **wiring)
+    return TLC59281Matrix(PIOLink(**LINK), **wiring)
+
+
+@pytest.mark.parametrize(
+    ("chips", "order", "reds"),
+    [
+        (1, "RGB", [*range(0, 15, 3), *range(16, 31, 3)]),
+        (3, "RGB", [*range(0, 96, 3)]),
+        (1, "RGBW", [*range(0, 32, 4)]),
+    ],
+)
+def test_no_pixel_spans_two_rows_of_a_matrix(bench, chips, order, reds):
+    matrix = scanned(bench, chips, rows=2)
+    with Pixels(matrix, order=order) as pixels:
+        pixels.fill((255, 0, 0))
+        assert [i for i, level in enumerate(matrix) if level] == reds
+        assert len(pixels) == len(reds)
+
+
+def test_nor_does_one_in_a_bank_and_none_runs_into_a_matrix_or_out_of_it(bench):
+    for address in (0x60, 0x61, 0x62):
+        bench.add("TLC59116", scl=27, sda=26, address=address)
+    bus = open_i2c(scl=27, sda=26)
+    before, *after = (TLC59116(bus, address) for address in (0x60, 0x61, 0x62))
+    bank = Bank(before, scanned(bench, chips=1, rows=2), *after)
+    with Pixels(bank) as pixels:
+        pixels.load(b"\xff\0\0" * len(pixels))
+        reds = [*range(0, 15, 3), *range(16, 31, 3), *range(32, 47, 3), *range(48, 78, 3)]
+        assert [i for i, level in enumerate(bank) if level] == reds
+
+
+def test_channels_may_take_a_pixel_from_several_rows(bench):
+    matrix = scanned(bench, chips=1, rows=3)
+    with Pixels(matrix, gamma=1, channels=[5, 21, 37]) as pixels:
+        pixels[0] = 1, 2, 3
+        assert matrix[5::16] == [1, 2, 3]
+
+
+@pytest.mark.parametrize("colour", [{0: 255, 1: 0, 2: 51}, dict(r=255, g=0, b=51).values()])
+def test_a_colour_is_indexed_if_it_can_be_and_else_iterated(rig, colour):
+    pixels = Pixels(rig.driver())
+    pixels[0] = colour
+    assert pixels[0] == (255, 0, 51)
+
+
+def test_a_closed_member_of_a_bank_stops_only_the_stores_that_reach_it(rig):
+    first = rig.driver()
+    rig.add("TLC59116", 0x61)
+    second = TLC59116(rig.bus, 0x61)
+    pixels = Pixels(Bank(first, second), auto_write=False)
+    second.deinit()
+    pixels[0] = 0x00FF00
+    with pytest.raises(ValueError, match="deinitialised"):
+        pixels[5] = 0xFFFFFF  # It has one channel on the first chip.
+    first.show()
+    rig.assert_shows([0, 255] + [0] * 14)
+    assert pixels[5] == (0, 0, 0)

@@ -33,6 +33,7 @@ def test_the_packages():
         *MEMBERS,
         *("TLC59108F", "TLC59116F", "TLC59208F", "open_i2c", "scan", "count_chips"),
         "TLC59281Matrix",
+        "Display",
         *("BitBangLink", "SPILink", "SharedSPILink", "PIOLink", "Bank", "Broadcast", "Pixels"),
     }
     assert tlc59_sim.__all__ == ["Bench", "Violation"]

@@ -28,6 +28,7 @@ _HOMES = {
     "Bank": "bank",
     "Broadcast": "i2c.broadcast",
     "Pixels": "pixels",
+    "Display": "display",
     "count_chips": "chain.count",
     "scan": "i2c.diagnostics",
 }

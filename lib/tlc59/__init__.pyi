@@ -3,12 +3,13 @@
 A driver's indexing is typed here, once, so that no overloads stand between a reader and the code.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import SupportsIndex, TypeAlias, overload
 
-from . import bank
+from . import bank, pixels
 from .chain import matrix, tlc59281, tlc59482
 from .chain.count import count_chips as count_chips
+from .display import Display as Display
 from .i2c import broadcast
 from .i2c import driver as i2c_driver
 from .i2c.diagnostics import scan as scan
@@ -16,13 +17,13 @@ from .links.bitbang import BitBangLink as BitBangLink
 from .links.pio import PIOLink as PIOLink
 from .links.shared import SharedSPILink as SharedSPILink
 from .links.spi import SPILink as SPILink
-from .pixels import Pixels as Pixels
 from .ports import open_i2c as open_i2c
 
 __version__: str
 
 _Run: TypeAlias = SupportsIndex | Iterable[SupportsIndex]  # one level for all, or one for each
 _Place: TypeAlias = SupportsIndex | tuple[SupportsIndex, SupportsIndex]
+_Colour: TypeAlias = SupportsIndex | Sequence[float]
 
 class _Levels:
     @overload
@@ -56,3 +57,13 @@ class TLC59281Matrix(matrix.TLC59281Matrix):
     def __setitem__(self, index: _Place, level: SupportsIndex) -> None: ...
     @overload
     def __setitem__(self, index: slice, level: _Run) -> None: ...
+
+class Pixels(pixels.Pixels):
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> tuple[int, ...]: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[tuple[int, ...]]: ...
+    @overload
+    def __setitem__(self, index: SupportsIndex, colour: _Colour) -> None: ...
+    @overload
+    def __setitem__(self, index: slice, colour: _Colour | Iterable[_Colour]) -> None: ...

@@ -1,9 +1,13 @@
 """Whole frames on a real interpreter, by the viper loops and by their plain twins."""
 
+from contextlib import closing
+
 import pytest
 
 from rig import pattern
+from tools import ROOT
 from tools.emulator import BoardError
+from unix_port import UnixPort
 
 AGAINST_A_LIST = """
 from array import array
@@ -29,8 +33,9 @@ each_part = pytest.mark.parametrize("part", ["TLC59116", "TLC59281", "TLC59482"]
 
 def pytest_generate_tests(metafunc):
     """An image runs the loops that it picks. The unix port runs both."""
-    both = not metafunc.config.getoption("firmware")
-    metafunc.parametrize("loops", ["its own", "plain"][: 1 + both])
+    if "loops" in metafunc.fixturenames:
+        both = not metafunc.config.getoption("firmware")
+        metafunc.parametrize("loops", ["its own", "plain"] if both else ["its own"])
 
 
 @pytest.fixture
@@ -92,3 +97,68 @@ def test_pixels(rig, leds):
     rig.run("leds.deinit()")
     with pytest.raises(BoardError, match="deinitialised"):
         rig.run("pixels.auto_write = False; pixels[0] = 0")
+
+
+@pytest.mark.parametrize("part", ["TLC59116", "TLC59482"])
+def test_each_part_of_a_pixel_has_its_own_balance(rig, leds):
+    rig.run("pixels = tlc59.Pixels(leds, order='GRB', gamma=1, balance=(1, 0.5, 0.25))")
+    rig.run("pixels[0] = 200, 200, 200; pixels.load(bytes([200] * 6), 1)")
+    step = rig.value("leds.max_level") // 255
+    assert rig.value("leds[:10]") == [100 * step, 200 * step, 50 * step] * 3 + [0]
+
+
+def test_a_ulab_array_is_a_colour(rig):
+    if rig.target.name != "circuitpython":
+        pytest.skip("ulab is CircuitPython's")
+    rig.driver()
+    rig.run("from ulab import numpy as np; pixels = tlc59.Pixels(leds, gamma=1)")
+    rig.run("pixels.fill(np.array([255, 0, 9], dtype=np.uint16))")
+    rig.run("pixels[0] = np.array([49, 50, 51], dtype=np.uint8)")
+    rig.run("pixels[1:3] = np.array([[1, 2, 3], [4, 5, 6]], dtype=np.uint8)")
+    rig.assert_shows([49, 50, 51, 1, 2, 3, 4, 5, 6] + [255, 0, 9] * 2 + [0])
+
+
+FAR_PLACES = """
+from array import array
+import tlc59.loops as loops
+frame, places = bytearray(70003), array("I", [70002, 65536, 1])
+strip = bytearray(3), places, array("H", list(range(256)) * 3), 1, 3, False
+loops.paint_pixels(strip, frame, 0, 1, (7, 8, 9))
+print(loops.VIPER, [frame[place] for place in places])
+"""
+
+
+def test_viper_reaches_past_channel_65535():
+    with closing(UnixPort()) as port:
+        assert port.run(FAR_PLACES) == "True [7, 8, 9]\n"
+
+
+PLAIN_COPY = """
+import tlc59.loops as loops
+into = bytearray(2)
+loops.copy(into, 0, b"ab", 0, 2, False)
+print(loops.VIPER, into.decode(), "tlc59_viper" in sys.modules)
+"""
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        pytest.param("raise MemoryError", id="short of executable RAM"),
+        pytest.param("raise ValueError('incompatible .mpy arch')", id="for another processor"),
+        pytest.param("@micropython.unknown\ndef copy(): pass", id="no emitter"),
+        pytest.param("VIPER = True; copy = None", id="from before INTERFACE"),
+        pytest.param("INTERFACE = 3; copy = None", id="from a later release"),
+    ],
+)
+def test_the_plain_loops_stand_in_for_a_viper_file_that_will_not_do(tmp_path, source):
+    (tmp_path / "tlc59").symlink_to(ROOT / "lib/tlc59")
+    (tmp_path / "tlc59_viper.py").write_text(source)
+    with closing(UnixPort(tmp_path)) as port:
+        assert port.run("import sys" + PLAIN_COPY) == "False ab False\n"
+
+
+def test_the_released_package_finds_no_name_here_that_it_would_call_with_other_arguments():
+    with closing(UnixPort()) as port:
+        names = port.run("import tlc59_viper; print(*dir(tlc59_viper))").split()
+    assert "copy" in names and not {"paint", "paint_from"} & set(names)

@@ -70,7 +70,10 @@ def _rebase_display() -> None:
     """Make `Display` this runtime's frame buffer, even if it was imported under another."""
     if "tlc59.display" in sys.modules:
         port = sys.modules["tlc59.ports"].load("framebuffer")
-        sys.modules["tlc59.display"].Display.__bases__ = (port.GreyFrameBuffer,)
+        display = sys.modules["tlc59.display"].Display
+        display.__bases__ = (port.GreyFrameBuffer,)
+        # Once a class has inherited a __new__, CPython passes its arguments on even to object's.
+        display.__new__ = staticmethod(lambda cls, *_, **__: object.__new__(cls))
 
 
 def forget_ports() -> None:

@@ -145,3 +145,10 @@ class Scan(Protocol):
 
     def system_clock(self) -> int: ...
     def number(self, pin: Pin) -> int: ...
+
+class FrameBuffers(Protocol):
+    """framebuffer.py: the runtime's own frame buffer, which `Display` subclasses."""
+
+    # It takes a buffer of a byte for each pixel, a width and a height. Its instances have `width`,
+    # `height`, fill, pixel, hline, vline, line, rect, fill_rect, text, scroll and blit.
+    GreyFrameBuffer: Callable[[bytearray, int, int], Any]

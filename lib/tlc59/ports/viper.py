@@ -1,0 +1,27 @@
+"""Whether this runtime can use tlc59_viper, which has the inner loops in machine code."""
+
+import sys
+
+from .interpreter import MICROPYTHON
+
+
+def viper_is_usable(interface: int) -> bool:
+    """Import tlc59_viper if that can be done, and return whether its loops are safe to call.
+
+    Args:
+        interface: The `INTERFACE` that it must have. The file stands beside the package, so an
+            upgrade can leave another release's behind. Its loops check no bounds, and with other
+            arguments than they expect they would overwrite memory.
+    """
+    if not MICROPYTHON:
+        return False
+    try:
+        import tlc59_viper
+    except (ImportError, SyntaxError, ValueError, MemoryError):
+        # In that order: the file was left out, the firmware has no native emitter, the .mpy is for
+        # another processor, or there is too little executable RAM, as can happen on an ESP32.
+        return False
+    if getattr(tlc59_viper, "INTERFACE", None) == interface:
+        return True
+    del sys.modules["tlc59_viper"]  # This gives its heap back.
+    return False

@@ -1,6 +1,7 @@
 """The reader of wiring.py, in the simulator."""
 
 import inspect
+import sys
 
 import pytest
 
@@ -52,6 +53,15 @@ def test_a_pin_may_be_the_runtimes_own(bench, read, pin):
     file = read(f"import {module}\nCHIPS = [dict({LAMPS}, blank={pin})]".encode())
     wiring.connect(bench, file.entries)
     assert bench.chips[0].pins["blank"] == 8
+
+
+def test_a_caller_can_have_lines_that_were_already_printed(read, tmp_path, monkeypatch):
+    printed = read(listing(LAMPS, "lat")).remarks
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "wiring", raising=False)
+    lines = []
+    assert reader.read(lines.append) == []
+    assert lines == printed.splitlines() == ["wiring.py, entry 1 (TLC59281): lat is missing"]
 
 
 def test_it_knows_every_part_of_the_library_and_the_simulator():

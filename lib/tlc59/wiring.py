@@ -7,9 +7,11 @@ it must.
 import sys
 
 if False:  # for type checkers: a board has no typing module
+    from collections.abc import Callable
     from typing import Any
 
     Entry = dict[str, Any]
+    Report = Callable[[str], object]
 
 # Each kind of part: the keys that it needs, and those that it may have.
 _DRIVER = "auto_write brightness rext "
@@ -45,17 +47,28 @@ _WORDS = {"none": None, "true": True, "false": False}
 _reported: "set[str]" = set()
 
 
-def read() -> "list[tuple[str, Entry]]":
-    """Read CHIPS from wiring.py, and print one line for each mistake in it.
+def _print_once(line: str) -> None:
+    """Print a line once, though boot.py and main.py both read the file."""
+    if line not in _reported:
+        _reported.add(line)
+        print(line)
+
+
+def read(report: "Report" = _print_once) -> "list[tuple[str, Entry]]":
+    """Read CHIPS from wiring.py, and report one line for each mistake in it.
+
+    Args:
+        report: A function that takes each such line. The default prints it, unless it has been
+            printed since the board was reset.
 
     Returns:
         A pair for each entry that can be used: how to name it in a message, such as
         "wiring.py, entry 2 (TLC59116)", and its keys, spelt and typed as the drivers take them.
     """
-    return check(listed())
+    return check(listed(None, report), report)
 
 
-def check(entries: "list[Any]") -> "list[tuple[str, Entry]]":
+def check(entries: "list[Any]", report: "Report" = _print_once) -> "list[tuple[str, Entry]]":
     """The second half of `read()`: check the entries that `listed()` returned."""
     pairs = []
     for number, typed in enumerate(entries, 1):
@@ -66,20 +79,21 @@ def check(entries: "list[Any]") -> "list[tuple[str, Entry]]":
             keys = {str(key).strip().lower(): value for key, value in typed.items()}
             part = _choose("part", keys.pop("part", None), PARTS)
             name += " (%s)" % part
-            pairs.append((name, _entry(name, part, keys)))
+            pairs.append((name, _entry(name, part, keys, report)))
         except ValueError as error:
-            _report("%s: %s" % (name, error))
+            report("%s: %s" % (name, error))
     return pairs
 
 
-def listed(path: "str | None" = None) -> "list[Any]":
+def listed(path: "str | None" = None, report: "Report" = _print_once) -> "list[Any]":
     """The first half of `read()`: run the file, and return its entries as they were typed.
 
     Args:
         path: The file. The default is the one that `import wiring` would find.
+        report: As for `read()`.
 
     Returns:
-        The entries. If the file cannot be run, one line is printed and there are none.
+        The entries. If the file cannot be run, one line is reported and there are none.
     """
     try:
         path = path or _find()
@@ -92,20 +106,13 @@ def listed(path: "str | None" = None) -> "list[Any]":
         reason = str(error).replace("isn't", "is not").replace("no module", "No module")
         if isinstance(error, SyntaxError):
             reason = "check its commas, brackets, quotes and indents"
-        _report("wiring.py%s: %s" % (", near line %d" % line if line else "", reason))
+        report("wiring.py%s: %s" % (", near line %d" % line if line else "", reason))
         return []
     for name in ("CHIPS", "chips", "Chips"):
         if name in names:
             return _flatten(names[name])
-    _report("wiring.py: it must set CHIPS, such as CHIPS = [dict(part='TLC59116', scl=7, sda=6)]")
+    report("wiring.py: it must set CHIPS, such as CHIPS = [dict(part='TLC59116', scl=7, sda=6)]")
     return []
-
-
-def _report(line: str) -> None:
-    """Print a line once, though boot.py and main.py both read the file."""
-    if line not in _reported:
-        _reported.add(line)
-        print(line)
 
 
 def _find() -> "str | None":
@@ -141,7 +148,7 @@ def _flatten(chips: "Any") -> "list[Any]":
     return [entry for item in chips for entry in _flatten(item)]
 
 
-def _entry(name: str, part: str, typed: "Entry") -> "Entry":
+def _entry(name: str, part: str, typed: "Entry", report: "Report") -> "Entry":
     """Check one entry. A key that is passed over is reported here, and worse is a ValueError."""
     needed, optional = (keys.split() for keys in PARTS[part])
     known = needed + optional
@@ -170,7 +177,7 @@ def _entry(name: str, part: str, typed: "Entry") -> "Entry":
         if entry.pop(key, None) is not None:
             remarks.append("a %s takes no %s" % (link, key))
     for remark in remarks:
-        _report("%s: %s (the key is ignored)" % (name, remark))
+        report("%s: %s (the key is ignored)" % (name, remark))
     return entry
 
 

@@ -9,7 +9,7 @@ try:
 except ImportError:  # With an older library, wiring.py is taken as it stands.
     import wiring
 
-    def read() -> "list[tuple[str, dict[str, Any]]]":
+    def read() -> "list[tuple[str, dict[str, Any]]]":  # type: ignore[misc]
         return [("wiring.py", entry) for entry in wiring.CHIPS]
 
 

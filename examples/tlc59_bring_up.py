@@ -8,7 +8,7 @@ On a laptop: tlc59-sim examples/tlc59_bring_up.py
 import time
 
 import tlc59
-from wiring import CHIPS
+import tlc59.wiring
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
@@ -27,8 +27,12 @@ CAUSES = {
     "s": "those LEDs are open or reversed; if they are whole chips, check the SOUT before them",
     "o": "look for shorts between outputs; Pixels(channels=...) can put a shuffled board in order",
 }
+ON_OFF_CAUSES = {"n": "check that BLANK goes low, and LAT; " + DARK, "o": NOISE}
 CHAIN_CAUSES = {
-    "TLC59281": {"n": "check that BLANK goes low, and LAT; " + DARK, "o": NOISE},
+    "TLC5928": ON_OFF_CAUSES,
+    "TLC59281": ON_OFF_CAUSES,
+    "TLC59282": ON_OFF_CAUSES,
+    "TLC59283": ON_OFF_CAUSES,
     "TLC59482": {"n": 'check GSCLK and LAT; try link="BitBangLink"; ' + DARK, "o": NOISE},
 }
 
@@ -60,7 +64,7 @@ def pick(entry: "dict[str, Any]", keys: "tuple[str, ...]") -> "dict[str, Any]":
 
 
 def driver(entry: "dict[str, Any]", bus: "Any") -> "Any":
-    not_its = LINK_KEYS + BUS_KEYS + ("part", "link", "auto_write")
+    not_its = LINK_KEYS + BUS_KEYS + ("part", "link", "auto_write", "aux_sclk", "vcc")
     options = {key: value for key, value in entry.items() if key not in not_its}
     return getattr(tlc59, entry["part"])(bus, **options)
 
@@ -189,18 +193,25 @@ def settle_read_back(leds: "Any") -> None:
 
 
 def check_chain(entry: "dict[str, Any]") -> None:
+    if entry.get("link") == "SharedSPILink":
+        raise ValueError("this script cannot make a SharedSPILink, which needs your own SPI bus")
     readable = entry.get("sout") is not None
     if not readable:
         print("  To count the chips, wire the last SOUT to the board and add sout= to wiring.py.")
     elif not check_length(entry):
         return
-    link = getattr(tlc59, entry.get("link", "SPILink"))(**pick(entry, LINK_KEYS))
+    usual = "PIOLink" if entry["part"] == "TLC59281Matrix" else "SPILink"
+    link = getattr(tlc59, entry.get("link", usual))(**pick(entry, LINK_KEYS))
     with driver(entry, link) as leds:
         walk(leds, entry["part"])
         if readable and entry["part"] == "TLC59482":
             settle_read_back(leds)
 
 
+typed = tlc59.wiring.listed()
+CHIPS = [entry for _, entry in tlc59.wiring.check(typed)]
+if len(CHIPS) < len(typed):  # Each mistake is printed once, and boot.py reads wiring.py first.
+    problem("wiring.py has a mistake: it is named above, or at a reset if you have our boot.py")
 for chip in CHIPS:
     print(describe(chip))
     try:

@@ -115,6 +115,18 @@ def test_after_a_nack_or_ctrl_c_at_any_byte_the_next_show_is_right(rig, error, d
     rig.assert_shows(levels)
 
 
+@basic(["TLC59116"], ["rp2040"])
+def test_a_wrapper_of_a_bus_need_not_return_a_count(rig):
+    bus = rig.open_bus()
+
+    class Multiplexed:
+        def writeto(self, address, data):
+            bus.writeto(address, data)
+
+    rig.bus = Multiplexed()
+    assert_works(rig, rig.driver())
+
+
 @basic(["TLC59116", "TLC59281"], ["circuitpython"])
 def test_a_bus_that_stays_locked_raises_and_is_left_locked(rig):
     leds = rig.driver()

@@ -19,6 +19,7 @@ pytestmark = pytest.mark.parametrize("tlc59_board", sorted(set(BOARDS) - {"esp32
 def bring_up(bench, monkeypatch, capsys):
     def run(listed, answer=lambda question: ""):
         monkeypatch.setitem(sys.modules, "wiring", SimpleNamespace(CHIPS=[listed]))
+        monkeypatch.setattr("tlc59.wiring._reported", set())
         script = ROOT / "examples/tlc59_bring_up.py"
         problems = runpy.run_path(script, {"input": answer})["problems"]
         return problems, capsys.readouterr().out
@@ -41,7 +42,6 @@ def test_sound_wiring_has_each_output_walked_and_no_problem(bench, bring_up, chi
         (PANEL, {"scl": 6, "sda": 7}, "SDA and SCL are swapped"),
         (PANEL, {"scl": 1, "sda": 0}, "nothing answers on this bus"),
         (dict(PANEL, part="TLC59208F", address=0x20), {"address": 0x21}, "the address pins"),
-        (dict(PANEL, address=0xC0), {"address": 0x60}, "8-bit form of 0x60"),
         (WALL, {"chips": 3}, "counted 3 through SOUT, but wiring.py says chips=2"),
         (WALL, {"sin": 10, "sclk": 11}, "SIN and SCLK are swapped"),
         (WALL, {"sout": None}, "nothing came back on SOUT"),
@@ -52,6 +52,25 @@ def test_it_names_what_is_miswired(bench, bring_up, listed, really, words):
     (problem,), _ = bring_up(listed)
     assert words in problem
     bench.violations.clear()  # swapped wires are bound to break some timing
+
+
+def test_it_takes_wiring_as_people_type_it(bench, bring_up):
+    bench.add(**WALL)
+    problems, said = bring_up(dict(WALL, part="tlc59482", link="bitbang", lat="13", vcc=5))
+    assert not problems and "Counted 2" in said
+
+
+@pytest.mark.parametrize(
+    ("listed", "words"),
+    [
+        (dict(PANEL, address=0xC0), "8-bit form of 0x60"),
+        (dict(part="TLC59116", slc=7, sda=6), "did you mean scl?"),
+    ],
+)
+def test_a_mistake_in_wiring_py_is_named_and_counted(bench, bring_up, listed, words):
+    bench.add(**PANEL)
+    (problem,), said = bring_up(listed)
+    assert "wiring.py has a mistake" in problem and words in said
 
 
 @pytest.mark.parametrize(

@@ -207,8 +207,11 @@ class TLC59116:
                     i2c.writeto(self._address, data)
                 finally:
                     i2c.unlock()
-            elif i2c.writeto(self._address, data) < len(data):
-                raise OSError(_EIO)  # MicroPython reports a late NACK only by a short count.
+            else:
+                # MicroPython reports a late NACK only by a short count. A wrapper may give none.
+                count = i2c.writeto(self._address, data)
+                if count is not None and count < len(data):
+                    raise OSError(_EIO)
         except (OSError, RuntimeError) as error:  # Some of Blinka's USB adapters raise the second.
             hint = "check power, RESET, SDA and SCL"
             raise OSError(_EIO, f"no answer at {self._address:#x} ({error}): {hint}") from None

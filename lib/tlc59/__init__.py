@@ -9,11 +9,11 @@ loads on first use, so a program pays only for the chip that it has.
 __version__ = "0.1.0"
 
 _HOMES = {
-    "TLC59108": "i2c.driver",
-    "TLC59116": "i2c.driver",
-    "TLC59108F": "i2c.driver",
-    "TLC59116F": "i2c.driver",
-    "TLC59208F": "i2c.driver",
+    "TLC59108": "i2c.parts",
+    "TLC59116": "i2c.parts",
+    "TLC59108F": "i2c.parts",
+    "TLC59116F": "i2c.parts",
+    "TLC59208F": "i2c.parts",
     "TLC5928": "chain.tlc59281",
     "TLC59281": "chain.tlc59281",
     "TLC59282": "chain.tlc59281",
@@ -30,7 +30,7 @@ _HOMES = {
     "Pixels": "pixels",
     "Display": "display",
     "count_chips": "chain.count",
-    "scan": "i2c.diagnostics",
+    "scan": "i2c.discovery",
 }
 __all__ = list(_HOMES)
 

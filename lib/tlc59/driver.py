@@ -170,8 +170,7 @@ class Driver:
             ValueError: `deinit()` has been called.
         """
         self._check_open()
-        self._pending.restore = True
-        self._request_transfer()
+        self._request_restore()
 
     @property
     def brightness(self) -> float:
@@ -308,6 +307,11 @@ class Driver:
         self._pending.settings = True
         self._request_transfer()
 
+    def _request_restore(self) -> None:
+        """Have `_send_again` called. Call this straight after any change that needs it."""
+        self._pending.restore = True
+        self._request_transfer()
+
     def _request_command(self, command: "Callable[[], None]") -> None:
         """Have `command` called, once the chips are up to date."""
         self._check_open()
@@ -366,6 +370,10 @@ class Driver:
     def _mark_stale(self) -> None:
         """Note that something else, such as a reset, has changed what the chips hold."""
         self._pending.stale = True
+
+    def _mark_up_to_date(self) -> None:
+        """Undo `_mark_stale`, once that something else has finished and all is accounted for."""
+        self._pending.stale = False
 
     def _close(self) -> None:
         """Refuse all further use."""

@@ -103,3 +103,77 @@ def test_an_i2c_part(rig, group_dimming, state):
         leds[:] = pattern(len(leds), 255)
         exec(state)
         check(rig, leds, operation)
+
+
+def dimmed_pair(rig, together, change_on_ack):
+    """A dim chip or a Broadcast of two, and the models."""
+    chips = [rig.driver(brightness=0.05)]
+    models = [rig.model]
+    if together:
+        models.append(rig.add(rig.part, rig.model.address + 1))
+        chips.append(type(chips[0])(rig.bus, models[1].address, brightness=0.05))
+    for chip in chips:
+        chip.change_on_ack = change_on_ack
+    leds = tlc59.Broadcast(*chips, call=1) if together else chips[0]
+    leds.fill(255)
+    for model in models:
+        model.peak()
+    return leds, models
+
+
+@pytest.mark.parametrize("part", ["TLC59116", "TLC59208F"])
+@pytest.mark.parametrize("together", [False, True], ids=["alone", "Broadcast"])
+@pytest.mark.parametrize("change_on_ack", [False, True])
+@pytest.mark.parametrize("starting", [True, False], ids=["blink", "stop_blink"])
+def test_a_dim_chip_starts_and_stops_blinking_with_no_flash_wherever_a_write_fails(
+    rig, together, change_on_ack, starting
+):
+    leds, models = dimmed_pair(rig, together, change_on_ack)
+
+    def blink():
+        leds.blink(1, 0.02, [0, 5])
+
+    change, undo = (blink, leds.stop_blink) if starting else (leds.stop_blink, blink)
+
+    def assert_no_flash(*where):
+        assert max(max(model.peak()) for model in models) < 0.055, where
+
+    undo()
+    for model in models:
+        model.peak()
+    before = rig.traffic
+    change()
+    writes = rig.traffic - before
+    assert_no_flash()
+    shares = (0, 0.1, 0.5, 0.8, 0.9, 1)
+    for write, done, recover in itertools.product(range(writes), shares, (leds.show, undo)):
+        undo()
+        rig.bench.fail("i2c", None, write, done)
+        with pytest.raises(OSError):
+            change()
+        recover()
+        assert_no_flash(write, done, recover)
+        assert models[-1].outputs[1] == pytest.approx(0.05, abs=0.003)
+
+
+@pytest.mark.parametrize("starting", [True, False], ids=["blink", "stop_blink"])
+def test_nor_does_it_flash_if_the_next_show_fails_too(rig, starting):
+    leds, (model,) = dimmed_pair(rig, together=False, change_on_ack=False)
+    steps = [lambda: leds.blink(1, 0.9, [0, 5]), leds.stop_blink]
+    change, undo = steps if starting else steps[::-1]
+    leds.restore()
+    for write, done in itertools.product(range(7), (0.1, 0.5, 0.9)):
+        undo()
+        for attempt, fault in ((change, (0, 0)), (leds.show, (write, done))):
+            rig.bench.fail("i2c", None, *fault)
+            with pytest.raises(OSError):
+                attempt()
+        leds.show()
+        assert max(model.peak()) < 0.055, (write, done)
+
+
+def test_a_broadcast_goes_dark_with_no_flash_when_outputs_change_on_ack(rig):
+    leds, models = dimmed_pair(rig, together=True, change_on_ack=True)
+    leds.brightness = 0
+    assert max(max(model.peak()) for model in models) < 0.055
+    assert not any(models[0].outputs + models[1].outputs)

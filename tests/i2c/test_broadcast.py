@@ -46,8 +46,10 @@ def test_levels_brightness_and_blink_take_one_transaction_and_spare_others(rig, 
     assert transactions(rig, "group[:] = levels", group=group, levels=levels) == 1
     assert group[:] == chips[0][:] == chips[1][:] == levels
     assert_true(models, chips)
-    for statement in ("fill(9)", "brightness = 0", "brightness = 0.5", "blink(1)", "stop_blink()"):
+    for statement in ("fill(9)", "blink(1)", "stop_blink()", "brightness = 0", "brightness = 0.5"):
         assert transactions(rig, "group." + statement, group=group) == 1
+    for statement in ("blink(1)", "stop_blink()"):  # While dimmed, one would flash.
+        assert transactions(rig, "group." + statement, group=group) == 2
     assert transactions(rig, "group[-1] = 128", group=group) == 1
     assert (
         transactions(rig, "group.show(); a.show(); a.brightness = 0.5", group=group, a=chips[1])
@@ -236,3 +238,17 @@ def test_members_no_longer_blink_after_deinit(rig):
     with Broadcast(*chips) as group:
         group.blink(1)
     assert not any(model.registers["MODE2"] for model in models)
+
+
+def test_a_members_own_setitem_gets_the_index_and_the_level_unchecked(rig):
+    class Named(tlc59.TLC59116):
+        def __setitem__(self, name, level):
+            super().__setitem__({"red": 1, "green": 2}[name], min(255, round(level)))
+
+    models = [rig.add("TLC59116", address) for address in (0x60, 0x61)]
+    chips = [Named(rig.open_bus(), model.address) for model in models]
+    group = Broadcast(*chips)
+    assert transactions(rig, "group['red'] = 127.6", group=group) == 1
+    group["green"] = 300
+    assert group[:3] == [0, 128, 255]
+    assert_true(models, chips)

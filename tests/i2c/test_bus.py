@@ -1,5 +1,8 @@
 """The I2C parts on their bus: what they send, and how they get on with their neighbours."""
 
+import inspect
+import pydoc
+
 import pytest
 
 import tlc59
@@ -144,3 +147,38 @@ def test_a_bus_that_can_only_write_does_all_but_read(rig):
         with pytest.raises(TypeError, match="readfrom_into"):
             leds.verify()
     rig.assert_dark()
+
+
+@pytest.mark.parametrize("error", [NotImplementedError, OSError])
+def test_a_bus_whose_reads_always_fail_does_all_but_read(rig, error):
+    class CannotRead:
+        writeto = rig.open_bus().writeto
+
+        def readfrom_into(self, address, buffer):
+            raise error
+
+    rig.wire()
+    with tlc59.TLC59116(CannotRead()) as leds:
+        leds.fill(9)
+        leds.restore()
+        leds.sleep()
+        leds.wake()
+        rig.assert_shows([9] * 16)
+    rig.assert_dark()
+
+
+@every(["TLC59116"], ["circuitpython"])
+def test_a_bus_that_stays_locked_is_not_blamed_on_a_chip(rig):
+    leds = rig.driver()
+    assert rig.bus.try_lock()
+    for use in (lambda: leds.fill(1), lambda: tlc59.scan(rig.bus)):
+        with pytest.raises(OSError, match="stays locked"):
+            use()
+
+
+@pytest.mark.parametrize("part", I2C_PARTS + F_PARTS)
+def test_help_explains_every_argument(part):
+    text = pydoc.render_doc(getattr(tlc59, part), renderer=pydoc.plaintext)
+    start = text.index("__init__(self")
+    for name in inspect.signature(tlc59.TLC59116).parameters:
+        assert f"  {name}: " in text[start : text.index("Raises:", start)]

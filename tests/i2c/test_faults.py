@@ -134,3 +134,30 @@ def test_a_check_that_fails_at_any_point_forgets_no_overheating(rig):
         with pytest.raises(OSError):
             leds.check_outputs()
         assert leds.check_outputs() == [3], after
+
+
+@pytest.mark.parametrize("part", I2C_PARTS)
+@pytest.mark.parametrize(("browns_out", "faulty"), [(False, [3]), (True, [])])
+def test_sleeping_with_all_call_on_is_told_from_a_reset(rig, browns_out, faulty):
+    leds = rig.driver(all_call=True)
+    leds[3] = 1
+    rig.model.overheat(3)
+    rig.model.repair()
+    leds.sleep()
+    if browns_out:
+        rig.model.brown_out()
+    leds.wake()
+    assert leds.check_outputs() == faulty
+
+
+def test_reading_any_property_writes_to_no_register_even_after_a_failure(rig):
+    leds = rig.driver(rext=720)
+    rig.bench.fail("i2c", None)
+    with pytest.raises(OSError):
+        leds.fill(9)
+    written, rig.model._write = [], lambda *write: written.append(write)
+    names = [name for name in dir(leds) if isinstance(getattr(type(leds), name, 0), property)]
+    assert "error_flags" in names
+    for name in names:
+        getattr(leds, name)
+    assert written == []

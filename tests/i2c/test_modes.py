@@ -123,3 +123,39 @@ def test_an_absent_chip_on_the_reset_wire_does_not_leave_the_others_dark(rig):
     with pytest.raises(OSError, match="0x62"):
         drivers[0].reset()
     assert all(all(model.outputs) for model in models)
+
+
+@every(["TLC59116"])
+@pytest.mark.parametrize(
+    "bad", [{"address": 0x40}, {"brightness": 2}, {"rext": 1}, {"i2c": "bus"}], ids=str
+)
+def test_reset_is_not_driven_by_a_call_that_is_refused(rig, bad):
+    rig.wire()
+    arguments = {"i2c": rig.open_bus(), "reset": rig.pins["reset"]} | bad
+    before = rig.traffic
+    with pytest.raises((TypeError, ValueError)):
+        tlc59.TLC59116(**arguments)
+    assert rig.traffic == before
+
+
+def test_a_refused_call_does_not_take_a_chip_from_its_driver(rig):
+    first = rig.driver(reset=rig.pins["reset"])
+    first.fill(9)
+    rig.add("TLC59116", 0x61)
+    second = tlc59.TLC59116(rig.bus, 0x61, reset=rig.pins["reset"])
+    with pytest.raises(ValueError, match="no pin"):
+        rig.driver(reset=99)
+    second.reset()
+    rig.assert_shows([9] * 16)
+
+
+def test_reset_works_on_a_subclass_that_cannot_be_hashed(rig):
+    class Panel(tlc59.TLC59116):
+        def __eq__(self, other):
+            return True
+
+    rig.wire()
+    leds = Panel(rig.open_bus(), reset=rig.pins["reset"])
+    leds.fill(9)
+    leds.reset()
+    rig.assert_shows([9] * 16)

@@ -12,7 +12,7 @@ from .canvas import Canvas, ThroughSetitem
 from .channel import Channel
 from .checks import check, check_index, check_length, check_real, integer
 from .ports.buffers import check_buffer, unsigned_items
-from .ports.interpreter import wait_for_other_threads
+from .ports.interpreter import NO_HANDLERS_OR_THREADS, wait_for_other_threads
 from .repl import attribute_names
 from .turn import turn_on
 
@@ -139,17 +139,23 @@ class Driver:
             OSError: The transfer failed. No level is lost, so you can call `show()` again.
             ValueError: `deinit()` has been called.
         """
-        # `self._request_levels()` alone would be right, but it takes three times as long. So the
-        # usual case, of a free bus and chips that are not stale, is a short cut.
-        turn, pending = self._turn, self._pending
+        # `self._request_levels()` alone would be right, but it takes three times as long. So there
+        # are two short cuts through `_transfer`, for chips that are not stale. The first is for a
+        # runtime where nothing else can want the bus, and the second for a bus that is free.
+        if NO_HANDLERS_OR_THREADS and not (self._pending.stale or self._closed):
+            self._pending.stale = True
+            self._level_sender()
+            self._pending.stale = False
+            return
+        turn = self._turn
         was_busy, turn.busy = turn.busy, True
         try:
-            if was_busy or pending.stale or self._closed:
+            if was_busy or self._pending.stale or self._closed:
                 self._request_levels()
             else:
-                pending.stale = True
+                self._pending.stale = True
                 self._level_sender()
-                pending.stale = False
+                self._pending.stale = False
         finally:
             turn.busy &= was_busy
             if turn.work_is_waiting:
@@ -438,8 +444,11 @@ class Driver:
         if channels.step == 1:
             self._put_slice(channels.start, levels)
         else:
-            for channel, level in zip(channels, levels):
-                self._store(channel, level)
+            self._store_each(channels, levels)
+
+    def _store_each(self, channels: range, levels: "Levels") -> None:
+        for channel, level in zip(channels, levels):
+            self._store(channel, level)
 
 
 def _as_levels(values: "Any", count: int, max_level: int, wide: bool) -> "Levels":
@@ -451,12 +460,17 @@ def _as_levels(values: "Any", count: int, max_level: int, wide: bool) -> "Levels
     levels = unsigned_items(values, wide)
     if levels is not None:
         return levels
+    return _pack(_listed(values, max_level), max_level, wide)
+
+
+def _listed(values: "Any", max_level: int) -> "list[Any]":
+    """Return an iterable's items, or raise the TypeError of a store to a slice."""
     try:
         iterator = iter(values)
     except TypeError:
         text = "a slice takes an integer from 0 to %d, or one for each channel, not %r"
         raise TypeError(text % (max_level, values)) from None
-    return _pack(list(iterator), max_level, wide)
+    return list(iterator)
 
 
 def _pack(values: "list[Any]", max_level: int, wide: bool) -> "Levels":

@@ -4,7 +4,8 @@ from micropython import const
 
 from ..driver import INT
 from ..loops import put_bits
-from ..ports import gpio, pin, pwm
+from ..ports import gpio, load, pin, pwm
+from ..ports.interpreter import NO_HANDLERS_OR_THREADS
 from ..repl import lists_inherited_members
 from . import TLC59281_GAIN, TLC59281_REXT_RANGE
 from .base import Chain
@@ -68,6 +69,8 @@ class TLC59281(Chain):
         self._blank: Pin | None = None
         self._pwm: PWM | None = None  # on BLANK, while that is neither steadily high nor low
         self._blanked = False
+        if blank is not None:
+            load("pwm")  # The transfer that first dims is too deep in the stack for an import.
         super().__init__(link, chips, auto_write, brightness, rext)
 
     @property
@@ -105,15 +108,21 @@ class TLC59281(Chain):
             or (level.__class__ is not INT and level.__class__ is not BOOL)
         ):
             return self._set_item(index, level)
-        # This is `_store`, written out because a call would add a third to the time.
+        # This is `_store`, written out for each case, which takes two thirds of the time.
         if level == 1:
-            state = self._disable_irq()
-            self._row[~index >> 3] |= 1 << (index & 7)
-            self._enable_irq(state)
+            if NO_HANDLERS_OR_THREADS:
+                self._row[~index >> 3] |= 1 << (index & 7)
+            else:
+                state = self._disable_irq()
+                self._row[~index >> 3] |= 1 << (index & 7)
+                self._enable_irq(state)
         elif level == 0:
-            state = self._disable_irq()
-            self._row[~index >> 3] &= ~(1 << (index & 7))
-            self._enable_irq(state)
+            if NO_HANDLERS_OR_THREADS:
+                self._row[~index >> 3] &= ~(1 << (index & 7))
+            else:
+                state = self._disable_irq()
+                self._row[~index >> 3] &= ~(1 << (index & 7))
+                self._enable_irq(state)
         else:
             return self._set_item(index, level)
         if self.auto_write:

@@ -284,7 +284,7 @@ class TLC59482(Chain):
     def _write_fc(self) -> None:
         """Write `_control` to the FC latches. Each write needs an FCWRTEN of its own."""
         self._link.send_command(_FCWRTEN)
-        self._link.send_command(_WRTFC, self._control)
+        self._link.send_data_command(_WRTFC, self._control)
 
     def _reset_gs_counter(self, edges: int) -> None:
         """Send a command that resets the GS counter. GSCLK must rest for 30 ns after it (tH3)."""

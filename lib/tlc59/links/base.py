@@ -142,8 +142,12 @@ class Link:
         """Shift and latch each row."""
         raise NotImplementedError
 
-    def send_command(self, edges: int, data: "bytearray | None" = None) -> None:
-        """Send a command. If there is `data`, a row of it, the 9 to 15 `edges` are its last."""
+    def send_command(self, edges: int) -> None:
+        """Send a command that has no data."""
+        raise NotImplementedError
+
+    def send_data_command(self, edges: int, data: bytearray) -> None:
+        """Shift a row's worth of `data`, with LAT high for its last 9 to 15 `edges`."""
         raise NotImplementedError
 
     def wait_until_sent(self) -> None:

@@ -22,16 +22,17 @@ class OwnPinsLink(Link):
         super().__init__(baudrate, [pin(lat), self._sclk, self._sin], self._sout)
         self.bus_key = self._sclk.key
 
-    def send_command(self, edges: int, data: "bytearray | None" = None) -> None:
+    def send_command(self, edges: int) -> None:
         """Send a command by GPIO."""
         self._use_gpio()
-        if data:
-            # LAT rises within the last word. The port can shift the rest more quickly.
-            pack_into(self._leading_format, self._leading_bytes, 0, data)
-            self._bus.shift_by_gpio(self._leading_bytes)
-            self._shift_and_latch(data, len(data) - 2, edges)
-        else:
-            self._pulse_with_lat_high(self._sclk, edges)
+        self._pulse_with_lat_high(self._sclk, edges)
+
+    def send_data_command(self, edges: int, data: bytearray) -> None:
+        """Send a command and its data by GPIO."""
+        self._use_gpio()
+        # LAT rises within the last word. The port can shift the rest more quickly.
+        self._bus.shift_by_gpio(self._all_but_last_word(data))
+        self._shift_and_latch(data, len(data) - 2, edges)
 
     def check_readable(self) -> None:
         """Raise ValueError if the link was not given SOUT."""
@@ -57,10 +58,14 @@ class OwnPinsLink(Link):
 
     def _lay_out(self, rows: int, size: int) -> "Layout":
         if self._final_command:
-            # All of a command's data but the last word is copied here, as a slice would take heap.
             self._leading_bytes = bytearray(size - 2)
             self._leading_format = "%ds" % (size - 2)
         return super()._lay_out(rows, size)
+
+    def _all_but_last_word(self, data: bytearray) -> bytearray:
+        """Return `data[:-2]` in a buffer that is used again, as a slice would take heap."""
+        pack_into(self._leading_format, self._leading_bytes, 0, data)
+        return self._leading_bytes
 
     def _use_gpio(self) -> None:
         """Make LAT, SCLK and SIN low GPIOs of this link's."""

@@ -138,15 +138,18 @@ class PIOLink(OwnPinsLink):
         pack_into(self._rows_format, self._rows_message, 0, self._frame)
         self._bus.write(self._rows_message)
 
-    def send_command(self, edges: int, data: "bytearray | None" = None) -> None:
-        """Send a command, and wait until it is out."""
+    def send_command(self, edges: int) -> None:
+        """Send a command that has no data, and wait until it is out."""
         self._bus.wait_for_dma()
-        if data:
-            message = self._one_row_message
-            pack_into(self._one_row_format, message, 0, 8 * len(data) - edges - 1, edges, data)
-        else:
-            message = self._one_word_message
-            _put_header(message, 0, _WORD_SIZE, edges)
+        _put_header(self._one_word_message, 0, _WORD_SIZE, edges)
+        self._bus.write(self._one_word_message)
+        self._bus.wait_until_sent()
+
+    def send_data_command(self, edges: int, data: bytearray) -> None:
+        """Send a command and its data, and wait until they are out."""
+        self._bus.wait_for_dma()
+        message = self._one_row_message
+        pack_into(self._one_row_format, message, 0, 8 * len(data) - edges - 1, edges, data)
         self._bus.write(message)
         self._bus.wait_until_sent()
 

@@ -7,7 +7,7 @@ from .base import Link
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
-    from ..ports.contract import Pin, SharedSPI
+    from ..ports.contract import Buffer, Pin, SharedSPI
     from .base import Layout, Owner
 
 
@@ -80,21 +80,20 @@ class SharedSPILink(Link):
         """Shift each row by SPI, and pulse LAT after it."""
         self._send_rows_then(0)
 
-    def send_command(self, edges: int, data: "bytearray | None" = None) -> None:
-        """Send a command: eight of its edges as one SPI byte, and the rest by `aux_sclk`."""
-        self._rest()
-        try:
-            write = self._bus.begin_writing()
-            if data:
-                self._end_stream_early(data, edges - 8)
-                write(self._stream_head)
-            if edges >= 8:
-                self._lat.write(1)
-                write(self._stream_last_byte)
-            self._pulse_aux_sclk(edges % 8)
-        finally:
-            self._bus.finish()
-            self._rest()
+    def send_command(self, edges: int) -> None:
+        """Send a command that has no data."""
+        self._send_command_after(b"", edges)
+
+    def send_data_command(self, edges: int, data: bytearray) -> None:
+        """Send a command and its data. The last word must have no use for its lowest bits."""
+        # `aux_sclk` gives the last few clocks, which shift in whatever is on SIN. So the stream
+        # that goes by SPI is the data without that many of its last bits.
+        stream, aux_clocks = self._stream, edges - 8
+        bits = 0
+        for at in range(len(data)):
+            bits = bits << 8 & 0xFF00 | data[at]
+            stream[at] = bits >> aux_clocks & 0xFF
+        self._send_command_after(self._stream_head, edges)
 
     def exchange(self, edges: int, data: bytearray) -> None:
         """Read the chain through the bus's MISO."""
@@ -127,6 +126,21 @@ class SharedSPILink(Link):
             self._bus.finish()
             self._rest()
 
+    def _send_command_after(self, leading_bytes: "Buffer", edges: int) -> None:
+        """Eight of a command's edges go as the stream's last byte, and the rest by `aux_sclk`."""
+        self._rest()
+        try:
+            write = self._bus.begin_writing()
+            if leading_bytes:
+                write(leading_bytes)
+            if edges >= 8:
+                self._lat.write(1)
+                write(self._stream_last_byte)
+            self._pulse_aux_sclk(edges % 8)
+        finally:
+            self._bus.finish()
+            self._rest()
+
     def _rest(self) -> None:
         """Leave the chain deaf to the bus's other traffic, and leave SCLK to the bus."""
         if not self._claim.held:
@@ -134,17 +148,6 @@ class SharedSPILink(Link):
         self._lat.write(0)
         if self._aux_sclk:
             self._aux_sclk.listen()
-
-    def _end_stream_early(self, data: bytearray, early: int) -> None:
-        """Copy `data` to the stream, but for its last `early` bits.
-
-        `aux_sclk` then gives that many clocks, which move the rest into place. They shift in
-        whatever is on SIN, so the last word must have no use for its lowest bits.
-        """
-        stream, bits = self._stream, 0
-        for at in range(len(data)):
-            bits = bits << 8 & 0xFF00 | data[at]
-            stream[at] = bits >> early & 0xFF
 
     def _pulse_aux_sclk(self, edges: int) -> None:
         aux_sclk: Any = self._aux_sclk

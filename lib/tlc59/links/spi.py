@@ -51,16 +51,31 @@ class SPILink(OwnPinsLink):
         """Return the bus's own function if a frame is just one row, to save two calls."""
         return self.send_frame if self._final_command else self._bus.send_only_row
 
+    def send_frame(self) -> None:
+        """Send the rows, and then the final command if there is one."""
+        self._bus.send_rows()
+        if self._final_command:
+            self.send_command(self._final_command)
+
     def send_rows(self) -> None:
         """Shift each row by SPI, and pulse LAT after it."""
         self._bus.send_rows()
 
-    def send_command(self, edges: int, data: "bytearray | None" = None) -> None:
-        """Send a command. SPI clocks only in eights, so some or all of it goes by GPIO."""
-        if self._bus.sends_commands:
-            self._bus.send_command(edges, data)
+    # SPI clocks only in eights, so some or all of a command goes by GPIO.
+
+    def send_command(self, edges: int) -> None:
+        """Send a command that has no data."""
+        if self._bus.mixes_in_gpio:
+            self._bus.send_command(edges)
         else:
-            super().send_command(edges, data)
+            super().send_command(edges)
+
+    def send_data_command(self, edges: int, data: bytearray) -> None:
+        """Send a command and its data."""
+        if self._bus.mixes_in_gpio:
+            self._bus.send_data_command(edges, self._all_but_last_word(data), data)
+        else:
+            super().send_data_command(edges, data)
 
     def check_readable(self) -> None:
         """Raise ValueError if the link was not given SOUT, or cannot clock by GPIO."""

@@ -69,7 +69,7 @@ class SPI(Bus, Protocol):
     """
 
     pins_can_be_gpio: bool  # False on Linux and an FT232H
-    sends_commands: bool  # whether it has send_command()
+    mixes_in_gpio: bool  # whether it has the two methods that send commands
 
     def attach(self, rows: Sequence[Buffer]) -> None:
         """Keep the rows of the driver's frame."""
@@ -83,8 +83,11 @@ class SPI(Bus, Protocol):
     def shift_by_gpio(self, data: Buffer) -> None:
         """Shift bytes as fast as the runtime can, after switch_to_gpio()."""
 
-    def send_command(self, edges: int, data: bytearray | None) -> None:
-        """As Link.send_command."""
+    def send_command(self, edges: int) -> None:
+        """Give that many clocks with LAT high."""
+
+    def send_data_command(self, edges: int, leading_bytes: bytearray, data: bytearray) -> None:
+        """Shift `leading_bytes` and the last word of `data`, with LAT high for the last `edges`."""
 
 class SharedSPI(Bus, Protocol):
     """The user's bus. Each transfer goes from begin_writing() or begin_reading() to finish()."""

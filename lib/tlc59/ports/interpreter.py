@@ -8,6 +8,9 @@ if False:  # for type checkers: a board has no typing module
 CPYTHON = sys.implementation.name == "cpython"
 MICROPYTHON = sys.implementation.name == "micropython"
 
+NO_HANDLERS_OR_THREADS = sys.implementation.name == "circuitpython"
+"""Whether nothing but Ctrl-C can interrupt a program."""
+
 try:
     import _thread
 except ImportError:

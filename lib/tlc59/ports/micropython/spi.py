@@ -1,7 +1,6 @@
 """The buses of `SPILink` and `BitBangLink` on MicroPython. See `SPI` in contract.pyi."""
 
 import sys
-from struct import pack_into
 
 import machine
 from micropython import const
@@ -44,7 +43,7 @@ class _Bus:
     """A bus in software, and the base of those in hardware."""
 
     pins_can_be_gpio = True
-    sends_commands = False
+    mixes_in_gpio = False
 
     def __init__(
         self, pins: "Sequence[Pin]", baudrate: int, take_pins: "Callable[[], None]"
@@ -195,7 +194,8 @@ class _ESP32Bus(_HardwareBus):
         self._ready = False
         if self._spi:
             self._spi.deinit()
-        super().switch_to_gpio()
+        self._sclk.drive(0)
+        self._sin.drive(0)
 
     def _connect_pins(self) -> None:
         self._spi.init(baudrate=self._baudrate, sck=self._sclk.io, mosi=self._sin.io)
@@ -211,28 +211,15 @@ class _RP2Bus(_HardwareBus):
 
     def open(self) -> None:
         self._alt, self._alt_spi = machine.Pin.ALT, machine.Pin.ALT_SPI
-        super().open()
-        self.sends_commands = self._spi is not None
-
-    def attach(self, rows: "Sequence[Buffer]") -> None:
-        super().attach(rows)
-        # A command's data is copied to these, as a slice would take heap.
-        self._all_but_last_word = bytearray(len(rows[0]) - 2)
-        self._all_but_last_word_format = "%ds" % len(self._all_but_last_word)
         self._one_byte = bytearray(1)
+        super().open()
+        self.mixes_in_gpio = self._spi is not None
 
-    def send_command(self, edges: int, data: "bytearray | None") -> None:
+    def send_command(self, edges: int) -> None:
         if not self._ready:
             self._get_ready()
-        self._ready = False
-        if data:
-            self._send_data_under_lat(edges, data)
-        else:
-            self._send_edges_under_lat(edges)
-        self._ready = True
-
-    def _send_edges_under_lat(self, edges: int) -> None:
         sclk = self._sclk.io
+        self._ready = False
         self._lat.write(1)
         if edges >= 8:
             self._write(self._one_byte)
@@ -242,12 +229,15 @@ class _RP2Bus(_HardwareBus):
             sclk(0)
         self._lat.write(0)
         sclk.init(self._alt, alt=self._alt_spi)
+        self._ready = True
 
-    def _send_data_under_lat(self, edges: int, data: bytearray) -> None:
+    def send_data_command(self, edges: int, leading_bytes: bytearray, data: bytearray) -> None:
         """LAT rises within the last byte but one, so only that byte is clocked by GPIO."""
+        if not self._ready:
+            self._get_ready()
         sclk, sin = self._sclk.io, self._sin.io
-        pack_into(self._all_but_last_word_format, self._all_but_last_word, 0, data)
-        self._write(self._all_but_last_word)
+        self._ready = False
+        self._write(leading_bytes)
         sclk.init(OUT, value=0)
         sin.init(OUT)
         for bits_left in range(16, 8, -1):
@@ -261,6 +251,7 @@ class _RP2Bus(_HardwareBus):
         self._one_byte[0] = data[-1]
         self._write(self._one_byte)
         self._lat.write(0)
+        self._ready = True
 
     def _take_spi(self, spi_id: int) -> None:
         """Take the SPI, unless the program has it on other pins. Then the bus stays in software."""

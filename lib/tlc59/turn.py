@@ -6,8 +6,8 @@ and whoever has the turn does that work before returning.
 
 Three facts about the runtimes shape the code here, and in `Driver.show` and `Driver._transfer`:
 
-- Threads, soft handlers and Ctrl-C get in only at a jump, such as an `if` or a loop makes, and on
-  CPython at a call. So `was_busy, turn.busy = turn.busy, True` takes the turn in one step.
+- Threads, soft handlers and Ctrl-C get in only at a jump, such as an `if` or a loop makes, or on
+  some runtimes at a call. So `was_busy, turn.busy = turn.busy, True` takes the turn in one step.
   `turn.busy &= was_busy` gives it up if we took it, with no `if` at which Ctrl-C could strike.
   And there must be no jump between changing a setting and requesting that it be sent.
 - A hard handler gets in anywhere, but it ends before the code that it interrupted goes on.

@@ -5,7 +5,8 @@ from micropython import const
 
 from ...checks import check
 from ..boards import is_espressif
-from .gpio import BLINKA, sleep_us
+from .gpio import BLINKA
+from .locks import take_lock
 
 if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any
@@ -16,12 +17,7 @@ if False:  # for type checkers: CircuitPython has no typing module
 METHODS = "writeto try_lock unlock"  # what a stand-in for a bus must have
 
 _EIO = const(5)
-_EBUSY = const(16)
 _ENODEV = const(19)
-
-# These come to two seconds, as under Blinka another thread may be in a long transfer.
-_LOCK_TRIES = const(20_000)
-_LOCK_PAUSE_US = const(100)
 
 _DEFAULT_FREQUENCY = const(400_000)  # open_i2c's
 _BLINKAS_DEFAULT_FREQUENCY = const(100_000)
@@ -38,13 +34,14 @@ class Device:
 
     def __init__(self, i2c: "Any", address: int) -> None:
         self._bus: Any = i2c if isinstance(i2c, busio.I2C) else _StandIn(i2c)
+        self._try_lock = self._bus.try_lock
         self._address = address
 
     def write(self, data: "Buffer") -> None:
         """Send `data` in one transaction."""
         bus = self._bus
         try:
-            _lock(bus)
+            take_lock(bus, self._try_lock, "I2C")
             try:
                 bus.writeto(self._address, data)
             finally:
@@ -56,35 +53,13 @@ class Device:
         """Write `data`, and then fill `into`."""
         bus = self._bus
         try:
-            _lock(bus)
+            take_lock(bus, self._try_lock, "I2C")
             try:
                 bus.writeto_then_readfrom(self._address, data, into)
             finally:
                 bus.unlock()
         except RuntimeError as error:
             raise OSError(_EIO, str(error)) from None
-
-
-def _lock(bus: "Any") -> None:
-    """Take the bus's lock, or raise without it.
-
-    CircuitPython delivers Ctrl-C at a jump, such as the `if` below. So that jump is inside a `try`
-    that gives the lock back, and there is no other between here and the caller's own `try`.
-    """
-    locked = False
-    tries = _LOCK_TRIES
-    try:
-        while tries:
-            locked = bus.try_lock()
-            if locked:
-                return
-            sleep_us(_LOCK_PAUSE_US)
-            tries -= 1
-    except BaseException:
-        if locked:
-            bus.unlock()
-        raise
-    raise OSError(_EBUSY, "the I2C bus stays locked: call its unlock() after each try_lock()")
 
 
 class _StandIn:

@@ -4,7 +4,7 @@ from micropython import const
 
 from .. import require
 from ..boards import spi_baudrate
-from .gpio import sleep_us
+from .locks import take_lock
 
 if False:  # for type checkers: CircuitPython has no typing module
     from collections.abc import Callable
@@ -19,8 +19,6 @@ except ImportError:  # Small builds leave it out.
     SoftwareSPI = None
 
 _READING_BAUDRATE = const(1_000_000)  # SOUT lags SCLK by up to 35 ns.
-_LOCK_WAIT_MS = const(2000)
-_EBUSY = const(16)
 
 
 class Bus:
@@ -32,6 +30,7 @@ class Bus:
         self._spi = spi
         self._baudrate = spi_baudrate(baudrate)
         self._write = spi.write
+        self._try_lock = spi.try_lock
         self._is_software = SoftwareSPI is not None and isinstance(spi, SoftwareSPI)
         self._locked = False
 
@@ -42,14 +41,12 @@ class Bus:
         self._try_out(self._baudrate)
 
     def begin_writing(self) -> "Callable[[Buffer], object]":
-        if not self._locked:
-            self._lock()
+        self._lock()
         self._spi.configure(baudrate=self._baudrate, polarity=0, phase=0, bits=8)
         return self._write
 
     def begin_reading(self) -> bool:
-        if not self._locked:
-            self._lock()
+        self._lock()
         baudrate = min(self._baudrate, _READING_BAUDRATE)
         high = int(self._is_software)
         self._spi.configure(baudrate=baudrate, polarity=high, phase=high, bits=8)
@@ -59,9 +56,11 @@ class Bus:
         self._spi.write_readinto(bytes(data), data)
 
     def finish(self) -> None:
-        if self._locked:
-            self._locked = False
-            self._spi.unlock()
+        try:
+            self._unlock()
+        except KeyboardInterrupt:  # It may have struck just before the bus was unlocked.
+            self._unlock()
+            raise
 
     def start_afresh(self) -> None:
         # configure() does nothing unless a setting differs, though the system clock may have moved.
@@ -75,16 +74,17 @@ class Bus:
 
     def _try_out(self, baudrate: int) -> None:
         try:
-            if not self._locked:
-                self._lock()
+            self._lock()
             self._spi.configure(baudrate=baudrate, polarity=0, phase=0, bits=8)
         finally:
             self.finish()
 
     def _lock(self) -> None:
-        for _ in range(_LOCK_WAIT_MS):
-            self._locked = self._spi.try_lock()
-            if self._locked:
-                return
-            sleep_us(1000)
-        raise OSError(_EBUSY, "the SPI bus stays locked: call its unlock() after each try_lock()")
+        if not self._locked:  # A read-back from a thread does not wait for its turn.
+            take_lock(self._spi, self._try_lock, "SPI")
+            self._locked = True
+
+    def _unlock(self) -> None:
+        if self._locked:
+            self._locked = False
+            self._spi.unlock()

@@ -1,0 +1,46 @@
+"""Taking the lock of a CircuitPython bus, so that neither a wait nor Ctrl-C can go wrong."""
+
+from micropython import const
+
+from .gpio import sleep_us
+
+if False:  # for type checkers: CircuitPython has no typing module
+    from collections.abc import Callable
+    from typing import Any
+
+_EBUSY = const(16)
+
+# These come to two seconds, as under Blinka another thread may be in a long transfer.
+_TRIES = const(20_000)
+_PAUSE_US = const(100)
+
+
+def take_lock(bus: "Any", try_lock: "Callable[[], bool]", kind: str) -> None:
+    """Take a bus's lock, or raise without it.
+
+    CircuitPython delivers Ctrl-C at a jump, and after each call of a method. So `bus.try_lock()`
+    could raise with the lock taken and its result lost, while a call of the bound method cannot.
+    The caller must likewise have no jump or method call between this and its own `try`.
+
+    Args:
+        bus: An I2C or SPI bus.
+        try_lock: `bus.try_lock`, bound in advance, as binding takes heap.
+        kind: "I2C" or "SPI", for the error's message.
+
+    Raises:
+        OSError: Something else kept the lock for two seconds.
+    """
+    locked = False
+    tries = _TRIES
+    try:
+        while tries:
+            locked = try_lock()
+            if locked:
+                return
+            sleep_us(_PAUSE_US)
+            tries -= 1
+    except BaseException:
+        if locked:
+            bus.unlock()
+        raise
+    raise OSError(_EBUSY, "the %s bus stays locked: call its unlock() after each try_lock()" % kind)

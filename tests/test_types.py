@@ -32,7 +32,8 @@ leds[1:3] = range(2)
 leds.load(array("H"))
 leds[0] = "bright"  # error
 leds[0] = 0.5  # error
-leds[1:3] = 1  # error
+leds[1:3] = 1
+leds[1:3] = 0.5  # error
 """
 
 

@@ -55,7 +55,7 @@ class Driver:
     max_level: int
     """The level of a channel that is fully on."""
 
-    _chip_setitem: "Callable[[Any, Any, Any], None]"
+    _chip_setitem: object
     """The chip's own `__setitem__`, by which to tell that a user's subclass has replaced it."""
 
     _canvas: "Canvas | None" = None  # until something is built on the driver

@@ -4,6 +4,8 @@ import time
 
 import pytest
 
+import tlc59
+
 
 @pytest.mark.parametrize(
     ("part", "rext", "warns"),
@@ -47,3 +49,22 @@ def test_a_tlc59482s_current_follows_table_1(rig, milliamps, rext):
 def test_a_tlc59482s_current_follows_table_2(rig, bc, milliamps):
     leds = rig.driver(rext=1061.3, brightness=bc / 63)
     assert leds.current_ma == pytest.approx(milliamps, abs=0.01)
+
+
+@pytest.mark.parametrize("part", ["TLC59282"])
+def test_a_tlc59282s_current_follows_its_own_equation(bench, part):
+    pins = dict(sin=3, sclk=2, lat=5)
+    bench.add(part, **pins)
+    leds = tlc59.TLC59282(tlc59.SPILink(**pins), rext=1500)
+    assert leds.current_ma == pytest.approx(41.9 * 1.205 / 1.5)
+
+
+@pytest.mark.parametrize("part", ["TLC59283", "TLC5928"])
+@pytest.mark.parametrize("rext", [None, 500, 1500])
+def test_a_part_whose_formula_is_not_known_says_so_and_warns_of_nothing(bench, capsys, part, rext):
+    pins = dict(sin=3, sclk=2, lat=5)
+    bench.add(part, **pins)
+    leds = getattr(tlc59, part)(tlc59.SPILink(**pins), rext=rext)
+    with pytest.raises(ValueError, match=f"{part}'s current formula is not known"):
+        leds.current_ma  # noqa: B018
+    assert not capsys.readouterr().out

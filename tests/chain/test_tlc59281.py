@@ -165,3 +165,14 @@ def test_35_mhz_can_be_asked_for_and_is_never_exceeded(rig):
     leds = rig.driver(chips=2, link=rig.make_link(baudrate=35_000_000))
     leds[:] = levels = pattern(32, 1)
     rig.assert_shows(levels)
+
+
+@pytest.mark.parametrize("name", ["TLC59282", "TLC59283", "TLC5928"])
+def test_a_relative_has_a_class_of_its_own_that_sends_the_same(bench, name):
+    pins = dict(sin=3, sclk=2, lat=5)
+    model = bench.add(name, blank=8, chips=2, **pins)
+    leds = getattr(tlc59, name)(tlc59.SPILink(**pins), blank=8, chips=2)
+    leds[:] = levels = pattern(32, 1)
+    assert model.outputs == levels
+    assert repr(leds) == f"{name}(chips=2)"
+    assert isinstance(leds, tlc59.TLC59281)

@@ -105,3 +105,19 @@ def test_restore_leaves_a_pwm_alone_while_the_clock_is_the_same(rig):
     rig.bench._circuit.wires[4].listeners.append(changes.append)
     leds.restore()
     assert not changes
+
+
+@on_rp2
+@pytest.mark.parametrize("part", CHAIN_PARTS)
+@pytest.mark.parametrize("link", ["PIOLink"])
+def test_waiting_for_a_stopped_state_machine_ends_and_restore_starts_it_again(rig):
+    leds = rig.driver(chips=12)
+    if rig.bench.board == "rp2040":
+        sys.modules["rp2"].StateMachine(7).active(0)
+    else:
+        leds._link._bus._machine._engine.run(False)
+    with pytest.raises(OSError, match="has stopped: call restore"):
+        for _ in range(2):  # The first frame waits for nothing.
+            leds.fill(1)
+    leds.restore()
+    rig.assert_shows([1] * 192)

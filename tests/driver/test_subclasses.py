@@ -32,3 +32,74 @@ def test_what_is_built_on_it_stores_through_its_setitem(rig, statement):
     exec(statement)
     rig.assert_shows([64] * 3 + [0] * 13)
     assert leds.auto_write
+
+
+class Rounding(tlc59.TLC59116):
+    def __setitem__(self, index, level):
+        super().__setitem__(index, min(255, round(level)))
+
+
+def test_a_bank_lets_its_setitem_judge_a_level(rig):
+    rig.wire()
+    bank = tlc59.Bank(Rounding(rig.open_bus()))
+    bank[0], bank[-15] = 127.6, 300
+    rig.assert_shows([128, 255] + [0] * 14)
+
+
+class Modest(tlc59.TLC59116):
+    @property
+    def brightness(self):
+        return super().brightness
+
+    @brightness.setter
+    def brightness(self, brightness):
+        tlc59.TLC59116.brightness.fset(self, min(brightness, 0.5))
+
+
+def test_a_bank_dims_through_its_brightness(rig):
+    rig.wire()
+    bank = tlc59.Bank(Modest(rig.open_bus()))
+    bank.fill(255)
+    bank.brightness = 0.9
+    assert rig.light[0] == pytest.approx(0.5, abs=0.01)
+
+
+class Shallow(tlc59.TLC59482):
+    max_level = 255
+
+
+@pytest.mark.parametrize("part", ["TLC59482"])
+def test_it_can_lower_max_level(rig):
+    rig.wire()
+    leds = Shallow(rig.make_link(), gsclk=rig.pins["gsclk"])
+    tlc59.Pixels(leds)[0] = 255, 0, 255
+    leds[3:5] = 7, 9
+    rig.assert_shows([255, 0, 255, 7, 9] + [0] * 11)
+
+
+class Half(tlc59.TLC59116):
+    def __len__(self):
+        return 8
+
+
+def test_a_bank_goes_by_its_length(rig):
+    rig.wire()
+    second = rig.add("TLC59116", 0x61)
+    tlc59.Bank(Half(rig.open_bus()), Half(rig.bus, 0x61))[:] = [255] * 16
+    rig.assert_shows([255] * 8 + [0] * 8)
+    assert second.outputs == rig.light
+
+
+class Kitchen(tlc59.SPILink):
+    @classmethod
+    def open(cls, **pins):
+        link = cls(**pins)
+        link.owner = "kitchen"
+        return link
+
+
+@pytest.mark.parametrize("part", ["TLC59281"])
+def test_a_links_subclass_can_have_everyday_names_of_its_own(rig):
+    link = Kitchen.open(**{name: rig.pins[name] for name in ("sin", "sclk", "lat")})
+    rig.driver(link=link).fill(1)
+    rig.assert_shows([1] * 16)

@@ -142,3 +142,18 @@ def test_a_pio_link_frees_its_state_machine_and_dma_channel_after_an_exception(r
             rig.run("with leds:\n leds.fill(1)\n 1 / 0")
         assert all(rig.model.peak())
         rig.assert_dark()
+
+
+@pytest.mark.firmware
+@pytest.mark.parametrize(("part", "link"), [("TLC59482", "SharedSPILink")])
+def test_a_chain_can_be_read_over_a_software_bus(rig):
+    if rig.target.name == "micropython":
+        rig.run("from machine import Pin, SoftSPI")
+        rig.run("open_spi = lambda: SoftSPI(sck=Pin(10), mosi=Pin(11), miso=Pin(12))")
+    else:
+        rig.run("import bitbangio; from microcontroller import pin")
+        rig.run("open_spi = lambda: keep(bitbangio.SPI(pin.GPIO10, pin.GPIO11, pin.GPIO12))")
+    rig.driver(chips=2, baudrate=500_000)
+    rig.run("leds.trim(1, 0.5)")
+    assert rig.value("leds.read_control()") == rig.model.control
+    assert rig.value("(leds.verify(), tlc59.count_chips(link))") == ([], 2)

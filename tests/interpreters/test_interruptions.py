@@ -75,3 +75,18 @@ finally:
 """)
     assert rig.value("done") == [1]
     assert [word & 0xFFF0 for word in rig.model.control] == [0x8AA0, 0x8950]
+
+
+@pytest.mark.parametrize(("part", "link"), [("TLC59116", None), ("TLC59281", "SharedSPILink")])
+def test_ctrl_c_never_leaves_the_bus_locked(rig):
+    if rig.target.name != "circuitpython":
+        pytest.skip("only CircuitPython's buses have locks")
+    rig.driver()
+    for attempt in range(60):
+        rig.target.start("while True: leds[0] ^= 1")
+        rig.target.wait(0.001 + 0.000137 * attempt)
+        traceback = rig.target.interrupt()
+        assert "KeyboardInterrupt" in traceback
+        assert rig.value("(made[0].try_lock(), made[0].unlock())")[0], traceback
+    rig.run("leds.fill(1)")
+    rig.assert_shows([1] * 16)

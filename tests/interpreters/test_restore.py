@@ -2,6 +2,8 @@
 
 import pytest
 
+from tools.emulator import BoardError
+
 pytestmark = pytest.mark.firmware
 
 
@@ -16,3 +18,16 @@ def test_restore_sets_gsclk_and_the_state_machine_after_machine_freq(rig, microp
     finally:
         rig.run("machine.freq(was); leds.restore()")
         rig.bench.violations[:] = [text for text in rig.bench.violations if "GSCLK is" not in text]
+
+
+@pytest.mark.parametrize(("part", "link"), [("TLC59482", "PIOLink")])
+def test_waiting_for_a_stopped_state_machine_ends_and_restore_starts_it_again(rig):
+    rig.driver()
+    if rig.target.name == "micropython":
+        rig.run("leds._link._bus._engine.machine.active(0)")
+    else:
+        rig.run("leds._link._bus._machine.stop()")
+    with pytest.raises(BoardError, match="OSError.*has stopped: call restore"):
+        rig.run("leds.fill(7); leds.fill(7)")
+    rig.run("leds.restore()")
+    rig.assert_shows([7] * 16)

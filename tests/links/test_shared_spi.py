@@ -1,5 +1,7 @@
 """`SharedSPILink`, on a bus whose other devices change its mode and clock bytes of their own."""
 
+import sys
+
 import pytest
 
 import tlc59
@@ -102,3 +104,44 @@ def test_two_chains_share_one_bus_with_a_lat_each(rig):
         wall[:], lamps[:] = pattern(16, 65535, seed), pattern(16, 1, seed)
         rig.assert_shows(pattern(16, 65535, seed))
         assert model.outputs == pattern(16, 1, seed)
+
+
+def software_bus(rig):
+    sclk, sin, sout = (rig.pins[name] for name in ("sclk", "sin", "sout"))
+    if rig.bench.board == "circuitpython":
+        pins = sys.modules["board"]
+        return sys.modules["bitbangio"].SPI(*(getattr(pins, f"GP{n}") for n in (sclk, sin, sout)))
+    machine = sys.modules["machine"]
+    return machine.SoftSPI(sck=machine.Pin(sclk), mosi=machine.Pin(sin), miso=machine.Pin(sout))
+
+
+@each_part
+def test_a_chain_can_be_read_over_a_software_bus_which_samples_miso_late(rig):
+    rig.wire(chips=3)
+    rig.bus = software_bus(rig)
+    link = rig.make_link()
+    assert tlc59.count_chips(link) == 3
+    leds = rig.driver(link=link)
+    if rig.part == "TLC59482":
+        leds.trim(1, 0.5)
+        assert leds.read_control() == rig.model.control
+        assert leds.verify() == []
+        rig.model.brown_out(2)
+        assert leds.verify() == [2]
+        leds.restore()
+    leds[:] = levels = [leds.max_level * (i % 3 == 0) * (i // 16 != 1) for i in range(48)]
+    rig.assert_shows(levels)
+
+
+@pytest.mark.parametrize("part", ["TLC59281"])
+def test_a_bus_that_stays_locked_is_an_error_and_not_a_hang(rig):
+    if rig.bench.board != "circuitpython":
+        pytest.skip("only CircuitPython's buses have locks")
+    leds = rig.driver()
+    assert rig.bus.try_lock()
+    with pytest.raises(OSError, match="SPI bus stays locked"):
+        leds.fill(1)
+    assert not rig.bus.try_lock()  # It is still the program's.
+    rig.bus.unlock()
+    leds.restore()
+    rig.assert_shows([1] * 16)

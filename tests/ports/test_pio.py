@@ -54,3 +54,11 @@ def test_a_ninth_link_is_refused_until_one_is_released(bench):
         tlc59.PIOLink(sin=26, sclk=27, lat=28)
     links[3].deinit()
     tlc59.PIOLink(sin=26, sclk=27, lat=28)
+
+
+def test_a_block_that_was_moved_to_the_high_pins_is_moved_back(rp2350b):
+    block, pin = sys.modules["rp2"].PIO(1), sys.modules["machine"].Pin
+    link = tlc59.PIOLink(sin=20, sclk=33, lat=47)
+    assert block.gpio_base() == pin(16)
+    link.deinit()
+    assert block.gpio_base() == pin(0)

@@ -145,3 +145,30 @@ def test_spi_id_takes_an_spi_even_if_the_program_has_it_on_other_pins(rig):
         rig.driver(link=rig.make_link(**options)).fill(1)
         rig.assert_shows([1] * 16)
         assert (pad.owner is not pad) == hardware
+
+
+@pytest.mark.parametrize("tlc59_board", ["rp2040"])
+def test_a_forgotten_link_gives_up_its_spi_with_the_next_on_its_clock(bench):
+    tlc59.SPILink(sin=3, sclk=2, lat=4)
+    tlc59.SPILink(sin=3, sclk=2, lat=5).deinit()
+    pins = dict(sin=19, sclk=18, lat=20)
+    model = bench.add("TLC59281", **pins)
+    tlc59.TLC59281(tlc59.SPILink(**pins)).fill(1)
+    assert model.outputs == [1] * 16
+
+
+@on_rp2
+def test_no_pin_is_driven_if_the_pins_have_no_spi(bench):
+    with pytest.raises(ValueError, match="BitBangLink"):
+        tlc59.SPILink(sin=10, sclk=11, lat=13)
+    assert not [gpio for gpio, wire in bench._circuit.wires.items() if wire.driven]
+
+
+@pytest.mark.parametrize("tlc59_board", ["esp32"])
+@pytest.mark.parametrize(("part", "link"), [("TLC59482", "SharedSPILink")])
+def test_aux_sclk_can_be_the_miso_that_a_softspi_insists_on(rig):
+    machine = sys.modules["machine"]
+    sclk, sin, aux = (machine.Pin(rig.pins[name]) for name in ("sclk", "sin", "aux"))
+    rig.bus = machine.SoftSPI(sck=sclk, mosi=sin, miso=aux)
+    rig.driver().fill(1)
+    rig.assert_shows([1] * 16)

@@ -37,7 +37,7 @@ class Bench:
         self._stack.enter_context(running_on(self._board))
         return self
 
-    def __exit__(self, kind: object, error: BaseException | None, _: object) -> None:
+    def __exit__(self, kind: object, error: BaseException | None = None, *_: object) -> None:
         errors.explain(error)
         self._finish_transfers()
         self._stack.close()

@@ -37,7 +37,7 @@ def pictures(output):
 @pytest.mark.parametrize(
     ("name", "board"),
     [(name, "rp2040") for name in EXAMPLES]
-    + [(name, "circuitpython") for name in EXAMPLES if name != "tlc59_matrix_text"],  # framebuf
+    + [(name, "circuitpython") for name in EXAMPLES if name != "tlc59_matrix_text"],  # no font
 )
 def test_it_lights_up_and_ends_dark(run, name, board):
     shown = pictures(run(name, "--board", board))

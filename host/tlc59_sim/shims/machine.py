@@ -52,6 +52,11 @@ class Registers:
         if board().rp2 and number in range(8) and offset in (0, 4, 16):
             counter = pwm.slice_of(board(), 2 * number)
             return {0: int(counter.running), 4: 16, 16: counter.clocks - 1}[offset]
+        if board().rp2:
+            from .pio import read_register  # which needs rp2040py
+
+            if (value := read_register(address)) is not None:
+                return value
         mcu = board().mcu
         for bus_id, scl_input in mcu.i2c_inputs.items():  # SDA's register follows SCL's
             if address in (scl_input, scl_input + 4):

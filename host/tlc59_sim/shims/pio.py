@@ -13,7 +13,11 @@ FIFO_DEPTH = 4
 MEMORY = 32  # instructions in a block
 AHEAD = 64  # more words than DMA can be ahead of the pins, through two FIFOs
 JMP_X_DECREMENT = 0x0040
-WAIT_OR_IRQ = 1, 6  # an instruction's top three bits
+JMP, WAIT_OR_IRQ = 0, (1, 6)  # an instruction's top three bits
+SIDE_EN = 1 << 30  # in EXECCTRL: an instruction need not have a side-set
+PIO0_BASE, BLOCK_SPACING = 0x50200000, 0x100000
+SM0_CLKDIV, MACHINE_SPACING = 0xC8, 24
+IO_BANK0_BASE, FUNCTION_SIO, FUNCTION_PIO0 = 0x40014000, 5, 6
 
 
 @cache
@@ -22,28 +26,51 @@ def _blocks() -> Any:
 
 
 class Block:
-    """Four state machines, with their memory, their IRQ flags and their pins' levels."""
+    """Four state machines, with their memory, their IRQ flags and their pins' levels.
+
+    As on a board, nothing ties a word of memory to the machines that are running it.
+    """
 
     FUNCTION = "PIO"
 
     def __init__(self, number: int) -> None:
+        self.number = number
         self.pio = _blocks()[number]
         self.pio.reset()
-        self.programs: list[Sequence[int]] = []
+        self.memory = self.pio.instructions = [0] * MEMORY
+        self.used: set[int] = set()  # the addresses that the firmware has given out
         self.engines: dict[int, Engine] = {}
+        self._loaded: list[tuple[Sequence[int], int]] = []  # each program's offset, the last first
 
-    def has_room(self, program: Sequence[int]) -> bool:
-        return program in self.programs or sum(map(len, self.programs)) + len(program) <= MEMORY
+    def offset_of(self, program: Sequence[int]) -> int | None:
+        """Where it was put. A program goes on believing that after `used` has been cleared."""
+        return next((offset for known, offset in self._loaded if known == program), None)
+
+    def room_for(self, program: Sequence[int]) -> int | None:
+        """The highest free place."""
+        places = range(MEMORY - len(program), -1, -1)
+        free = (at for at in places if self.used.isdisjoint(range(at, at + len(program))))
+        return next(free, None)
 
     def load(self, program: Sequence[int]) -> bool:
-        if self.has_room(program) and program not in self.programs:
-            self.programs.append(program)
-        return program in self.programs
+        offset = self.room_for(program)
+        if offset is None:
+            return False
+        for engine in self.engines.values():
+            if offset <= engine.addresses[-1] and engine.addresses[0] < offset + len(program):
+                engine.disturb()
+        for address, word in enumerate(program, offset):
+            self.memory[address] = word + offset if word >> 13 == JMP else word
+            self.used.add(address)
+        self._loaded.insert(0, (program, offset))
+        return True
 
     def unload(self, program: Sequence[int]) -> None:
-        if program not in self.programs:
+        offset = self.offset_of(program)
+        if offset is None:
             raise ValueError("prog not in instruction memory")
-        self.programs.remove(program)
+        self._loaded.remove((program, offset))
+        self.used.difference_update(range(offset, offset + len(program)))
 
     def on_clock_change(self) -> None:
         for engine in self.engines.values():
@@ -56,6 +83,28 @@ def block(number: int) -> Block:
         objects[Block, number] = Block(number)
     found: Block = objects[Block, number]
     return found
+
+
+def read_register(address: int) -> int | None:
+    """A state machine's settings or its instruction, or a pin's function. None for any other."""
+    gpio, place = divmod(address - IO_BANK0_BASE, 8)
+    if gpio in board().pads and place == 4:
+        owner = board().pads[gpio].owner
+        return FUNCTION_PIO0 + owner.number if isinstance(owner, Block) else FUNCTION_SIO
+    number, offset = divmod(address - PIO0_BASE, BLOCK_SPACING)
+    index, place = divmod(offset - SM0_CLKDIV, MACHINE_SPACING)
+    if number not in range(2) or index not in range(4):
+        return None
+    board().circuit.spend(1000)
+    machine = block(number).pio.machines[index]
+    instruction = block(number).memory[machine.pc]
+    return {4: machine.exec_ctrl, 16: instruction, 20: machine.pin_ctrl}.get(place)
+
+
+def abandoned() -> dict[int, dict[Pad, int]]:
+    """The side-set levels of the machines that a soft reset has freed but left running."""
+    machines: dict[int, dict[Pad, int]] = board().statics.setdefault(abandoned, {})
+    return machines
 
 
 class Transfer:
@@ -98,7 +147,10 @@ class Pins(NamedTuple):
 
 
 class Engine:
-    """A state machine that shifts left, with autopull and one side-set pin."""
+    """A state machine that shifts left, with autopull and one side-set pin.
+
+    Its program must have been loaded. It runs whatever is then at those addresses.
+    """
 
     def __init__(
         self,
@@ -107,6 +159,7 @@ class Engine:
         rate: int,
         pull_bits: int,
         pins: tuple[Pins, Pins, Pins],
+        optional_side_set: bool = False,
     ) -> None:
         self._board = board()
         self._circuit = self._board.circuit
@@ -120,17 +173,24 @@ class Engine:
         self._side = pins[2].pads
         self._busy = False
         self._alarm = 0  # the number of the only one that counts
-        self._program = list(program) + [0] * (MEMORY - len(program))
+        self._number = number
         self._block = block(number >> 2)
+        offset = self._block.offset_of(program)
+        assert offset is not None
+        self.addresses = range(offset, offset + len(program))
         self._block.engines[number] = self
+        abandoned().pop(number, None)
         machine = self._machine = self._block.pio.machines[number & 3]
         machine.reset()
         machine.restart()
         out, set_, side = (group.pads[0].gpio % 32 if group.pads else 0 for group in pins)
-        counts = 1 << 29 | len(pins[1].pads) << 26 | len(pins[0].pads) << 20
+        counts = 1 + optional_side_set << 29 | len(pins[1].pads) << 26 | len(pins[0].pads) << 20
         machine.pin_ctrl = counts | side << 10 | set_ << 5 | out
         machine.shift_ctrl = pull_bits % 32 << 25 | 1 << 17
-        machine.exec_ctrl = len(program) - 1 << 12
+        machine.exec_ctrl = optional_side_set * SIDE_EN | self.addresses[-1] << 12 | offset << 7
+        machine.pc = offset
+        # What the first instruction sets, which is also how these programs wait for data.
+        self._resting_side = program[0] >> 12 - optional_side_set & 1
         self._circuit.step()
         for group in pins:
             for place, pad in enumerate(group.pads):
@@ -161,6 +221,18 @@ class Engine:
     def execute(self, instruction: int) -> None:
         self._machine.execute_instruction(instruction)
 
+    def jump_to_start(self) -> None:
+        """As the SDK does once it has the pins. Its jump has a side-set of 0, unless that is optional."""
+        if not self._machine.exec_ctrl & SIDE_EN:
+            for pad in self._side:
+                self._block.pio.pin_values_changed(0, pad.gpio % 32, 1)
+                pad.wire.drive(0)
+            self._circuit.advance(4000)
+
+    def abandon(self) -> None:
+        """Go on running with no data, and so on holding the side-set pin, after a soft reset."""
+        abandoned()[self._number] = dict.fromkeys(self._side, self._resting_side)
+
     def run(self, running: bool) -> None:
         self.disturb()
         self.running = running
@@ -187,6 +259,11 @@ class Engine:
         """What it does next is no longer what it did before."""
         if self.rest:
             self.rest.end()
+
+    def go_round_again(self) -> None:
+        """Play a resting loop once more, for a program that is waiting for it to end."""
+        self.disturb()
+        self._team_up()
 
     def freeze(self) -> None:
         self._alarm += 1
@@ -231,10 +308,12 @@ class Engine:
     def _run(self, alarm: int) -> None:
         if alarm != self._alarm:
             return
-        self._block.pio.instructions = self._program
         # Another machine that waits for data goes on asserting its side-set.
         others = (engine for engine in self._block.engines.values() if engine is not self)
-        held = [pad for other in others if other.running and other.stalled for pad in other._side]
+        held = {pad: 0 for one in others if one.running and one.stalled for pad in one._side}
+        for number, levels in abandoned().items():
+            if number >> 2 == self._block.number:
+                held |= levels
         while self.running and self._step(held):
             if not self._circuit.skip_to(self._due()):
                 self._schedule()
@@ -242,11 +321,11 @@ class Engine:
         self._busy = False
         self._circuit.transfers -= 1
 
-    def _step(self, held: list[Pad]) -> bool:
+    def _step(self, held: dict[Pad, int]) -> bool:
         """Execute an instruction, and say whether another can follow. A scan takes thousands."""
         machine, pio = self._machine, self._block.pio
         before, levels, pc, stalled = machine.cycles, pio.pin_values, machine.pc, machine.waiting
-        word = self._program[pc]
+        word = self._block.memory[pc]
         if stalled or machine.output_shift_count >= self._pull_bits:
             transfer, fifo = self.transfer, machine.tx_fifo
             while transfer and transfer.count and fifo.item_count < FIFO_DEPTH:
@@ -261,7 +340,7 @@ class Engine:
         if changed := levels ^ pio.pin_values:
             for bit, pad in self._pads:
                 if changed & bit and pad.owner is self._block:
-                    pad.wire.drive(0 if levels & bit or pad in held else 1)
+                    pad.wire.drive(held.get(pad, 0 if levels & bit else 1))
         if word >> 13 in WAIT_OR_IRQ:
             for engine in self._partners():
                 if not engine._machine.waiting:

@@ -26,18 +26,21 @@ CTRL = {  # each field's lowest bit, its width and its default
 
 
 class PIO:
-    OUT_LOW = 2
+    OUT_LOW, OUT_HIGH = 2, 3
 
     def __init__(self, number: int) -> None:
         self._block = block(number)
-        self._programs = self._block.programs
+        self._programs = self._block.used
 
     def add_program(self, program: Any) -> None:
         if not self._block.load(program[0]):
             raise OSError(errno.ENOMEM, "ENOMEM")
 
-    def remove_program(self, program: Any) -> None:
-        self._block.unload(program[0])
+    def remove_program(self, program: Any = None) -> None:
+        if program is None:
+            self._block.used.clear()
+        else:
+            self._block.unload(program[0])
 
 
 def asm_pio(
@@ -70,26 +73,29 @@ def _pins(base: Any, modes: Any) -> Pins:
 class StateMachine:
     _engine: Engine | None = None
 
-    def __new__(cls, number: int) -> "StateMachine":
+    def __new__(cls, number: int, *_: Any, **__: Any) -> "StateMachine":
         if number not in range(8):
             raise ValueError("invalid StateMachine")
         machine: StateMachine = board().objects.setdefault((cls, number), super().__new__(cls))
         return machine
 
-    def __init__(self, number: int) -> None:
+    def __init__(self, number: int, *arguments: Any, **pins: Any) -> None:
         self._number = number
+        if arguments:
+            self.init(*arguments, **pins)
 
     def init(
         self,
         program: Any,
         freq: int = -1,
         *,
-        out_base: Any,
-        sideset_base: Any,
+        out_base: Any = None,
+        sideset_base: Any = None,
         set_base: Any = None,
     ) -> None:
+        if block(self._number >> 2).offset_of(program[0]) is None:
+            PIO(self._number >> 2).add_program(program)
         self.active(0)
-        PIO(self._number >> 2).add_program(program)
         words, pull_bits, *levels = program
         out, set_, side = map(_pins, (out_base, set_base, sideset_base), levels)
         rate = board().frequency if freq < 0 else freq
@@ -209,10 +215,21 @@ class DMA:
         board().circuit.spend(1000)
         if running is not None and not running:
             self.stop()
+        return self._is_busy()
+
+    def on_reboot(self) -> None:
+        """Before MicroPython 1.27, a channel that was waiting for its machine goes on waiting."""
+        if self._is_busy():
+            board().statics["busy dma", self.channel] = True
+
+    def _is_busy(self) -> bool:
         transfer = self._transfer
-        return bool(transfer and self._engine.transfer is transfer and transfer.count)
+        if transfer and self._engine.transfer is transfer and transfer.count:
+            return True
+        return ("busy dma", self.channel) in board().statics
 
     def stop(self) -> None:
+        board().statics.pop(("busy dma", self.channel), None)
         if self._transfer and self._engine.transfer is self._transfer:
             self._engine.abort()
 

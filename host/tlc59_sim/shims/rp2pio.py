@@ -46,6 +46,7 @@ class StateMachine:
         first_set_pin: Any = None,
         first_sideset_pin: Any = None,
         initial_sideset_pin_state: int = 0,
+        sideset_enable: bool = False,
         exclusive_pin_use: bool = True,
         auto_pull: bool = False,
         pull_threshold: int = 32,
@@ -64,13 +65,19 @@ class StateMachine:
         self._number = self._find_room()
         shared = set() if exclusive_pin_use else _shared()
         claimed = claim(*(SimpleNamespace(id=pad.gpio) for pad in self._pads if pad not in shared))
+        memory = block(self._number >> 2)
+        if memory.offset_of(self._program) is None:
+            memory.load(self._program)
         try:
             rate = frequency or board().frequency
-            self._engine = Engine(self._number, program, rate, pull_threshold, pins)
+            self._engine = Engine(
+                self._number, self._program, rate, pull_threshold, pins, sideset_enable
+            )
         except BaseException:
+            self._unload_unless_shared()
             unclaim(claimed)
             raise
-        block(self._number >> 2).load(self._program)
+        self._engine.jump_to_start()
         for instruction in init:
             self._engine.execute(instruction)
         self._engine.run(bool(self._pads))
@@ -80,7 +87,9 @@ class StateMachine:
     def _find_room(self) -> int:
         """The first free machine of the last block with room. A pin can be in only one block."""
         for number in (4, 5, 6, 7, 0, 1, 2, 3):
-            if number not in _machines() and block(number >> 2).has_room(self._program):
+            memory = block(number >> 2)
+            places = memory.offset_of(self._program), memory.room_for(self._program)
+            if number not in _machines() and places != (None, None):
                 others = (other for n, other in _machines().items() if n >> 2 != number >> 2)
                 if not any(pad in other._pads for other in others for pad in self._pads):
                     return number
@@ -99,6 +108,8 @@ class StateMachine:
         if transfer and transfer.again:
             if once is not None or len(loop) != transfer.length:
                 raise NotImplementedError("the simulator's loops only change to others as long")
+            if loop is self._loop:
+                self._engine.go_round_again()
             self._loop, self._turn = loop, transfer.turns
             return
         buffer, self._loop, self._turn = once if loop is None else loop, loop, 0
@@ -132,9 +143,15 @@ class StateMachine:
         if machines.get(self._number) is self:
             del machines[self._number], board().objects[self]
             self._engine.run(False)
-            neighbours = (other for n, other in machines.items() if n >> 2 == self._number >> 2)
-            if self._program not in (other._program for other in neighbours):
-                block(self._number >> 2).unload(self._program)
+            self._unload_unless_shared()
             unclaim([pad for pad in self._pads if pad not in _shared()])
 
-    on_reboot = deinit
+    def on_reboot(self) -> None:
+        """The firmware frees the machine, and does not stop it."""
+        self._engine.abandon()
+        self.deinit()
+
+    def _unload_unless_shared(self) -> None:
+        neighbours = (other for n, other in _machines().items() if n >> 2 == self._number >> 2)
+        if self._program not in (other._program for other in neighbours):
+            block(self._number >> 2).unload(self._program)

@@ -13,8 +13,8 @@ import pytest
 
 import tlc59
 from rig import frames_of, pattern
-from scanned import BLANK, FIRST_ROW, LINK, board_of, error_in
-from tlc59.chain import matrix
+from scanned import BLANK, FIRST_ROW, LINK, board_of, decoded_board, error_in
+from tlc59.chain import matrix_programs
 from tlc59_sim import wiring
 from tools import ROOT
 
@@ -22,9 +22,10 @@ both = pytest.mark.parametrize("tlc59_board", ["rp2040", "circuitpython"])
 
 
 class Sign:
-    def __init__(self, bench, chips=1, rows=2, row_on=0, link=LINK, pins=None):
+    def __init__(self, bench, chips=1, rows=2, row_on=0, link=LINK, pins=None, decoder=False):
         self.bench, self.link = bench, link
-        self.wiring = board_of(chips, rows, row_on) | (pins or {})
+        usual = decoded_board(rows, chips) if decoder else board_of(chips, rows, row_on)
+        self.wiring = usual | (pins or {})
         self.model = bench.add("TLC59281Matrix", **link, **self.wiring)
 
     def driver(self, baudrate=10_000_000, **options):
@@ -49,7 +50,17 @@ class Sign:
 
     def assert_stopped(self):
         time.sleep(0.2)
-        assert (any(self.light), self.model.rows_on, self.model.refresh_rate) == (False, [], 0)
+        assert (any(self.light), self.model.refresh_rate) == (False, 0)
+        if "row_address" in self.wiring:
+            assert self.bench._circuit.wires[self.wiring["blank"]].level
+        else:
+            assert not self.model.rows_on
+
+    def watch(self, gpio):
+        """A list that gains each of a pin's edges, as its time and its level."""
+        circuit, edges = self.bench._circuit, []
+        circuit.wires[gpio].listeners.append(lambda level: edges.append((circuit.now, level)))
+        return edges
 
 
 @pytest.fixture
@@ -58,9 +69,11 @@ def sign(bench):
 
 
 def test_the_programs_words_are_what_their_comments_say():
-    listing = re.findall(r"0x\w{4}(?: \+ flag)?,  # +(.* side \d.*)", inspect.getsource(matrix))
+    listing = re.findall(
+        r"0x\w{4}(?: \+ flag)?,  # +(.* side \d.*)", inspect.getsource(matrix_programs)
+    )
     lines = [line.replace(": ", ":\n") for line in listing]
-    timer, shifter, _ = matrix.programs(0, 16)
+    timer, shifter, _ = matrix_programs.programs(0, 16)
     for words, text in ((timer, lines[: len(timer)]), (shifter, lines[len(timer) :])):
         assert tuple(adafruit_pioasm.assemble("\n".join([".side_set 1", *text]))) == words
 
@@ -106,6 +119,51 @@ def test_the_timings_hold_at_the_highest_rate_that_it_offers(sign, clock, baudra
 @both
 def test_rows_can_be_wired_in_any_order(bench):
     Sign(bench, pins=dict(rows=[9, 7, 8])).lit()
+
+
+@both
+@pytest.mark.parametrize("height", [1, 2, 7, 8, 16])
+def test_a_decoded_board_gives_its_levels_with_no_ghost_and_ends_dark(bench, height):
+    sign = Sign(bench, rows=height, decoder=True)
+    m = sign.driver(bits=3)
+    assert (m.height, len(m)) == (height, 16 * height)
+    assert not any(sign.light) and not any(sign.model.peak())
+    m[:] = levels = pattern(len(m), 7)
+    sign.assert_shows(levels)
+    assert 300 <= m.refresh_rate == pytest.approx(sign.model.refresh_rate)
+    assert max(sign.light) > 0.97
+    m.brightness = 0
+    assert not any(sign.light)
+    m.brightness = 1
+    sign.assert_shows(levels)
+    assert [bool(peak) for peak in sign.model.peak()] == [bool(level) for level in levels]
+    m.deinit()
+    sign.assert_stopped()
+
+
+@both
+def test_a_decoder_has_a_row_on_each_output_and_its_lines_can_be_in_any_order(bench):
+    sign = Sign(bench, decoder=True, pins=dict(row_address=[8, 6, 7], height=None))
+    assert sign.lit(bits=2).height == 8
+
+
+@pytest.mark.parametrize("decoder", [False, True])
+@pytest.mark.parametrize(("asked", "given"), [(None, 2), (0, 0.49), (10, 10), (33.3, 33.3)])
+def test_a_rows_switch_gets_its_delay_to_turn_off_and_again_to_turn_on(
+    bench, decoder, asked, given
+):
+    sign = Sign(bench, decoder=decoder)
+    m = sign.lit(bits=3, **{} if asked is None else {"row_delay_us": asked})
+    first, second, blank = map(sign.watch, (FIRST_ROW, FIRST_ROW + 1, BLANK))
+    m.fill(7)
+    sign.assert_shows(m[:])
+    off = next(time for time, level in first if level)
+    lit = next(time for time, level in blank if time > off and not level)
+    assert 2 * given <= (lit - off) / 1000 < 2 * given + 0.5
+    if not decoder:
+        on = next(time for time, level in second if time > off and not level)
+        assert min(on - off, lit - on) >= 1000 * given
+    assert 300 <= m.refresh_rate == pytest.approx(sign.model.refresh_rate)
 
 
 def test_levels_by_position(sign):
@@ -219,6 +277,19 @@ def test_too_dim_for_the_chip_the_lowest_bits_go_dark_and_the_order_stays(bench)
         (dict(rows=(6, 6, 8)), ValueError, "pin 6 is given for two signals"),
         (dict(rows=(5, 6)), ValueError, "pin 5 is given for two signals"),
         (dict(rows=(29, 30)), ValueError, "no pin 30"),
+        (dict(row_address=(10, 11)), ValueError, "rows for .*, or row_address for .*, not both"),
+        (dict(height=1), ValueError, "height must be 2 with 2 pins in rows, not 1"),
+        (dict(rows=(), height=8), ValueError, "height must be 1 .* row_address"),
+        (dict(rows=(), row_address=3), TypeError, "row_address must be their pins"),
+        (dict(rows=(), row_address=range(6, 11)), ValueError, "row_address .* 1 to 4, not 5"),
+        (dict(rows=(), row_address=(6, 8)), ValueError, "row_address must be consecutive"),
+        (dict(rows=(), row_address=(4, 5)), ValueError, "is given for two signals"),
+        (dict(rows=(), row_address=(6, 7), height=5), ValueError, "height .* 1 to 4, not 5"),
+        (dict(rows=(), row_address=(6, 7), height=0), ValueError, "height .* 1 to 4, not 0"),
+        (dict(rows=(), row_address=(6, 7), height=2.5), TypeError, "height must be"),
+        (dict(row_delay_us=-1), ValueError, "row_delay_us must be a number from 0 to 1000"),
+        (dict(row_delay_us="slow"), TypeError, "row_delay_us must be"),
+        (dict(row_delay_us=1000), ValueError, "refresh_rate can be 24. .* shorter row_delay_us"),
         (dict(blank=7), ValueError, "pin 7 is given for two signals"),
         (dict(blank=None), (TypeError, ValueError), "None"),
         (dict(brightness=2), ValueError, "brightness must be"),
@@ -228,8 +299,10 @@ def test_too_dim_for_the_chip_the_lowest_bits_go_dark_and_the_order_stays(bench)
 def test_bad_input_leaves_the_links_matrix_scanning(sign, options, error, text):
     link = tlc59.PIOLink(**LINK)
     m = tlc59.TLC59281Matrix(link, **sign.wiring, bits=2)
+    touched = sign.bench._board.touched
     with pytest.raises(error, match=text):
         tlc59.TLC59281Matrix(link, **sign.wiring | options)
+    assert sign.bench._board.touched == touched
     m[5] = 3
     sign.assert_shows(m[:])
 
@@ -271,7 +344,9 @@ def test_a_second_matrix_or_any_link_on_one_of_its_pins_ends_the_first(sign):
 
 
 @both
-def test_a_soft_reset_at_any_instant_leaves_every_row_off(sign):
+@pytest.mark.parametrize("decoder", [False, True])
+def test_a_soft_reset_at_any_instant_leaves_every_row_off(bench, decoder):
+    sign = Sign(bench, decoder=decoder)
     for delay in range(8):
         m = sign.lit(bits=2)
         m.fill(3)
@@ -312,6 +387,188 @@ def test_restore_follows_the_system_clock(sign):
     m.restore()
     sign.assert_shows(m[:])
     assert 300 <= m.refresh_rate == pytest.approx(sign.model.refresh_rate)
+
+
+@both
+def test_restore_does_not_disturb_a_scan_that_is_running(sign):
+    m = sign.lit(bits=3)
+    usual = sign.model.scans[-1]
+    sign.model.scans.clear()
+    for shift in range(4):
+        m.show()  # which sets the simulator's scan going
+        time.sleep(shift * 0.0009)
+        m.restore()
+    sign.bench.settle()
+    assert len(sign.model.scans) > 3
+    for scan in sign.model.scans:
+        assert scan.light == pytest.approx(usual.light)
+        assert scan.nanoseconds == pytest.approx(usual.nanoseconds)
+
+
+WAIT = 0x20C0  # wait 1 irq 0
+
+
+def program_of(length):
+    """One of the user's, which waits for ever."""
+    return sys.modules["rp2"].asm_pio()(lambda: [word(0x20C0) for _ in range(length)])  # noqa: F821
+
+
+def start_machines(numbers, length=1):
+    program = program_of(length)
+    machines = [sys.modules["rp2"].StateMachine(number, program) for number in numbers]
+    for machine in machines:
+        machine.active(1)
+    return machines
+
+
+def assert_untouched(machines, length=1):
+    """They are running, and their program is in memory and cannot be loaded over."""
+    for machine in machines:
+        block, addresses = machine._engine._block, machine._engine.addresses
+        assert machine.active() and block.used.issuperset(addresses)
+        assert [block.memory[address] for address in addresses] == [WAIT] * length
+
+
+THEFTS = {  # the machines that the program takes, and its length if it has emptied the memory first
+    "the timer": ([7], None),
+    "the shifter": ([6], None),
+    "both machines": ([6, 7], None),
+    "the words are freed": ([], 1),
+    "one word is overwritten": ([4], 1),
+    "most are overwritten": ([4], 16),
+    "all are overwritten": ([4], 32),
+    "the timer and the words": ([7], 16),
+    "everything": ([6, 7], 20),
+}
+
+
+@pytest.mark.parametrize("ending", ["restore", "deinit"])
+@pytest.mark.parametrize("theft", THEFTS)
+def test_what_other_pio_code_has_taken_stays_its_own(sign, theft, ending):
+    numbers, length = THEFTS[theft]
+    m = sign.lit(bits=2)
+    if length:
+        sys.modules["rp2"].PIO(1).remove_program()
+    theirs = start_machines(numbers, length or 1)
+    getattr(m, ending)()
+    if ending == "restore":
+        sign.model.scans.clear()
+        sign.assert_shows(m[:])
+        assert m.refresh_rate == pytest.approx(sign.model.refresh_rate)
+        m.deinit()
+    sign.assert_stopped()
+    assert_untouched(theirs, length or 1)
+
+
+def test_restore_protects_words_that_were_freed_but_not_yet_overwritten(sign):
+    m = sign.lit(bits=2)
+    sys.modules["rp2"].PIO(1).remove_program()
+    m.restore()
+    start_machines([4], 15)
+    m[3] ^= 1
+    sign.assert_shows(m[:])
+
+
+def test_restore_leaves_a_machine_that_the_program_has_set_up_but_not_started(sign):
+    m = sign.lit(bits=2)
+    theirs = sys.modules["rp2"].StateMachine(7, program_of(1))
+    m.restore()
+    theirs.active(1)
+    sign.assert_shows(m[:])
+    assert_untouched([theirs])
+
+
+@pytest.mark.parametrize(
+    "mishap", ["rp2.StateMachine(6).active(0)", "rp2.StateMachine(7).active(0)", "Pin(6, Pin.IN)"]
+)
+def test_restore_starts_a_machine_that_was_stopped_and_takes_back_a_pin(sign, mishap):
+    m = sign.lit(bits=2)
+    for _ in range(3):  # Memory would run out, had any leaked.
+        exec("import rp2; from machine import Pin; " + mishap)
+        m.restore()
+        sign.model.scans.clear()
+        sign.assert_shows(m[:])
+
+
+def test_with_no_machine_left_restore_goes_dark_and_raises_and_works_when_there_is(sign):
+    m = sign.lit(bits=2)
+    theirs = start_machines([0, 1, 2, 4, 5, 7])
+    for call in (m.restore, m.show):
+        with pytest.raises(OSError, match="two free state machines"):
+            call()
+    sign.assert_stopped()
+    assert_untouched(theirs)
+    theirs[0].active(0)
+    m.restore()
+    sign.assert_shows(m[:])
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+@pytest.mark.parametrize("first", ["show", "restore"])
+def test_a_halted_dma_ends_show_in_oserror_and_restore_recovers(sign, first):
+    m = sign.lit(bits=2, refresh_rate=2000)
+    usual = sign.model.peak()
+    _, shifter = sign.bench._board.objects[sys.modules["rp2pio"].StateMachine].values()
+    shifter._engine.run(False)  # which is how it looks when its DMA has halted
+    if first == "show":
+        with pytest.raises(OSError, match=r"the matrix's scan has stopped: call restore\(\)"):
+            for _ in range(2):  # The first is only queued.
+                m.show()
+        sign.assert_stopped()
+    m.restore()
+    sign.model.scans.clear()
+    sign.assert_shows(m[:])
+    # Until then a row's switch was on, but BLANK was high.
+    assert "stuck" in sign.bench.violations.pop()
+    assert max(sign.model.peak()) <= max(usual) * 1.01
+
+
+@both
+@pytest.mark.parametrize("wiring", [dict(rows=0), dict(rows=4, decoder=True)])
+def test_starting_never_lights_what_the_chips_have_latched(bench, wiring):
+    """With no switch to turn the row off, only BLANK hides that."""
+    sign = Sign(bench, **wiring)
+    blank = sign.watch(BLANK)
+    sign.driver(brightness=0)
+    sign.bench.settle()
+    assert not blank
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+def test_a_scan_that_a_soft_reset_abandoned_does_not_hold_the_next_ones_pins(sign, bench):
+    links = [tlc59.PIOLink(sin=n, sclk=n + 1, lat=n + 2) for n in (10, 13)]
+    sign.lit(bits=2)  # on machines that the next one will not be given
+    bench.reboot()
+    assert links and sign.lit(bits=2, seed=2)
+
+
+def test_dma_channels_that_a_soft_reset_left_busy_are_stopped_first(sign, bench):
+    for first in (10, 13):
+        link = tlc59.PIOLink(sin=first, sclk=first + 1, lat=first + 2, baudrate=10_000)
+        tlc59.TLC59281(link, chips=32)
+    bench.reboot()
+    sign.lit(bits=2)
+
+
+def test_a_timer_can_show_on_a_link_while_a_matrix_is_made(sign, bench, capsys):
+    other = dict(sin=10, sclk=11, lat=12)
+    bench.add("TLC59281", **other)
+    leds, shown = tlc59.TLC59281(tlc59.PIOLink(**other)), []
+    timer = sys.modules["machine"].Timer(freq=100_000, callback=lambda _: shown.append(leds.show()))
+    sign.driver(bits=2).deinit()
+    timer.deinit()
+    assert len(shown) > 10 and capsys.readouterr() == ("", "")
+
+
+def test_the_soft_reset_hook_is_made_only_when_a_scan_starts(sign, monkeypatch):
+    disks = []
+    monkeypatch.setattr(sys.modules["vfs"].VfsLfs2, "mkfs", disks.append)
+    with pytest.raises(ValueError, match="refresh_rate"):
+        sign.driver(refresh_rate=1e6)
+    assert not disks
+    sign.driver(bits=2).deinit()
+    sign.driver(bits=2)
+    assert len(disks) == 1
 
 
 @both

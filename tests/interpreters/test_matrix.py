@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from rig import pattern
-from scanned import BLANK, LINK, board_of, error_in
+from scanned import BLANK, LINK, board_of, decoded_board, error_in
 from tlc59_sim import Bench
 from tools.emulator import BoardError
 
@@ -43,6 +43,34 @@ def both(ours, theirs, delay):
     while left[0]:
         pass
 """
+OTHER_LINK = dict(sin=26, sclk=27, lat=28)
+THIEF = """
+import rp2
+machines = list(range(12 if "RP2350" in sys.implementation._machine else 8))
+shifter, timer = [n for n in machines if rp2.StateMachine(n).active()]
+idle = timer - 3
+
+def counter(length):
+    @rp2.asm_pio()
+    def program():
+        for _ in range(length - 3):
+            nop()
+        jmp(y_dec, "next")
+        label("next")
+        mov(isr, invert(y))
+        push()
+    return program
+
+def counts():
+    values = [mine.get() for _ in range(12)]  # The first may be from before it was set up.
+    return mine.active() and values[-1] == values[-2] + 1 == values[-3] + 2
+"""
+HALT_DMA = """
+from memorymap import AddressRange
+dma = AddressRange(start=0x50000000, length=768)
+for at in range(16, 768, 64):  # AL1_CTRL, whose lowest bit enables the channel
+    dma[at : at + 4] = (int.from_bytes(dma[at : at + 4], "little") & ~1).to_bytes(4, "little")
+"""
 
 
 class Sign:
@@ -55,9 +83,12 @@ class Sign:
         self.run(PRELUDE)
 
     def wire(self, **shape):
-        self.wiring = board_of(**shape)
+        """With a `height`, the rows are behind a decoder."""
+        self.decoded = "height" in shape
+        self.wiring = decoded_board(**shape) if self.decoded else board_of(**shape)
+        self.pins = self.wiring["row_address" if self.decoded else "rows"]
         if self.micropython:  # they are as the last test left them
-            self.run(f"from machine import Pin\nfor n in {self.wiring['rows']}: Pin(n, Pin.IN)")
+            self.run(f"from machine import Pin\nfor n in {self.pins}: Pin(n, Pin.IN)")
         self.model = self.bench.add("TLC59281Matrix", **LINK, **self.wiring)
         self.emulator.connect(self.bench)
 
@@ -86,11 +117,12 @@ class Sign:
 
     def assert_dark(self):
         self.emulator.wait(0.01)
-        assert (any(self.model.outputs), self.model.rows_on) == (False, [])
+        assert not any(self.model.outputs) and (self.decoded or self.model.rows_on == [])
         assert self.model.refresh_rate == 0
         if self.micropython:  # by its own pins, and not by the resistors
-            levels = [self.emulator.level(gpio) for gpio in (BLANK, *self.wiring["rows"])]
-            assert levels == [1] + [1 - self.wiring["row_on"]] * len(self.wiring["rows"])
+            idle = 0 if self.decoded else 1 - self.wiring["row_on"]
+            levels = [self.emulator.level(gpio) for gpio in (BLANK, *self.pins)]
+            assert levels == [1] + [idle] * len(self.pins)
 
     def assert_stopped(self):
         self.assert_dark()
@@ -119,6 +151,15 @@ def small(sign):
     return sign
 
 
+@pytest.fixture(params=[dict(chips=1, rows=4), dict(height=3)], ids=["switches", "decoder"])
+def either(sign, request):
+    """As `small`, with each way to select a row."""
+    sign.wire(**request.param)
+    sign.start(bits=3)
+    sign.assert_scanning()
+    return sign
+
+
 @pytest.mark.parametrize(
     ("shape", "bits", "baudrate", "least_light"),
     [
@@ -127,8 +168,14 @@ def small(sign):
         (dict(chips=2, rows=0), 14, 10_000_000, 0.95),
         (dict(chips=1, rows=16, row_on=1), 2, 35_000_000, 0.95),
         (dict(chips=5, rows=2), 9, 24_000_000, 0.95),
+        (dict(height=7), 3, 10_000_000, 0.95),
+        (dict(height=8, chips=2), 8, 10_000_000, 0.95),
+        (dict(height=16), 2, 10_000_000, 0.95),
     ],
-    ids=["8 bits", "12 bits", "14 bits", "16 rows", "5 chips"],
+    ids=[
+        *("8 bits", "12 bits", "14 bits", "16 rows", "5 chips"),
+        *("7 decoded", "8 decoded", "16 decoded"),
+    ],
 )
 def test_the_light_and_the_rate(sign, record_property, shape, bits, baudrate, least_light):
     sign.wire(**shape)
@@ -158,8 +205,8 @@ def test_each_scan_shows_one_frame_whole(sign):
     assert len({tuple(matches) for matches in seen}) > 2 and seen[-1][3]
 
 
-def test_a_store_load_and_show_take_no_heap(small):
-    work = "m[3] = m[2]; m[-1] = 7; m.show(); m.fill(1); m.load(levels)"
+def test_a_store_load_show_and_restore_take_no_heap(small):
+    work = "m[3] = m[2]; m[-1] = 7; m.show(); m.fill(1); m.load(levels); m.restore()"
     small.run(f"def work(): {work}\nwork()")
     if small.micropython:
         small.run(
@@ -216,22 +263,22 @@ def test_with_interrupts_off(small):
     small.assert_scanning()
 
 
-def test_deinit_frees_everything(small):
-    small.run("m.deinit()")
-    small.assert_stopped()
+def test_deinit_frees_everything(either):
+    either.run("m.deinit()")
+    either.assert_stopped()
     for seed in range(3):  # more than there are channels for, had any leaked
-        small.start(bits=3, seed=seed)
-    small.assert_scanning()
+        either.start(bits=3, seed=seed)
+    either.assert_scanning()
 
 
-def test_an_exception_or_ctrl_c_leaves_it_scanning_or_with_with_dark(small):
+def test_an_exception_or_ctrl_c_leaves_it_scanning_or_with_with_dark(either):
     with pytest.raises(BoardError, match="ZeroDivisionError"):
-        small.run("m.load(levels); 1 / 0")
-    small.assert_scanning()
-    for loop, check in (("", small.assert_scanning), ("with m:", small.assert_stopped)):
-        small.emulator.start(f"{loop or 'if m:'}\n while True: m.load(levels)")
-        small.emulator.wait(0.02)
-        assert "KeyboardInterrupt" in small.emulator.interrupt()
+        either.run("m.load(levels); 1 / 0")
+    either.assert_scanning()
+    for loop, check in (("", either.assert_scanning), ("with m:", either.assert_stopped)):
+        either.emulator.start(f"{loop or 'if m:'}\n while True: m.load(levels)")
+        either.emulator.wait(0.02)
+        assert "KeyboardInterrupt" in either.emulator.interrupt()
         check()
 
 
@@ -295,6 +342,109 @@ def test_restore_follows_a_change_of_the_system_clock(small):
         small.run("m.deinit(); clock(usual)")
 
 
+def test_restore_does_not_disturb_a_scan_that_is_running(small):
+    usual = small.fresh_scans()[-1]
+    small.model.scans.clear()
+    small.run("for _ in range(4): m.restore()")
+    small.emulator.wait(0.007)
+    assert len(small.model.scans) > 3
+    for scan in small.model.scans:
+        assert scan.light == pytest.approx(usual.light, rel=1e-3)
+        assert scan.nanoseconds == pytest.approx(usual.nanoseconds, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("victim", "length"),
+    [("timer", 0), ("shifter", 0), ("idle", 4), ("idle", 24), ("timer", 24)],
+)
+def test_restore_recovers_from_other_pio_code_and_leaves_it_running(small, victim, length):
+    """With a `length`, it first frees the block's memory, and so loads its program over ours."""
+    if not small.micropython:
+        pytest.skip("on CircuitPython, a state machine has an owner")
+    small.run(THIEF)
+    small.run(f"program = counter({length or 4})")
+    free = "rp2.PIO(timer // 4).remove_program()\n" if length else ""
+    small.run(f"{free}mine = rp2.StateMachine({victim}, program); mine.active(1)\nm.restore()")
+    try:
+        # Ghosts before restore() are the price of the theft. There must be none after it.
+        small.bench.violations.clear()
+        small.assert_scanning()
+        assert small.run("print(counts())") == "True\n"
+        small.run("m.deinit()")
+        small.assert_stopped()
+        assert small.run("print(counts())") == "True\n"
+    finally:
+        small.run("m.deinit(); mine.active(0); rp2.PIO(timer // 4).remove_program()")
+
+
+def test_with_no_machine_left_restore_goes_dark_and_raises(small):
+    if not small.micropython:
+        pytest.skip("on CircuitPython, a state machine has an owner")
+    small.run(THIEF)
+    small.run("program = counter(4); theirs = [n for n in machines if n % 4 != shifter % 4]")
+    try:
+        with pytest.raises(BoardError, match="OSError.*two free state machines"):
+            small.run("for n in theirs: rp2.StateMachine(n, program).active(1)\nm.restore()")
+        small.bench.violations.clear()
+        small.assert_stopped()
+        assert small.run("print(all(rp2.StateMachine(n).active() for n in theirs))") == "True\n"
+    finally:
+        small.run("for n in theirs: rp2.StateMachine(n).active(0)")
+        small.run("for n in machines[::4]: rp2.PIO(n // 4).remove_program()")
+    small.run("m.restore()")
+    small.assert_scanning()
+
+
+def test_a_halted_dma_ends_show_in_oserror_and_restore_recovers(small):
+    if small.micropython:
+        pytest.skip("MicroPython's show() waits for nothing")
+    small.run(HALT_DMA)
+    with pytest.raises(BoardError, match="OSError.*the matrix's scan has stopped"):
+        small.run("m.show(); m.show()")
+    small.assert_dark()
+    # Until then a row's switch may have been on, but BLANK was high.
+    small.bench.violations[:] = [text for text in small.bench.violations if "stuck" not in text]
+    small.run("m.restore()")
+    small.assert_scanning()
+
+
+def test_starting_never_lights_what_the_chips_have_latched(sign):
+    """A decoder has a row selected meanwhile. Another machine runs, or one emulator misses it."""
+    sign.wire(height=2)
+    edges = []
+    sign.run(f"other = tlc59.PIOLink(**{OTHER_LINK})")
+    sign.bench._circuit.wires[BLANK].listeners.append(edges.append)
+    sign.run(f"m = {sign.source(bits=1, brightness=0)}; other.deinit()")
+    assert not edges
+
+
+def test_a_timer_can_show_on_a_link_while_a_matrix_is_made(sign):
+    if not sign.micropython:
+        pytest.skip("CircuitPython has no handlers")
+    sign.wire(chips=1, rows=2)
+    sign.run(f"m = {sign.source(bits=1)}; m.deinit()")  # so that nothing has to be compiled
+    sign.run(f"import machine; leds = tlc59.TLC59281(tlc59.PIOLink(**{OTHER_LINK})); shown = []")
+    printed = sign.run(
+        "timer = machine.Timer(period=2, callback=lambda _: shown.append(leds.show()))\n"
+        f"try: {sign.source(bits=1)}.deinit()\n"
+        "finally: timer.deinit(); time.sleep_ms(1); leds.deinit()\n"
+        "print(len(shown) > 10)"
+    )
+    assert printed == "True\n"
+
+
+def test_a_link_works_after_a_soft_reset_from_a_running_matrix(small):
+    small.emulator.soft_reset()
+    small.run(PRELUDE)
+    small.assert_stopped()
+    bench = Bench()
+    chain = bench.add("TLC59281", **LINK)
+    small.emulator.connect(bench)
+    small.run(f"leds = tlc59.TLC59281(tlc59.PIOLink(**{LINK})); leds[5] = 1")
+    small.emulator.wait(0.001)
+    assert chain.outputs == [0] * 5 + [1] + [0] * 10 and not bench.violations
+
+
 def test_framebuf_reaches_it_through_load(sign):
     if not sign.micropython:
         pytest.skip("framebuf is MicroPython's")
@@ -306,21 +456,21 @@ def test_framebuf_reaches_it_through_load(sign):
     sign.assert_scanning()
 
 
-def test_a_soft_reset_leaves_it_dark_with_no_help_from_boot_py(small, record_property):
+def test_a_soft_reset_leaves_it_dark_with_no_help_from_boot_py(either, record_property):
     edges = []
-    small.bench._circuit.wires[BLANK].listeners.append(
-        lambda level: edges.append((level, small.bench.seconds))
+    either.bench._circuit.wires[BLANK].listeners.append(
+        lambda level: edges.append((level, either.bench.seconds))
     )
-    small.fresh_scans()
-    small.emulator.restart()
-    small.emulator.read_until(b"soft reboot")
-    assert "Error" not in small.emulator.interrupt()
+    either.fresh_scans()
+    either.emulator.restart()
+    either.emulator.read_until(b"soft reboot")
+    assert "Error" not in either.emulator.interrupt()
     longest = max(end - start for (_, start), (high, end) in pairwise(edges) if high)
     record_property(
         "figure", f"A soft reset lights a matrix's row for {longest * 1e3:.1f} ms at most"
     )
     assert longest < 0.01
-    small.run(PRELUDE)
-    small.assert_stopped()
-    small.start(bits=3, seed=2)
-    small.assert_scanning()
+    either.run(PRELUDE)
+    either.assert_stopped()
+    either.start(bits=3, seed=2)
+    either.assert_scanning()

@@ -175,3 +175,28 @@ def test_elsewhere_than_on_an_rp2_the_error_names_spilink(rig):
     with pytest.raises(ValueError, match="RP2040.*SPILink"):
         rig.make_link()
     assert rig.traffic == 0
+
+
+@pytest.mark.parametrize("tlc59_board", ["rp2040", "circuitpython"])
+def test_a_link_works_after_a_soft_reset_in_the_middle_of_a_frame(bench):
+    """MicroPython leaves the DMA channel busy. CircuitPython leaves the machine holding SCLK."""
+    pins = dict(sin=3, sclk=2, lat=5)
+    model = bench.add("TLC59281", chips=32, **pins)
+    if bench.board == "circuitpython":  # so that the next link is given another machine
+        tlc59.PIOLink(sin=10, sclk=11, lat=12)
+    tlc59.TLC59281(tlc59.PIOLink(baudrate=10_000, **pins), chips=32)
+    bench.reboot()
+    tlc59.TLC59281(tlc59.PIOLink(**pins), chips=32)[1] = 1
+    bench.settle()
+    assert model.outputs == [0, 1] + [0] * 510
+
+
+def test_a_timer_can_show_on_one_link_while_a_program_is_assembled(bench, capsys):
+    leds, shown = tlc59.TLC59281(tlc59.PIOLink(sin=3, sclk=2, lat=5)), []
+    assemble = sys.modules["tlc59.ports.micropython.pio_blocks"].assemble
+    timer = sys.modules["machine"].Timer(
+        freq=100_000, callback=lambda _: shown.append(leds.restore())
+    )
+    assemble([NOP] * 32, 16, None, None, 2)
+    timer.deinit()
+    assert shown and capsys.readouterr() == ("", "")

@@ -42,6 +42,18 @@ def test_an_rp2350b_can_have_links_on_high_and_low_pins_at_once(bench, rp2350b):
     assert [model.outputs[:2] for model in models] == [[1, 0], [0, 1]]
 
 
+def test_a_matrix_on_high_pins_puts_the_gpio_base_back(bench, rp2350b):
+    link, wiring = dict(sin=20, sclk=21, lat=22), dict(blank=23, row_address=(33, 34))
+    model = bench.add("TLC59281Matrix", **link, **wiring)
+    blocks, pin = [sys.modules["rp2"].PIO(number) for number in (0, 1)], sys.modules["machine"].Pin
+    with tlc59.TLC59281Matrix(tlc59.PIOLink(**link), bits=1, **wiring) as sign:
+        sign[1, 3] = 1
+        bench.settle()
+        assert [led for led, light in enumerate(model.outputs) if light] == [49]
+        assert [block.gpio_base() for block in blocks] == [pin(0), pin(16)]
+    assert [block.gpio_base() for block in blocks] == [pin(0), pin(0)]
+
+
 def test_one_link_cannot_span_all_of_an_rp2350b(rp2350b):
     with pytest.raises(ValueError, match="from 16 to 47"):
         tlc59.PIOLink(sin=15, sclk=32, lat=20)

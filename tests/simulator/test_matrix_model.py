@@ -153,7 +153,7 @@ def test_a_decoder_always_selects_an_output_which_may_have_no_row():
         ("a1 100 b1 99 blank0", "ghost: BLANK fell 99 ns after a row changed"),
         ("blank0 100 blank1 99 a1", "ghost: a row changed 99 ns after BLANK rose"),
         ("blank0 100 b1", "ghost: a row changed while BLANK was low"),
-        ("blank0 100 blank1 1e9", ""),
+        ("blank0 100 blank1 1e9 blank0 1e6", ""),
         ("1e9 blank0 99e6 blank1 100 a1 100 blank0 99e6", ""),
         ("a1 100 blank0 101e6", "row 1 is stuck"),
         ("blank0 4e6 blank1 3e6 " * 16, "row 0 is stuck"),

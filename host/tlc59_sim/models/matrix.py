@@ -192,6 +192,8 @@ class TLC59281Matrix(TLC59281):
             return
         if self._on != (self._last_row,):
             self._reach(self._on[0], max(self._row_since, self._began))
+        if self._circuit.now - self._blank_at > STUCK / 4:  # Its LEDs have had a rest.
+            self._first_light = inf
         self._first_light = min(self._first_light, self._clock(self._circuit.now))
         if not self._watching:
             self._watch_light()

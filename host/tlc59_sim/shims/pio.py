@@ -222,7 +222,7 @@ class Engine:
         self._machine.execute_instruction(instruction)
 
     def jump_to_start(self) -> None:
-        """As the SDK does once it has the pins. Its jump has a side-set of 0, unless that is optional."""
+        """As the SDK does, with a side-set of 0 unless that is optional."""
         if not self._machine.exec_ctrl & SIDE_EN:
             for pad in self._side:
                 self._block.pio.pin_values_changed(0, pad.gpio % 32, 1)

@@ -2,7 +2,7 @@
 
 import errno
 from collections.abc import Callable
-from types import FunctionType, SimpleNamespace
+from types import SimpleNamespace
 from typing import Any
 
 from .board import board
@@ -55,10 +55,20 @@ def asm_pio(
         words: list[int] = []
 
         def word(instruction: int) -> Any:
+            board().circuit.spend(1000)
             words.append(instruction)
             return SimpleNamespace(side=lambda _: None)
 
-        FunctionType(function.__code__, {"word": word}, closure=function.__closure__)()
+        # As on a board, the function's module has no other globals meanwhile, even for a handler.
+        names = function.__globals__
+        usual = names.copy()
+        names.clear()
+        try:
+            names["word"] = word
+            function()
+        finally:
+            names.clear()
+            names.update(usual)
         return words, pull_thresh, out_init, set_init, sideset_init
 
     return assemble

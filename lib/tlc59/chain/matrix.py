@@ -1,121 +1,82 @@
 """Grey scale and scanned rows for the TLC59281, by binary code modulation on BLANK.
 
 A row is shown as one plane for each bit of its levels, each lit twice as long as the one before.
-One state machine shifts a plane in while the other, the timer, shows the last.
+The port's `Scanner` does that over and over, by PIO and DMA. This file is the driver. Beside it,
+matrix_rows.py says how a row is selected, matrix_timing.py how long each part of a scan lasts, and
+matrix_programs.py what the state machines run.
 """
 
-import sys
 from array import array
 from struct import pack_into
-
-from micropython import const
 
 from ..checks import check, check_index, check_real
 from ..driver import INT
 from ..links.pio import PIOLink
 from ..loops import copy
 from ..ports import load, pin
+from ..ports.buffers import PACKS_ANY_BUFFER
+from ..repl import lists_inherited_members
 from . import TLC59281_GAIN, TLC59281_REXT_RANGE
 from .base import Chain
+from .matrix_programs import Steps, programs
+from .matrix_rows import Rows
+from .matrix_timing import Timing
 
-TYPE_CHECKING = const(False)
-if TYPE_CHECKING:
+if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Iterable, Sequence
-    from typing import Any, SupportsIndex, overload
+    from typing import Any, SupportsIndex
 
+    from ..canvas import Frame
     from ..ports.buffers import Levels
-    from ..ports.contract import Scan
-
-_STEP = const(8)  # the timer's cycles in a step, beyond those dark and lit
-_LATCH = const(11)  # and its extra ones if it latches
-_HANDOVER = const(14)  # the shifter's cycles between planes, at the most
+    from ..ports.contract import Scan, Scanner
 
 
-def programs(flag: int, width: int) -> "Sequence[Sequence[int]]":
-    """The timer, the shifter, and what the shifter runs first. They meet at IRQ 4 + `flag`."""
-    # A step is three words: whether to latch, over the rows' levels; the cycles to stay dark; and
-    # those to light, less one. OUT drives the rows, SET LAT and side-set BLANK. Only the last
-    # instruction lights anything, and it waits for nothing, so a starved timer is dark.
-    timer = (
-        0x7030,  #        step: out x, 16     side 1
-        0x7050,  #              out y, 16     side 1
-        0x1027,  #              jmp !x rows   side 1
-        0x30C4 + flag,  #       wait 1 irq 4  side 1
-        0xD044 + flag,  #       irq clear 4   side 1  ; again, for emulators that miss that
-        0xF701,  #              set pins, 1   side 1 [7]
-        0xF000,  #              set pins, 0   side 1
-        0xB002,  #        rows: mov pins, y   side 1
-        0x7020,  #              out x, 32     side 1
-        0x1049,  #        dark: jmp x-- dark  side 1
-        0x7020,  #              out x, 32     side 1
-        0x1020,  #              jmp !x step   side 1
-        0x004C,  #        lit:  jmp x-- lit   side 0
-    )
-    # OUT drives SIN and side-set SCLK, at the link's rate.
-    shifter = (
-        0xA826,  #              mov x, isr    side 0 [8]  ; 100 ns from LAT to the next edge
-        0x6001,  #        bit:  out pins, 1   side 0
-        0x1041,  #              jmp x-- bit   side 1
-        0xC024 + flag,  #       irq wait 4    side 0
-    )
-    first = [0xC044 + flag, 0xA0C3]  # irq clear 4; mov isr, null
-    for shift in (10, 5, 0):  # and ISR becomes width - 1
-        first += 0xE020 | width - 1 >> shift & 31, 0x4025  # set x, five bits of it; in x, 5
-    return timer, shifter, first
-
-
-class Timing:
-    """How a scan divides up, in cycles of the system clock. `rate` is the shifter's."""
-
-    def __init__(
-        self, system: int, rate: int, width: int, rows: int, bits: int, refresh_rate: float
-    ) -> None:
-        self.system, self.rate = system, rate
-        self._bits, self._height = bits, rows or 1
-        # Rows are off for 2 us between turns, and on for 2 us before their light and 0.5 us after.
-        self.switch = system // 500_000 if rows else 0
-        self.guard = self.switch // 4
-        self._shortest = max(2, -(-system // 50_000_000))  # TWL2 is 20 ns
-        self._shift = (2 * width + _HANDOVER) * (system * 256 // rate + 1) // 256 + 1
-        # Level 1 is lit for `unit` cycles: as many as the refresh rate leaves room for.
-        self._unit, most = 0, system * 256 // int(refresh_rate * 256)
-        for bit in range(29, -1, -1):
-            if self._scan(self._unit | 1 << bit) <= most:
-                self._unit |= 1 << bit
-        if self._unit < self._shortest:
-            raise ValueError(
-                "refresh_rate can be %d at most, not %g: or use fewer bits, or a higher baudrate"
-                % (system // self._scan(self._shortest), refresh_rate)
-            )
-        self.refresh_rate = system / self._scan(self._unit)
-
-    def plane(self, bit: int, share: int) -> "tuple[int, int]":
-        """A plane's cycles of dark and of light, at a brightness of `share` in 65536."""
-        lit = (self._unit << bit) * share >> 16
-        if lit < self._shortest:
-            lit = 0
-        return self._slot(self._unit, bit) - _STEP - _LATCH - lit, lit
-
-    def _slot(self, unit: int, bit: int) -> int:
-        """From one latch to the next, which must be time enough to shift a plane."""
-        return max(_STEP + _LATCH + (0 if bit else self.switch) + (unit << bit), self._shift)
-
-    def _scan(self, unit: int) -> int:
-        planes = sum(self._slot(unit, bit) for bit in range(self._bits))
-        return self._height * (planes + 2 * _STEP + self.guard + self.switch)
-
-
+@lists_inherited_members
 class TLC59281Matrix(Chain):
-    """TLC59281s with `bits` of grey, refreshed by an RP2's PIO and DMA. `link` is a `PIOLink`.
+    """TLC59281s with grey scale and scanned rows, which an RP2's PIO and DMA keep refreshed.
 
-    `rows` are up to 16 consecutive GPIOs, of which each switches one row's supply on when it is at
-    `row_on`. Levels run row after row, and `m[x, y]` is `m[y * m.width + x]`.
+    It starts dark. Levels run row after row, and `m[x, y]` is `m[y * m.width + x]`. As in a list, a
+    negative `x` or `y` counts from the end. To draw text and shapes, put a `Display` over it.
+
+    Give `rows` if each row has a GPIO, or `row_address` if a decoder selects the row. With neither,
+    it is a plain chain with grey scale.
+
+    `restore()` also checks the scan. If other code has taken its state machines, its program or its
+    pins, the scan is started again. If that cannot be done, it goes dark and raises `OSError`.
+
+    Args:
+        link: A `PIOLink`. The driver owns it from now on.
+        blank: The pin wired to BLANK.
+        rows: Up to 16 pins, the top row's first, each of which switches one row's supply. They must
+            fill a run of consecutive GPIOs, in any order.
+        row_address: The 1 to 4 pins that go to a decoder such as a 74HC138, least significant
+            first. They must fill a run of consecutive GPIOs.
+        height: The number of rows, if a decoder has more outputs than the board has rows. They are
+            on its first outputs. By default, every output has a row.
+        chips: The number of chips, from 1 to 1,024. Each has 16 columns.
+        bits: The depth of grey, from 1 to 14. `max_level` is `2 ** bits - 1`.
+        row_on: The level, 0 or 1, at which a pin of `rows` switches its row on. A decoder does not
+            use it.
+        row_delay_us: The time that a row's switch gets to turn off, and again to turn on, from 0 to
+            1,000 microseconds. It gets at least 0.5.
+        refresh_rate: The least number of scans a second, from 1. The highest depends on the board's
+            size, on `bits` and on the link's `baudrate`.
+        auto_write: Whether each store is shown at once. If not, call `show()`.
+        brightness: From 0 to 1. It shortens every pulse of light.
+        rext: The resistor on IREF, in ohms. Only `current_ma` needs it.
+
+    Raises:
+        TypeError: `link` is not a `PIOLink`, or another argument is of the wrong type.
+        ValueError: An argument is out of range, a pin cannot be used, `rows` is given with
+            `row_address`, or `height` does not fit the pins. If `refresh_rate` is too high, the
+            message gives the highest possible.
+        OSError: No PIO block has two free state machines and room for their programs, or too few
+            DMA channels are free.
     """
 
     _REXT_RANGE = TLC59281_REXT_RANGE
     _GAIN = TLC59281_GAIN
     _link: PIOLink
-    _scanning: "bool | None" = None  # None until there is a scanner
 
     def __init__(
         self,
@@ -123,9 +84,12 @@ class TLC59281Matrix(Chain):
         *,
         blank: object,
         rows: "Iterable[object]" = (),
+        row_address: "Iterable[object]" = (),
+        height: "SupportsIndex | None" = None,
         chips: "SupportsIndex" = 1,
         bits: "SupportsIndex" = 8,
         row_on: "SupportsIndex" = 0,
+        row_delay_us: float = 2,
         refresh_rate: float = 300,
         auto_write: bool = True,
         brightness: float = 1.0,
@@ -133,75 +97,66 @@ class TLC59281Matrix(Chain):
     ) -> None:
         if not isinstance(link, PIOLink):
             raise TypeError("a matrix needs a PIOLink, on an RP2040 or RP2350, not %r" % (link,))
-        if isinstance(rows, int):
-            raise TypeError("rows must be their pins, such as range(15, 23), not %r" % rows)
-        self._pins = [pin(name) for name in [blank] + list(rows)]
-        self._height = check("the number of rows", len(self._pins) - 1, 0, 16) or 1
+        self._port: Scan = load("scan")
+        self._blank = pin(blank)
+        self._blank.check_native()
+        self._rows = Rows(rows, row_on, row_address, height, self._port.gpio_number)
         self._bits = check("bits", bits, 1, 14)
-        self._off = 1 - check("row_on", row_on, 0, 1)
-        self._wanted = check_real("refresh_rate", refresh_rate, 1, 10_000_000)
+        self._row_delay_us = check_real("row_delay_us", row_delay_us, 0, 1000)
+        self._wanted_rate = check_real("refresh_rate", refresh_rate, 1, 10_000_000)
         self.max_level = (1 << self._bits) - 1
-        super().__init__(link, chips, auto_write, brightness, rext, self._height)
+        self._has_scanner = False
+        super().__init__(link, chips, auto_write, brightness, rext, self._rows.height)
 
     def __repr__(self) -> str:
-        return "TLC59281Matrix(%dx%d)" % (self.width, self._height)
+        return "TLC59281Matrix(%dx%d)" % (self.width, self.height)
 
     @property
     def width(self) -> int:
+        """The number of columns, which is 16 for each chip."""
         return 16 * self._chips
 
     @property
     def height(self) -> int:
-        return self._height
+        """The number of rows. It is 1 for a plain chain."""
+        return self._rows.height
 
     @property
     def refresh_rate(self) -> float:
-        """The real number of scans a second, which is at least the one asked for."""
+        """The real number of scans a second, which is at least the number that was asked for."""
         return self._timing.refresh_rate
 
-    if TYPE_CHECKING:
-        Index = SupportsIndex | tuple[SupportsIndex, SupportsIndex]
+    # Where a level goes. The levels are kept in the order of their channels.
 
-        @overload
-        def __getitem__(self, index: Index) -> int: ...
-        @overload
-        def __getitem__(self, index: slice) -> list[int]: ...
-        def __getitem__(self, index: Any) -> Any: ...
-        @overload
-        def __setitem__(self, index: Index, level: SupportsIndex) -> None: ...
-        @overload
-        def __setitem__(self, index: slice, level: Iterable[SupportsIndex]) -> None: ...
-        def __setitem__(self, index: Any, level: Any) -> None: ...
+    def __getitem__(self, index: "Any") -> "Any":
+        if self._closed or index.__class__ is not INT or not 0 <= index < self._count:
+            return self._get_item(self._channel_at(index))
+        return self._levels[index]
 
-    else:
+    def __setitem__(self, index: "Any", level: "Any") -> None:
+        if index.__class__ is not INT:
+            index = self._channel_at(index)
+        if (
+            self._closed
+            or index.__class__ is not INT
+            or level.__class__ is not INT
+            or not 0 <= index < self._count
+            or not 0 <= level <= self.max_level
+        ):
+            return self._set_item(index, level)
+        self._levels[index] = level
+        if self.auto_write:
+            self.show()
 
-        def __getitem__(self, index):
-            if self._closed or index.__class__ is not INT or index // self._count:
-                return self._get_item(self._channel_at(index))
-            return self._levels[index]
-
-        def __setitem__(self, index, level):
-            if self._closed or index.__class__ is not INT:
-                index = self._channel_at(index)
-            if (
-                self._closed
-                or index.__class__ is not INT
-                or level.__class__ is not INT
-                or index // self._count
-                or level >> self._bits
-            ):
-                return self._set_item(index, level)
-            self._levels[index] = level
-            if self.auto_write:
-                self.show()
-
-        _chip_setitem = __setitem__
+    _chip_setitem = __setitem__
 
     def _channel_at(self, index: "Any") -> "Any":
+        """Return the channel for an index of `(x, y)`, and any other index as it is."""
         if index.__class__ is not tuple or len(index) != 2:
             return index
         x, y = index
-        return check_index(x, self.width, "x") + self.width * check_index(y, self._height, "y")
+        width = self.width
+        return check_index(x, width, "x") + width * check_index(y, self._rows.height, "y")
 
     def _store(self, channel: int, level: int) -> None:
         self._levels[channel] = level
@@ -212,79 +167,81 @@ class TLC59281Matrix(Chain):
             levels[channel] = level
 
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
-        if self._whole and count == self._count and not first:
-            pack_into(self._whole, self._levels, 0, levels)
+        if PACKS_ANY_BUFFER and count == self._count and first == 0:
+            pack_into(self._all_levels_format, self._levels, 0, levels)  # a copy in C
         else:
             copy(self._levels, start, levels, first, count, self._bits > 8)
 
-    def _frame(self) -> "tuple[Levels, Callable[[int], int], bool]":
-        return self._levels, int, False
+    def _frame(self) -> "Frame":
+        return self._levels, int, False  # A channel's place is its own number.
+
+    def _row_starts(self) -> "Sequence[int]":
+        return range(0, self._count + 1, self.width) if self.height > 1 else ()
+
+    # What to send
 
     def _take_hardware(self) -> "Callable[[], None]":
-        port: Scan = load("scan")
-        self._port = port
-        rows = self._pins[1:]
-        numbers = [port.number(row) for row in rows]
-        if rows and (min(numbers) < 0 or max(numbers) - min(numbers) != len(rows) - 1):
-            raise ValueError("rows must be consecutive GPIOs, not %s" % [row.name for row in rows])
-        self._pins[1:] = sorted(rows, key=port.number)
-        self._timing = self._plan()
-        size = self._count << (self._bits > 8)
-        self._levels = array("BH"[self._bits > 8], bytearray(size))
-        self._whole = sys.implementation.name != "cpython" and "%ds" % size  # a copy in C
-        # After each row's planes come a step in which it is on but dark, and one with all off.
-        off = (self._off << len(rows)) - self._off
-        self._steps = steps = array("I", bytearray(12 * (self._bits + 2) * self._height))
-        at = 0
-        for on in [off ^ 1 << number - min(numbers) for number in numbers] or [0]:
-            for word in [1 << 16 | on] * self._bits + [on, off]:
-                steps[at] = word
-                at += 3
-        self._scanner = port.Scanner(self._levels, self.width, self._bits)
-        self._scanning = False
-        self._set_brightness(self._brightness)
-        self._link_pins = self._link.hand_over_pins(self, self._pins, self._abandon)
+        self._plan_timing()
+        typecode, size = ("H", 2 * self._count) if self._bits > 8 else ("B", self._count)
+        self._levels = array(typecode, bytearray(size))
+        self._all_levels_format = "%ds" % size
+        self._steps = Steps(self._rows, self._bits)
+        self._scanner: Scanner = self._port.Scanner(
+            self._levels, self.width, self._bits, self._steps.words, programs
+        )
+        self._has_scanner = True
+        own_pins = [self._blank] + self._rows.pins
+        self._pins = self._link.hand_over_pins(self, own_pins, self._abandon) + own_pins
         return self._scanner.show
 
-    def _plan(self) -> Timing:
-        system, rows = self._port.system_clock(), len(self._pins) - 1
-        rate = self._link.cycle_rate(system)
-        return Timing(system, rate, self.width, rows, self._bits, self._wanted)
+    def _plan_timing(self) -> None:
+        """Divide a scan up, for the system clock as it is now."""
+        system_clock = self._port.system_clock()
+        self._timing = Timing(
+            system_clock=system_clock,
+            shifter_rate=self._link.cycle_rate(system_clock),
+            width=self.width,
+            height=self.height,
+            bits=self._bits,
+            row_delay_us=self._row_delay_us if self._rows.pins else None,
+            refresh_rate=self._wanted_rate,
+        )
+        self._set_brightness(self._brightness)
 
     def _set_brightness(self, brightness: float) -> None:
+        self._plane_times = self._timing.plane_times(brightness)
         self._brightness = brightness
-        self._share = round(65536 * brightness)
 
     def _send_settings(self) -> None:
-        # DMA is reading these. Any mix of old and new is safe, and between the two in its light.
-        steps, timing = self._steps, self._timing
-        stride = 3 * (self._bits + 2)
+        dark_cycles, lit_cycles = self._plane_times
         for bit in range(self._bits):
-            dark, lit = timing.plane(bit, self._share)
-            for at in range(3 * bit, len(steps), stride):
-                steps[at + 1] = dark
-                steps[at + 2] = lit and lit - 1
-        for at in range(stride, len(steps) + 1, stride):
-            steps[at - 5] = timing.guard
-            steps[at - 2] = timing.switch
+            self._steps.set_plane(bit, dark_cycles[bit], lit_cycles[bit])
+        self._steps.set_pauses(self._timing.guard, self._timing.row_delay)
 
     def _send_everything(self) -> None:
-        if not self._scanning or self._timing.system != self._port.system_clock():
-            self._scanning = False
-            self._scanner.stop()
-            self._timing = self._plan()
+        # Starting again is dark for a moment, so a scan that is running properly is left to run.
+        if self._timing.system_clock == self._port.system_clock() and self._scanner.is_running():
             self._send_settings()
-            pins = self._link_pins + self._pins
-            self._scanner.start(pins, self._off, programs, self._timing.rate, self._steps)
-            self._scanning = True
+            self._scanner.show()
+        else:
+            self._start_scan()
+
+    def _start_scan(self) -> None:
+        """Start from nothing, whatever was running. If that fails, the matrix is left dark."""
+        self._scanner.stop()
+        self._plan_timing()
         self._send_settings()
-        self._scanner.show()
+        timing = self._timing
+        try:
+            self._scanner.start(self._pins, self._rows.idle, timing.shifter_rate, timing.scan_us)
+        except BaseException:
+            self._scanner.stop()
+            raise
 
     def _go_dark(self) -> None:
-        self._set_brightness(0)
-        self._send_settings()
+        self._scanner.stop()
 
     def _release(self) -> None:
-        if self._scanning is not None:
+        if self._has_scanner:
             self._scanner.stop()
         self._link.deinit()

@@ -128,26 +128,38 @@ class PIO(Bus, Protocol):
 class Scanner(Protocol):
     """Two state machines that scan a matrix's levels, with no help from the program."""
 
-    def start(
-        self,
-        pins: Sequence[Pin],
-        off: int,
-        programs: Callable[[int, int], Sequence[Sequence[int]]],
-        rate: int,
-        steps: array[int],
-    ) -> None:
-        """`pins` are LAT, SCLK, SIN, BLANK and the rows. The timer loops over `steps`."""
+    def start(self, pins: Sequence[Pin], idle_rows: int, rate: int, scan_us: int) -> None:
+        """Take the hardware, and scan the levels as they are now. If it raises, call `stop()`.
+
+        Args:
+            pins: LAT, SCLK, SIN, BLANK, and then the rows' pins in the order of their GPIOs.
+            idle_rows: The rows' levels while nothing scans, with the first pin's in bit 0.
+            rate: The shifter's rate, in Hz.
+            scan_us: The length of a scan, which bounds any wait.
+        """
+
+    def is_running(self) -> bool:
+        """Check that the scan is as `start()` left it. If it is, the light does not change."""
 
     def show(self) -> None:
-        """Scan the levels as they are now, from the next scan on."""
+        """Scan the levels as they are now, from the next scan on. This takes no heap."""
 
-    def stop(self) -> None: ...
+    def stop(self) -> None:
+        """Go dark, and free whatever hardware is still ours. It may be called at any time."""
 
 class Scan(Protocol):
-    Scanner: Callable[[Any, int, int], Scanner]  # of levels, their width and their bits
+    def Scanner(
+        self,
+        levels: Any,
+        width: int,
+        bits: int,
+        steps: array[int],
+        programs: Callable[[int, int], Sequence[Sequence[int]]],
+    ) -> Scanner:
+        """Make its buffers, and touch no hardware. matrix_programs.py gives the last two."""
 
     def system_clock(self) -> int: ...
-    def number(self, pin: Pin) -> int: ...
+    def gpio_number(self, pin: Pin) -> int: ...
 
 class FrameBuffers(Protocol):
     """framebuffer.py: the runtime's own frame buffer, which `Display` subclasses."""

@@ -1,176 +1,173 @@
-"""MicroPython's `rp2`: two state machines that scan a matrix, fed by DMA that restarts itself."""
+"""A matrix's scanner on MicroPython: two state machines, fed by DMA that restarts itself."""
 
 from array import array
 
 import machine
-import rp2
-from vfs import VfsLfs2
+from micropython import const
 
-from ...loops import bit_planes, copy
+from ...loops import bit_planes
 from ..boards import mcu
+from .gpio import system_clock as system_clock
 from .pio import engines
-from .pio_blocks import assemble, dma_control, idle_machines
+from .pio_blocks import dma_control, idle_dma_channel, tx_dreq
+from .scan_machines import MachinePair
+from .scan_reset import SoftResetHook
 
-if False:  # for type checkers: a board has no typing module
+if False:  # for type checkers: MicroPython has no typing module
     from collections.abc import Callable, Sequence
     from typing import Any
 
     from .gpio import Pin
-
-system_clock = machine.freq
+    from .scan_machines import Machine
 
 _CHAN_ABORT = 0x50000444 if mcu() == "RP2040" else 0x50000464
-_running: "list[Scanner]" = []  # which also keeps what their DMA reads from being collected
+# Two of a DMA channel's registers, by their places in its `registers`
+_AL1_CTRL = const(4)
+_AL3_READ_ADDR_TRIG = const(15)
+# The sizes of what a DMA channel moves at a time
+_BYTES = const(0)
+_WORDS = const(2)
+
+_scanners: "list[Scanner]" = []  # those that hold hardware, and whose buffers must not be collected
+_soft_reset_hook: "SoftResetHook | None" = None
 
 
-def number(pin: "Pin") -> int:
+def gpio_number(pin: "Pin") -> int:
+    """Return a pin's GPIO number, or -1 if it has none."""
     return pin.gpio
 
 
-class _ResetHook:
-    """Halts every scan at a soft reset, which freezes the state machines with a row lit.
+class Loop:
+    """Two DMA channels that feed a buffer to a state machine for ever.
 
-    MicroPython then runs no `finally` or `__del__`, but it does close files. So this is a disk of
-    two tiny blocks, holding a file that still has a byte to write. By then the heap is locked.
+    One feeds the machine. When it ends, the other gives it `next_address[0]`, which restarts it.
+
+    Attributes:
+        feed: The channel that feeds. Its `read` is the address that it has reached.
+        next_address: Holds the address of the buffer for the next time round.
     """
 
-    def __init__(self) -> None:
-        self._bytes = bytearray(256)
-        VfsLfs2.mkfs(self)
-        self._file = VfsLfs2(self, mtime=False).open("f", "wb")
-        self._file.write(b"1")
+    def __init__(self, feed: "Any", rewind: "Any") -> None:
+        self.feed = feed
+        self._rewind = rewind
+        self.next_address = array("I", [0])
 
-    def ioctl(self, operation: int, _: int) -> int:
-        return 2 if operation == 4 else 128 if operation == 5 else 0  # blocks, and their size
+    def address_of(self, buffer: "Any") -> int:
+        """Return where a buffer is in memory. The loop must not have started."""
+        self.feed.read = buffer
+        return self.feed.read
 
-    def readblocks(self, block: int, buffer: bytearray, offset: int) -> None:
-        self._copy(buffer, 0, self._bytes, 128 * block + offset, len(buffer))
-
-    def writeblocks(self, block: int, buffer: bytearray, offset: int) -> None:
-        self._copy(self._bytes, 128 * block + offset, buffer, 0, len(buffer))
-
-    def _copy(self, into: bytearray, at: int, source: bytearray, first: int, count: int) -> None:
-        for scanner in _running:
-            scanner.halt()
-        copy(into, at, source, first, count, False)
-
-
-_hook = _ResetHook()
-
-
-class Scanner:
-    def __init__(self, levels: "Any", width: int, bits: int) -> None:
-        self._levels, self._width, self._bits = levels, width, bits
-        self._size = len(levels) // 8 * bits
-        # The extra byte tells the end of one frame from the start of its neighbour.
-        self._frames = [bytearray(self._size + 1) for _ in range(3)]
-        self._rest: list[tuple[Pin, int]] = []
-        self._machines: list[tuple[int, Any]] = []
-        self._channels: list[Any] = []
-        self._off: list[tuple[Any, int]] = []
-        self._mask = 0
-
-    def start(
-        self,
-        pins: "Sequence[Pin]",
-        off: int,
-        programs: "Callable[[int, int], Sequence[Sequence[int]]]",
-        rate: int,
-        steps: "array[int]",
-    ) -> None:
-        lat, sclk, sin, blank, *rows = pins
-        if sclk in engines:
-            raise ValueError("a matrix cannot share SCLK with another PIOLink")
-        self._rest = [(blank, 1)] + [(row, off) for row in rows]
-        self._steps = steps
-        _running.append(self)
-        self.halt()
-        for _ in range(4):
-            dma = rp2.DMA()
-            self._channels.append(dma)
-            self._off.append((dma.registers, dma_control(dma, dma.channel, enable=False)))
-            self._mask |= 1 << dma.channel
-        # The two signal each other by an IRQ flag, so they must be in one block.
-        other = -1
-        for one in idle_machines(pins):
-            if one >> 2 == other >> 2:
-                timer, shifter, setup = programs(one & 3, self._width)
-                low = rp2.PIO.OUT_LOW
-                outs = (low + off,) * len(rows) or low
-                loads = (
-                    (other, assemble(timer, 32, outs, low, low + 1)),
-                    (one, assemble(shifter, 8, low, None, low)),
-                )
-                try:
-                    for load in loads:
-                        rp2.PIO(one >> 2).add_program(load[1])
-                        self._machines.append(load)
-                    break
-                except OSError:  # no room
-                    self._unload()
-            other = one
-        else:
-            raise OSError(16, "a matrix needs two free state machines in one PIO block")  # EBUSY
-        first, second = rp2.StateMachine(other), rp2.StateMachine(one)
-        io = [pin.hand_over() for pin in pins]
-        first.init(loads[0][1], out_base=io[4 if rows else 0], set_base=io[0], sideset_base=io[3])
-        second.init(loads[1][1], rate, out_base=io[2], sideset_base=io[1])
-        for word in setup:
-            second.exec(word)
-        self._dma = self._channels[0]
-        self._addresses = [self._address(buffer) for buffer in self._frames + [steps]]
-        self._next = array("I", self._addresses[2:])  # where each of the two loops starts again
-        self._loop(0, one, self._size, 0)
-        self._loop(1, other, len(steps), 2)
-
-    def _address(self, buffer: "Any") -> int:
-        self._dma.read = buffer
-        return self._dma.read
-
-    def _loop(self, which: int, number: int, count: int, size: int) -> None:
-        """One channel feeds the machine. The other then gives it `_next`, which restarts it."""
-        feed, rewind = self._channels[which], self._channels[which + 2]
-        target = rp2.StateMachine(number)
-        dreq = 8 * (number >> 2) + (number & 3)
+    def start(self, target: "Machine", buffer: "Any", count: int, size: int) -> None:
+        """Run `target`, and feed it `count` items of `size`, which is `_BYTES` or `_WORDS`."""
+        feed, rewind = self.feed, self._rewind
+        self.next_address[0] = self.address_of(buffer)
+        dreq = tx_dreq(target.number)
         ctrl = dma_control(feed, rewind.channel, size=size, treq_sel=dreq, high_pri=True)
-        feed.config(write=target, count=count, ctrl=ctrl)
+        feed.config(write=target.io, count=count, ctrl=ctrl)
         rewind.config(
-            read=memoryview(self._next)[which:],
-            write=feed.registers[15:],  # AL3_READ_ADDR_TRIG
+            read=self.next_address,
+            write=feed.registers[_AL3_READ_ADDR_TRIG:],
             count=1,
             ctrl=dma_control(rewind, rewind.channel, inc_read=False, high_pri=True),
             trigger=True,
         )
-        target.active(1)
+        target.io.active(1)
+
+
+class Scanner:
+    """See `Scanner` in contract.pyi."""
+
+    def __init__(
+        self,
+        levels: "Any",
+        width: int,
+        bits: int,
+        steps: "array[int]",
+        programs: "Callable[[int, int], Sequence[Sequence[int]]]",
+    ) -> None:
+        self._levels = levels
+        self._width = width
+        self._bits = bits
+        self._steps = steps
+        self._frame_size = len(levels) // 8 * bits
+        # The extra byte tells the end of one frame from the start of its neighbour in memory.
+        self._frames = [bytearray(self._frame_size + 1) for _ in range(3)]
+        self._machines = MachinePair(programs, width)
+        self._channels: list[Any] = []
+        self._has_started = False
+        # `halt()` cannot use the heap or a DMA object, so what it writes is worked out in advance.
+        self._dark_levels: list[tuple[Pin, int]] = []
+        self._disabling_writes: list[tuple[Any, int]] = []
+        self._channel_mask = 0
+
+    def start(self, pins: "Sequence[Pin]", idle_rows: int, rate: int, scan_us: int) -> None:
+        """Take the hardware, and scan the levels as they are now."""
+        _, sclk, _, blank, *rows = pins
+        if sclk in engines:
+            raise ValueError("a matrix cannot share SCLK with another PIOLink")
+        self._dark_levels = [(blank, 1)]
+        self._dark_levels += [(row, idle_rows >> place & 1) for place, row in enumerate(rows)]
+        _scanners.append(self)
+        self.halt()
+        _halt_scans_at_soft_reset()
+        planes = self._plane_loop = Loop(self._take_channel(), self._take_channel())
+        steps = self._step_loop = Loop(self._take_channel(), self._take_channel())
+        self._addresses = [planes.address_of(frame) for frame in self._frames]
+        bit_planes(self._frames[0], self._levels, len(self._levels), self._width, self._bits)
+        timer, shifter = self._machines.take(pins, idle_rows, rate)
+        planes.start(shifter, self._frames[0], self._frame_size, _BYTES)
+        steps.start(timer, self._steps, len(self._steps), _WORDS)
+        self._has_started = True
+
+    def is_running(self) -> bool:
+        """Whether the scan has started, and no other code has taken any part of it."""
+        return self._has_started and self._machines.are_running()
 
     def show(self) -> None:
+        """Scan the levels as they are now, from the next scan on."""
         # Of three frames, one is neither being read nor next, so there is nothing to wait for.
-        reading, waiting, addresses = self._dma.read, self._next[0], self._addresses
+        loop, addresses = self._plane_loop, self._addresses
+        reading, waiting = loop.feed.read, loop.next_address[0]
         spare = 0
-        while addresses[spare] == waiting or 0 <= reading - addresses[spare] <= self._size:
+        while addresses[spare] == waiting or 0 <= reading - addresses[spare] <= self._frame_size:
             spare += 1
         bit_planes(self._frames[spare], self._levels, len(self._levels), self._width, self._bits)
-        self._next[0] = addresses[spare]
+        loop.next_address[0] = addresses[spare]
 
     def halt(self) -> None:
-        """Go dark and stop the DMA, with no heap, even if its objects have been finalised."""
-        for pin, level in self._rest:
+        """Go dark and stop the DMA. This also works in the middle of a soft reset."""
+        self._has_started = False
+        for pin, level in self._dark_levels:
             pin.drive(level)
-        for registers, off in self._off:
-            registers[4] = off  # AL1_CTRL. Before 1.27, close() leaves a channel running.
-        machine.mem32[_CHAN_ABORT] = self._mask
+        # Before MicroPython 1.27, closing a channel leaves it running.
+        for registers, disabled in self._disabling_writes:
+            registers[_AL1_CTRL] = disabled
+        machine.mem32[_CHAN_ABORT] = self._channel_mask
 
     def stop(self) -> None:
-        if self in _running:
+        """Go dark, and free whatever `start()` took. BLANK and the rows stay driven."""
+        if self in _scanners:
             self.halt()
-            self._unload()
-            self._off, self._mask = [], 0
+            self._machines.free()
+            self._disabling_writes, self._channel_mask = [], 0
             while self._channels:
                 self._channels.pop().close()
-            _running.remove(self)
+            _scanners.remove(self)
 
-    def _unload(self) -> None:
-        while self._machines:
-            number, program = self._machines.pop()
-            rp2.StateMachine(number).active(0)
-            rp2.PIO(number >> 2).remove_program(program)
+    def _take_channel(self) -> "Any":
+        dma = idle_dma_channel()
+        self._channels.append(dma)
+        self._disabling_writes.append((dma.registers, dma_control(dma, dma.channel, enable=False)))
+        self._channel_mask |= 1 << dma.channel
+        return dma
+
+
+def _halt_scans_at_soft_reset() -> None:
+    global _soft_reset_hook
+    if not _soft_reset_hook:
+        _soft_reset_hook = SoftResetHook(_halt_scans)
+
+
+def _halt_scans() -> None:
+    for scanner in _scanners:
+        scanner.halt()

@@ -546,7 +546,7 @@ def test_a_scan_that_a_soft_reset_abandoned_does_not_hold_the_next_ones_pins(sig
 def test_dma_channels_that_a_soft_reset_left_busy_are_stopped_first(sign, bench):
     for first in (10, 13):
         link = tlc59.PIOLink(sin=first, sclk=first + 1, lat=first + 2, baudrate=10_000)
-        tlc59.TLC59281(link, chips=32)
+        tlc59.TLC59281(link, chips=32).show()
     bench.reboot()
     sign.lit(bits=2)
 

@@ -184,7 +184,7 @@ def test_a_link_works_after_a_soft_reset_in_the_middle_of_a_frame(bench):
     model = bench.add("TLC59281", chips=32, **pins)
     if bench.board == "circuitpython":  # so that the next link is given another machine
         tlc59.PIOLink(sin=10, sclk=11, lat=12)
-    tlc59.TLC59281(tlc59.PIOLink(baudrate=10_000, **pins), chips=32)
+    tlc59.TLC59281(tlc59.PIOLink(baudrate=10_000, **pins), chips=32).show()
     bench.reboot()
     tlc59.TLC59281(tlc59.PIOLink(**pins), chips=32)[1] = 1
     bench.settle()

@@ -212,10 +212,9 @@ def test_pixels_on_a_bank_of_two(bench, bits):
     drivers = [sign.driver(bits=bits) for sign in signs]
     top = 2**bits - 1
     tlc59.Pixels(drivers[0], gamma=1)[5] = 255, 0, 51
-    levels = [0] * 16 + [top, 0, top // 5] + [0] * 13  # A row has room for five pixels.
-    signs[0].assert_shows(levels)
+    signs[0].assert_shows([0] * 16 + [top, 0, top // 5] + [0] * 13)  # Five pixels fit a row.
     tlc59.Pixels(tlc59.Bank(*drivers), gamma=1).load(bytes([51, 255, 51]), 10)
-    signs[0].assert_shows(levels)
+    signs[0].assert_shows([0] * 32)
     assert far.light[:4] == pytest.approx([0.2, 1, 0.2, 0], abs=0.01)
 
 

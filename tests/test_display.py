@@ -250,6 +250,15 @@ def test_a_mono_picture_is_blitted_through_a_palette(rig, tlc59_board):
 
 
 @pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+def test_a_character_beyond_the_font_is_a_question_mark(rig, font):
+    leds = rig.driver()
+    euro, question = Display(leds, 4, 4), Display(leds, 4, 4)
+    euro.text("€", 0, 0)
+    question.text("?", 0, 0)
+    assert any(euro.buffer) and euro.buffer == question.buffer
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
 def test_an_image_is_drawn_in_its_greys(rig):
     display = Display(rig.driver(), 3, 1)
     modes = {"L": SimpleNamespace(tobytes=lambda: bytes([0, 99, 255]))}

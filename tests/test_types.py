@@ -11,6 +11,7 @@ PROGRAM = """
 from array import array
 from typing_extensions import assert_type
 from tlc59 import TLC59116, TLC59281, TLC59482, Bank, Broadcast, PIOLink, Pixels, open_i2c
+from tlc59 import Display
 from tlc59 import TLC5940  # error
 
 panel = TLC59116(open_i2c(scl=7, sda=6))
@@ -22,6 +23,11 @@ with Pixels(wall) as pixels:
     pixels[0] = pixels[1:3] = 255, 0, 0.5
     pixels.load(b"123")
     pixels.fill(None)  # error
+    pixels[0] = "red"  # error
+with Display(bank, 4, 4, layout=lambda x, y: x if y == 0 else None) as display:
+    display.text("A", 0, 0)
+    assert_type(display.buffer, bytearray)
+Display(bank, 4, 4, layout=lambda x, y: (x, y))  # error
 """
 EACH = """
 assert_type(leds[0], int)

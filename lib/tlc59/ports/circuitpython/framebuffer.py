@@ -72,6 +72,8 @@ class GreyFrameBuffer(FrameBuffer):  # type: ignore[misc]
         Raises:
             OSError: The font file is missing.
         """
+        if string and ord(max(string)) > 0xFF:  # The library would read past the font file's end.
+            string = "".join(char if ord(char) <= 0xFF else "?" for char in string)
         try:
             super().text(string, x, y, color, **options)
         except OSError as error:

@@ -27,11 +27,11 @@ except ImportError:
         DigitalInOut(gpio).switch_to_output(level)
 
 
-# BLANK comes first, as it alone darkens a board whose decoder always selects some row.
-levels = [(chip.get("blank"), 1) for chip in CHIPS] + [(chip.get("lat"), 0) for chip in CHIPS]
+# A decoder always selects some row, so it only gets a steady address, and BLANK keeps it dark.
+levels = [(gpio, 0) for chip in CHIPS for gpio in chip.get("row_address", ())]
+levels += [(chip.get("blank"), 1) for chip in CHIPS] + [(chip.get("lat"), 0) for chip in CHIPS]
 for chip in CHIPS:
     levels += [(gpio, 1 - chip.get("row_on", 0)) for gpio in chip.get("rows", ())]
-    levels += [(gpio, 0) for gpio in chip.get("row_address", ())]
 
 held = []  # Chains may share a pin, which CircuitPython gives out only once.
 for gpio, level in levels:

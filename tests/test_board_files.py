@@ -164,6 +164,17 @@ def test_boot_holds_a_decoder_dark_and_a_shared_pin_once(bench, monkeypatch):
     assert driven == {4: 1, 5: 0, 2: 0, 25: 0, 26: 0, 27: 0}
 
 
+@pytest.mark.parametrize("board", ["rp2040", "circuitpython"])
+def test_boot_and_main_run_a_decoded_sign_with_no_ghost(sim, tmp_path, board):
+    copy_to(tmp_path, boot=ROOT / "boot.py", main=MAIN)
+    sign = dict(part="TLC59281Matrix", sin=3, sclk=2, lat=5, blank=8, bits=3)
+    sign |= dict(row_address="15-17", height=7, row_delay_us=5)
+    (tmp_path / "wiring.py").write_text(f"CHIPS = [{sign}]")
+    result = sim("main.py", "--board", board, "--seconds", 0.15)
+    frames = [frame["TLC59281 16x7"] for frame in frames_of(result.stdout)]
+    assert set(frames[0]) != {"."} == set(frames[-1]) and not result.stderr
+
+
 def test_a_mistake_is_told_once_and_the_other_chips_play(sim, tmp_path):
     copy_to(tmp_path, boot=ROOT / "boot.py", main=MAIN)
     panel = dict(part="TLC59116", slc=7, sda=6)

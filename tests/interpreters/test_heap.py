@@ -114,6 +114,13 @@ def test_a_show_that_has_to_restore(rig):
     check(rig, " leds._pending.stale = True; leds.show()")
 
 
+def test_a_broadcasts_show_that_has_to_restore_while_dimmed_and_blinking(rig):
+    rig.bench.add("TLC59116", scl=7, sda=6, address=0x61)
+    rig.driver(brightness=0.5)
+    rig.run("group = tlc59.Broadcast(leds, keep(tlc59.TLC59116(bus, 0x61))); group.blink(1)")
+    check(rig, " leds._mark_stale(); group._mark_stale(); group.fill(9); group.fill(200)")
+
+
 @pytest.mark.parametrize(("part", "link"), [("TLC59482", "PIOLink")])
 def test_the_loop_of_the_example_that_plays_a_file(rig, tmp_path):
     example = (ROOT / "examples/tlc59_play_frames.py").read_text()

@@ -190,7 +190,9 @@ class Chip:
 
     def send_everything(self) -> None:
         """Send every register, in an order that is safe whatever the chip holds."""
-        registers, settings, sender = self.registers, self.settings, self.sender
+        registers = self.registers
+        settings = self.settings
+        sender = self.sender
         ledouts = registers.ledouts
         slept_as_if_reset = sender.held[MODE1] == MODE1_AT_RESET
         self._plan_everything()

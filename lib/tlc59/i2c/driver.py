@@ -108,9 +108,12 @@ class I2CDriver(Driver):
     # Where a level goes
 
     def __getitem__(self, index: "Any") -> "Any":
-        if self._closed or index.__class__ is not INT or not 0 <= index < self._count:
-            return self._get_item(index)
-        return self._levels[index]
+        if index.__class__ is INT and not self._closed:
+            try:
+                return self._levels[index]
+            except Exception:  # It is an IndexError, or on a board perhaps an OverflowError.
+                pass  # The slow way raises an error that gives the range.
+        return self._get_item(index)
 
     def __setitem__(self, index: "Any", level: "Any") -> None:
         if (

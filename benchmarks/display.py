@@ -20,7 +20,7 @@ BOARDS = {
 }
 
 ON_BOARD = """
-import time
+import gc, time
 from array import array
 from tlc59 import Bank, Display, PIOLink, TLC59281Matrix, TLC59482
 
@@ -30,6 +30,7 @@ def now():
 def shortest(work):
     times = []
     for _ in range(3):
+        gc.collect()  # A call's time varies with the state of the heap.
         rested = now() + 8000  # Otherwise show() would also wait for the frame before.
         while now() < rested:
             pass

@@ -63,7 +63,7 @@ def counter(length):
 
 def counts():
     values = [mine.get() for _ in range(12)]  # The first may be from before it was set up.
-    return mine.active() and values[-1] == values[-2] + 1 == values[-3] + 2
+    return mine.active() and (values[-1] - values[-3]) % 2**32 == 2
 """
 HALT_DMA = """
 from memorymap import AddressRange

@@ -1,6 +1,7 @@
 """How lib/ hangs together: who imports whom, who knows a runtime, and whose fields are whose."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
@@ -14,20 +15,25 @@ PATHS = {
 }
 MODULES = {name: ast.parse(path.read_text()) for name, path in PATHS.items()}
 
-EVERYWHERE = {"_thread", "array", "micropython", "random", "struct", "sys", "time", "tlc59"}
+EVERYWHERE = {"array", "micropython", "random", "struct", "sys", "time", "tlc59"}
 FOR_TYPES = {"collections", "typing", "typing_extensions"}
 RUNTIMES = {
     "micropython": {"framebuf", "machine", "rp2", "uctypes", "vfs"},
     "circuitpython": {"adafruit_bus_device", "bitbangio", "bitops", "busio", "digitalio"}
     | {"adafruit_framebuf", "microcontroller", "pwmio", "rp2pio"},
 }
-CHOOSERS = {"tlc59.loops": {"tlc59_viper", "bitops"}, "tlc59.ports.__init__": {"uctypes"}}
-CHOOSERS["tlc59.ports.viper"] = {"tlc59_viper"}
-CHOOSERS["tlc59.ports.tracebacks"] = {"io", "traceback"}
+# The ports that serve every runtime, and what each may import besides.
+CHOOSERS = {
+    "tlc59.loops": {"tlc59_viper"},  # once ports/viper.py has said that it may
+    "tlc59.ports.buffers": {"uctypes"},
+    "tlc59.ports.interpreter": {"_thread"},
+    "tlc59.ports.tracebacks": {"io", "traceback"},
+    "tlc59.ports.viper": {"tlc59_viper"},
+}
 # A module may import its own layer and those below. Whatever is not named here is a driver.
-LAYERS = {"__init__": 5, "bank": 4, "pixels": 4, "links": 2, "ports": 1}
-LAYERS |= {"channel": 0, "checks": 0, "turn": 0}
-LAYERS |= {"display": 4, "gamma": 0, "loops": 1}
+LAYERS = {"__init__": 5, "bank": 4, "display": 4, "pixels": 4, "links": 2}
+LAYERS |= {"loops": 1, "ports": 1, "turn": 1}
+LAYERS |= {"channel": 0, "checks": 0, "gamma": 0, "repl": 0}
 
 
 def imports(module):
@@ -63,6 +69,54 @@ def test_only_a_runtimes_own_ports_import_its_modules(module):
 def test_imports_run_one_way(module):
     for name in imports(module):
         assert name not in MODULES or layer(name) <= layer(module), name
+
+
+FULL_PACKAGE = [module for module in MODULES if not module.startswith("tlc59.basic")]
+
+
+@pytest.mark.parametrize("module", [name for name in FULL_PACKAGE if ".ports." not in name])
+def test_only_the_ports_ask_which_runtime_it_is(module):
+    text = ast.unparse(MODULES[module])
+    assert not re.search(r"sys\.(implementation\.|platform)|\b(CPYTHON|MICROPYTHON|BLINKA)\b", text)
+
+
+@pytest.mark.parametrize("module", FULL_PACKAGE)
+def test_no_function_is_defined_under_a_condition(module):
+    for node in ast.walk(MODULES[module]):
+        if isinstance(node, ast.If) and ast.unparse(node.test) != "False":  # for type checkers
+            assert not any(isinstance(part, ast.FunctionDef) for part in node.body + node.orelse)
+
+
+@pytest.mark.parametrize("module", FULL_PACKAGE)
+def test_no_method_is_replaced_at_run_time(module):
+    for cls in (node for node in MODULES[module].body if isinstance(node, ast.ClassDef)):
+        assigned = {
+            node.attr
+            for node in ast.walk(cls)
+            if isinstance(node, ast.Attribute)
+            and isinstance(node.ctx, ast.Store)
+            and ast.unparse(node.value) == "self"
+        }
+        assert not assigned & methods(cls), cls.name
+
+
+def methods(cls):
+    """Those that a class or one of its bases defines, but for properties."""
+    own = {
+        node.name
+        for node in cls.body
+        if isinstance(node, ast.FunctionDef) and not node.decorator_list
+    }
+    bases = (CLASSES[base] for base in map(ast.unparse, cls.bases) if base in CLASSES)
+    return own.union(*map(methods, bases))
+
+
+@pytest.mark.parametrize(
+    "module", [m for m in MODULES if m.startswith(("tlc59.chain", "tlc59.i2c"))]
+)
+def test_a_chips_class_leaves_recovery_and_turns_to_driver(module):
+    used = {node.attr for node in ast.walk(MODULES[module]) if isinstance(node, ast.Attribute)}
+    assert not used & {"_pending", "stale", "_turn", "busy"}
 
 
 def test_there_is_no_import_circle():

@@ -32,8 +32,7 @@ def test_the_packages():
     assert set(tlc59.__all__) == {
         *MEMBERS,
         *("TLC59108F", "TLC59116F", "TLC59208F", "open_i2c", "scan", "count_chips"),
-        "TLC59281Matrix",
-        "Display",
+        *("TLC59281Matrix", "TLC59282", "TLC59283", "TLC5928", "Display"),
         *("BitBangLink", "SPILink", "SharedSPILink", "PIOLink", "Bank", "Broadcast", "Pixels"),
     }
     assert tlc59_sim.__all__ == ["Bench", "Violation"]
@@ -61,8 +60,8 @@ def test_the_adapters(rig):
     ("names", "modules"),
     [
         ("__version__", ""),
-        ("TLC59116", "checks driver i2c ports turn"),
-        ("TLC59281", "chain checks driver links loops ports turn"),
+        ("TLC59116", "canvas channel checks driver i2c ports repl turn"),
+        ("TLC59281", "canvas chain channel checks driver links loops ports repl turn"),
     ],
 )
 def test_a_name_loads_only_what_it_needs(names, modules):
@@ -91,3 +90,29 @@ def test_a_released_name_keeps_its_signature(line):
     assert kept == list(released.values())
     for new in (now[key] for key in now.keys() - released.keys()):
         assert new.kind == new.KEYWORD_ONLY and new.default is not new.empty
+
+
+def test_dir_of_the_package_shows_the_public_names():
+    assert public(tlc59) == set(tlc59.__all__)
+
+
+def documented(thing):
+    """A docstring, and for a class that of its constructor too."""
+    return "".join(inspect.getdoc(part) or "" for part in (thing, getattr(thing, "__init__", None)))
+
+
+@pytest.mark.parametrize("name", [*tlc59.__all__, "Channel"])
+def test_each_docstring_names_every_argument(name):
+    thing = Channel if name == "Channel" else getattr(tlc59, name)
+    if name in ("TLC59282", "TLC59283", "TLC5928"):
+        assert "the arguments of `TLC59281`" in thing.__doc__
+        return
+    callables = [] if name == "Channel" else [thing]
+    if inspect.isclass(thing):
+        members = ["deinit"] if name.endswith("Link") else public(thing) & vars(thing).keys()
+        for member in (getattr(thing, member) for member in members):
+            assert isinstance(member, int) or inspect.getdoc(member), member
+            callables += [member] if callable(member) else []
+    for each in callables:
+        for argument in inspect.signature(each).parameters.keys() - {"self", "options"}:
+            assert re.search(rf"\b{argument}\b[`:]", documented(each)), (each, argument)

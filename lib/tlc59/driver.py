@@ -335,25 +335,26 @@ class Driver:
         """
         pending = self._pending
         was_stale, pending.stale = pending.stale, True
-        # Each flag is cleared before its work, so that a handler can set it again meanwhile.
-        levels, pending.levels = pending.levels, False
-        settings, pending.settings = pending.settings, False
-        restore, pending.restore = pending.restore, False
         command, pending.command = pending.command, None
         if self._closed:
             self._shut_down()
             return
+        # Each flag is cleared just before its work, so that a handler can set it again meanwhile.
         if was_stale:
-            if levels:
+            pending.restore = pending.settings = False
+            if pending.levels:
+                pending.levels = False
                 self._count_levels_as_shown()
             self._send_everything()
-        else:
-            if restore:
-                self._send_again()
-            if settings:
-                self._send_settings()
-            if levels:
-                self._level_sender()
+        if pending.restore:
+            pending.restore = False
+            self._send_again()
+        if pending.settings:
+            pending.settings = False
+            self._send_settings()
+        if pending.levels:
+            pending.levels = False
+            self._level_sender()
         if command:
             command()
         pending.stale = False

@@ -89,6 +89,7 @@ def test_restore_sets_the_clocks_right_after_the_system_clock_changes(rig, megah
     rig.bench.violations.clear()  # for the while that GSCLK was too fast
     leds.restore()
     dimmed.restore()
+    rig.bench.settle()
     circuit, rises = rig.bench._circuit, []
     circuit.wires[rig.pins["sclk"]].listeners.append(lambda up: up and rises.append(circuit.now))
     leds.fill(7)

@@ -87,7 +87,6 @@ class TLC59281(Chain):
         self._check_open()
         self._check_brightness(0)
         self._blanked = bool(blanked)
-        self._set_brightness(self._brightness)
         self._request_settings()
 
     # Where a level goes. The frame is one row in wire order, and the first bit sent ends at OUT15
@@ -165,11 +164,15 @@ class TLC59281(Chain):
 
     def _set_brightness(self, brightness: float) -> None:
         # BLANK is high for the dark part of each period.
-        duty = _ALWAYS_HIGH if self._blanked else round(_ALWAYS_HIGH * (1 - brightness))
-        self._brightness, self._duty = brightness, duty
+        duty = round(_ALWAYS_HIGH * (1 - brightness))
+        self._brightness, self._dimming_duty = brightness, duty
+
+    def _duty(self) -> int:
+        """The share of the time that BLANK should be high, from 0 to 65535."""
+        return _ALWAYS_HIGH if self._blanked else self._dimming_duty
 
     def _send_settings(self) -> None:
-        blank, duty = self._blank, self._duty
+        blank, duty = self._blank, self._duty()
         if not blank:
             return
         if duty < _SHORTEST_PULSE:
@@ -196,7 +199,7 @@ class TLC59281(Chain):
         except (RuntimeError, TypeError, ValueError):
             self._blanked = self._sent_blanked
             self._set_brightness(self._sent_brightness)
-            blank.drive(self._duty > _ALWAYS_HIGH // 2)
+            blank.drive(self._duty() > _ALWAYS_HIGH // 2)
             raise
 
     # Starting and ending
@@ -221,7 +224,7 @@ class TLC59281(Chain):
         return self._link.frame_sender()
 
     def _send_everything(self) -> None:
-        if self._duty == _ALWAYS_HIGH:  # Going dark must not wait for the link, which may fail.
+        if self._duty() == _ALWAYS_HIGH:  # Going dark must not wait for the link, which may fail.
             self._send_settings()
         self._link.start_afresh()
         if self._pwm:

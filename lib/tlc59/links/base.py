@@ -15,7 +15,8 @@ if False:  # for type checkers: a board has no typing module
     class Owner(Protocol):
         """What a link needs of its driver."""
 
-        def deinit(self) -> None: ...
+        def deinit(self) -> None:
+            """Go dark, and call the link's `deinit()`."""
 
 
 class Link:

@@ -1,7 +1,7 @@
 """How long each part of a matrix's scan lasts.
 
 The arithmetic here needs long integers. On some boards, what comes of one is long too, however
-small its value, and any sum with it takes heap. So the times that `show()` and the settings work
+small its value, and to use it takes heap. So the times that `show()` and the settings work
 with leave by way of an array or a float.
 """
 
@@ -59,8 +59,9 @@ class Timing:
         self._bits = bits
         self.guard = self.row_delay = 0
         if row_delay_us is not None:
-            self.guard = system_clock * _GUARD_NS // _NS_A_SECOND
-            self.row_delay = max(self._cycles_for(round(1000 * row_delay_us)), self.guard)
+            guard = system_clock * _GUARD_NS // _NS_A_SECOND
+            row_delay = max(self._cycles_for(round(1000 * row_delay_us)), guard)
+            self.guard, self.row_delay = array("I", [guard, row_delay])
         # A step cannot light for one cycle.
         self._shortest_pulse = max(2, self._cycles_for(_SHORTEST_PULSE_NS))
         # The shifter's clock divider counts in 256ths, and may have been rounded up.

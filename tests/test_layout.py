@@ -25,6 +25,7 @@ RUNTIMES = {
 # The ports that serve every runtime, and what each may import besides.
 CHOOSERS = {
     "tlc59.loops": {"tlc59_viper"},  # once ports/viper.py has said that it may
+    "tlc59.ports.__init__": {"gc"},
     "tlc59.ports.buffers": {"uctypes"},
     "tlc59.ports.interpreter": {"_thread"},
     "tlc59.ports.tracebacks": {"io", "traceback"},
@@ -32,8 +33,8 @@ CHOOSERS = {
 }
 # A module may import its own layer and those below. Whatever is not named here is a driver.
 LAYERS = {"__init__": 5, "bank": 4, "display": 4, "pixels": 4, "links": 2}
-LAYERS |= {"loops": 1, "ports": 1, "turn": 1}
-LAYERS |= {"channel": 0, "checks": 0, "gamma": 0, "repl": 0}
+LAYERS |= {"loops": 1, "ports": 1, "turn": 1, "channel": 1, "repl": 1}
+LAYERS |= {"checks": 0, "gamma": 0}
 
 
 def imports(module):

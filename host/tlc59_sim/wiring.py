@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import runpy
 import sys
 from collections.abc import Iterable
 from contextlib import redirect_stdout
@@ -67,7 +68,11 @@ def defaults(board: str) -> list[Entry]:
 
 def read(path: Path) -> File:
     """Read a wiring.py as a board does. Call it on the bench, as the file asks what it is on."""
-    from tlc59.wiring import check, listed
+    try:
+        from tlc59.wiring import check, listed
+    except ImportError:  # The script has an earlier release of the library beside it.
+        entries = runpy.run_path(str(path)).get("CHIPS", [])
+        return File(entries, entries, "")
 
     with redirect_stdout(StringIO()) as printed:
         typed = listed(str(path))

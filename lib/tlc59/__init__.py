@@ -11,13 +11,14 @@ __version__ = "0.1.0"
 # What each name needs, with every module after all those that it imports, and the name's own last.
 # They are imported one after another, so that no import runs inside another. That would take more
 # stack than a thread has on an ESP32.
-_PORTS = "checks ports ports.boards "
+_PORTS = "ports.boards "
 _BASICS = _PORTS + "ports.interpreter ports.buffers repl turn "
 _DRIVER = _BASICS + "canvas channel driver "
 _LOOPS = _DRIVER + "ports.viper loops "
 _LINK = _BASICS + "links.claim links.base "
 _OWN_PINS = _LINK + "links.own_pins "
 _CHAIN = _LOOPS + _LINK + "chain.base "
+_MATRIX = "links.pio chain.matrix_programs chain.matrix_rows chain.matrix_timing "
 _SENDER = _PORTS + "i2c.registers i2c.sender "
 _I2C = _DRIVER + _SENDER + "i2c.settings i2c.compose i2c.chip i2c.driver "
 
@@ -32,7 +33,7 @@ _MODULES = dict(
     TLC59281=_CHAIN + "chain.tlc59281",
     TLC59282=_CHAIN + "chain.tlc59281",
     TLC59283=_CHAIN + "chain.tlc59281",
-    TLC59281Matrix=_CHAIN + _OWN_PINS + "chain.matrix",
+    TLC59281Matrix=_CHAIN + _OWN_PINS + _MATRIX + "chain.matrix",
     TLC59482=_CHAIN + "chain.tlc59482",
     BitBangLink=_OWN_PINS + "links.bitbang",
     SPILink=_OWN_PINS + "links.spi",
@@ -58,7 +59,11 @@ def __getattr__(name: str) -> object:
         return None
     if name not in _MODULES:
         raise AttributeError(name)
+    __import__("tlc59.checks")  # The next import needs it.
+    from .ports import tidy_heap_before_importing
+
     for path in _MODULES[name].split():
+        tidy_heap_before_importing("tlc59." + path)
         module = __import__("tlc59." + path, None, None, (name,))
         if path == "ports.viper":
             module.import_viper()  # Otherwise loops.py would, inside its own import.

@@ -34,7 +34,8 @@ class Bank(Group):
     Raises:
         TypeError: A member is not a driver.
         ValueError: There is no member, one is given twice or has been deinitialised, or they differ
-            in `max_level`.
+            in `max_level`. Or `brightness` is out of range, or a member cannot be dimmed.
+        OSError: `brightness` was given, and a member did not answer.
     """
 
     def __init__(

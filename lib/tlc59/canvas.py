@@ -44,7 +44,7 @@ class Canvas:
         self.wide = wide
         self.frame: Levels
         self.place: Callable[[int], int]
-        self.frame, self.place, self.big_endian = frame or (None, int, False)
+        self.frame, self.place, self.big_endian = frame or (None, int, False)  # placeholders
         self.row_starts = row_starts
         self.through_setitem = through_setitem
 

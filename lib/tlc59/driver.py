@@ -14,7 +14,7 @@ from .checks import check, check_index, check_length, check_real, integer
 from .ports.buffers import check_buffer, unsigned_items
 from .ports.interpreter import NO_HANDLERS_OR_THREADS, wait_for_other_threads
 from .repl import attribute_names
-from .turn import turn_on
+from .turn import turn_for
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -35,10 +35,18 @@ class Pending:
 
     These flags are not attributes of the driver itself for the sake of speed: on a board, setting
     an attribute takes up to ten times as long if the object's class has properties.
+
+    Attributes:
+        stale: Nobody knows what the chips hold. A transfer is running or has failed, or the chips
+            have been reset.
+        levels: `show()` has been called.
+        settings: A setting, such as the brightness, has changed.
+        restore: `restore()` has been called.
+        command: A function to call once all of those have been sent, or None.
     """
 
     def __init__(self) -> None:
-        self.stale = False  # A transfer has begun and has not finished.
+        self.stale = False
         self.levels = False
         self.settings = False
         self.restore = False
@@ -48,12 +56,19 @@ class Pending:
 class Driver:
     """A run of LED channels that reads and writes like a list of levels.
 
+    `leds[i]` and `leds[i] = level` take a channel, a negative index or a slice. A level is an
+    integer from 0 to `max_level`, and a slice takes one level or one for each of its channels.
+    Anything else raises `IndexError`, `TypeError` or `ValueError`, and changes nothing.
+
     A chip's class supplies the methods under "What a chip's class supplies", and calls
     `_connect()` from its constructor.
     """
 
     max_level: int
     """The level of a channel that is fully on."""
+
+    auto_write: bool
+    """Whether each store, `fill()` and `load()` is shown at once. If not, call `show()`."""
 
     _chip_setitem: object
     """The chip's own `__setitem__`, by which to tell that a user's subclass has replaced it."""
@@ -116,7 +131,7 @@ class Driver:
             start: The channel that gets the first level.
 
         Raises:
-            TypeError: The buffer's items are of another type.
+            TypeError: The buffer's items are of another type, or `start` is not an integer.
             IndexError: `start` is not a channel.
             ValueError: The buffer is too long or holds a level above `max_level`, or `deinit()`
                 has been called.
@@ -135,13 +150,16 @@ class Driver:
     def show(self) -> None:
         """Send the levels to the chips. If the last transfer failed, send the settings too.
 
+        In a handler that has interrupted another call on the same bus, this returns at once. That
+        call then sends the levels, and raises any `OSError`.
+
         Raises:
             OSError: The transfer failed. No level is lost, so you can call `show()` again.
             ValueError: `deinit()` has been called.
         """
-        # `self._request_levels()` alone would be right, but it takes three times as long. So there
-        # are two short cuts through `_transfer`, for chips that are not stale. The first is for a
-        # runtime where nothing else can want the bus, and the second for a bus that is free.
+        # `self._request_levels()` alone would be right, but it takes three times as long. So two
+        # short cuts bypass `_transfer`, for chips that are not stale. The first is for a runtime
+        # where nothing else can want the bus, and the second for a bus that is free.
         if NO_HANDLERS_OR_THREADS and not (self._pending.stale or self._closed):
             self._pending.stale = True
             self._level_sender()
@@ -151,6 +169,8 @@ class Driver:
         was_busy, turn.busy = turn.busy, True
         try:
             if was_busy or self._pending.stale or self._closed:
+                # The bus is marked busy, so this only leaves `_transfer` waiting. It is run by
+                # `do_waiting_work` below, or by the call that we have interrupted.
                 self._request_levels()
             else:
                 self._pending.stale = True
@@ -182,7 +202,8 @@ class Driver:
     def brightness(self) -> float:
         """How bright every channel is, from 0 (dark) to 1 (full).
 
-        Setting it acts at once, and leaves the levels as they are.
+        Setting it acts at once, and leaves the levels as they are. Levels that you have stored but
+        not shown stay so, except on a chain whose last transfer failed.
 
         Raises:
             TypeError: It is set to something that is not a number.
@@ -204,6 +225,7 @@ class Driver:
             index: The channel. A negative one counts from the end.
 
         Raises:
+            TypeError: `index` is not an integer.
             IndexError: `index` is not a channel.
             ValueError: `deinit()` has been called.
         """
@@ -216,7 +238,7 @@ class Driver:
         Raises:
             OSError: The transfer failed, so LEDs may be lit. The pins are released all the same.
         """
-        if not self._closed:
+        if not self._released:  # Ctrl-C may have cut an earlier call short.
             self._close()
             self._request_transfer()
             # If another thread has the turn, the program must not end before that has gone dark.
@@ -246,7 +268,7 @@ class Driver:
         """Store all of `levels` from channel `start`. Unlike `_put`, this may use the heap."""
         self._put(start, levels, 0, len(levels))
 
-    def _frame(self) -> "Frame | None":
+    def _frame_layout(self) -> "Frame | None":
         """Say where the levels are kept, if each is one item of one buffer. See `Canvas`."""
         return None
 
@@ -270,15 +292,21 @@ class Driver:
         raise NotImplementedError
 
     def _send_everything(self) -> None:
-        """Send the settings and the levels, with no heap, whatever the chips hold."""
+        """Send the settings and the levels, whatever the chips hold.
+
+        A hard handler may call this. So it takes no heap, unless it has to set hardware up anew.
+        """
         raise NotImplementedError
 
-    def _send_again(self) -> None:
+    def _send_for_restore(self) -> None:
         """Do `restore()` for chips that are probably fine, if there is a gentler way for those."""
         self._send_everything()
 
-    def _count_levels_as_shown(self) -> None:
-        """Prepare for a `show()` by `_send_everything`, if that leaves out levels not yet shown."""
+    def _commit_levels(self) -> None:
+        """Make the stored levels the ones that `_send_everything` sends.
+
+        Only the I2C parts need this. A chain has one copy of its levels, and always sends that.
+        """
 
     def _go_dark(self) -> None:
         """Switch every output off, whatever the chips hold."""
@@ -298,7 +326,7 @@ class Driver:
             name: What tells this driver's chips from the others on that bus.
             level_sender: Sends the levels to chips that are not stale, with no heap.
         """
-        self._turn = turn_on(bus)
+        self._turn = turn_for(bus)
         self._seat = self._turn.seat_for(name)
         self._level_sender = level_sender
         self._bound_transfer = self._transfer  # Binding a method takes heap, so it is done once.
@@ -314,7 +342,7 @@ class Driver:
         self._request_transfer()
 
     def _request_restore(self) -> None:
-        """Have `_send_again` called. Call this straight after any change that needs it."""
+        """Have `_send_for_restore` called. Call this straight after any change that needs it."""
         self._pending.restore = True
         self._request_transfer()
 
@@ -344,11 +372,11 @@ class Driver:
             pending.restore = pending.settings = False
             if pending.levels:
                 pending.levels = False
-                self._count_levels_as_shown()
+                self._commit_levels()
             self._send_everything()
         if pending.restore:
             pending.restore = False
-            self._send_again()
+            self._send_for_restore()
         if pending.settings:
             pending.settings = False
             self._send_settings()
@@ -382,6 +410,9 @@ class Driver:
         """Undo `_mark_stale`, once that something else has finished and all is accounted for."""
         self._pending.stale = False
 
+    # Ending. `deinit()` closes the driver at once. Its `_transfer` then shuts it down, which is to
+    # go dark and then to abandon the hardware. A constructor that fails does only that last step.
+
     def _close(self) -> None:
         """Refuse all further use."""
         self._closed = True
@@ -389,6 +420,7 @@ class Driver:
             self._canvas.close()
 
     def _shut_down(self) -> None:
+        """Go dark, and let go of the hardware even if that fails."""
         if not self._released:
             try:
                 self._go_dark()
@@ -398,8 +430,8 @@ class Driver:
     def _abandon(self) -> None:
         """Close the driver and let go of its hardware, without sending anything."""
         self._close()
+        self._released = True  # This comes first, because a link calls its driver's deinit().
         self._release()
-        self._released = True
 
     # Checks, and the slow paths of indexing
 
@@ -491,7 +523,7 @@ def canvas_of(leds: Driver) -> Canvas:
     leds._check_open()
     if not leds._canvas:
         if type(leds).__setitem__ is type(leds)._chip_setitem:
-            store, put, frame = leds._store, leds._put, leds._frame()
+            store, put, frame = leds._store, leds._put, leds._frame_layout()
             through_setitem = False
         else:
             detour = ThroughSetitem(leds)

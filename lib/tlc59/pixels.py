@@ -189,7 +189,7 @@ class Pixels:
 
     def write(self) -> None:
         """Do the same as `show()`. MicroPython's `neopixel` uses this name."""
-        self.show()
+        self._leds.show()
 
     @property
     def brightness(self) -> float:

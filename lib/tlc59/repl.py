@@ -1,5 +1,7 @@
 """Making `dir()` and `help()` useful on a board."""
 
+from .ports.interpreter import HELP_LISTS_INHERITED
+
 if False:  # for type checkers: a board has no typing module
     from typing import Any, TypeVar
 
@@ -18,8 +20,11 @@ def lists_inherited_members(cls: "Class") -> "Class":
     """Decorate a public class, to copy the public members that it inherits into the class itself.
 
     A board's `help()` lists only what a class holds itself. A board also finds those members
-    sooner, which `show()` needs. The members are the same objects, so no behaviour changes.
+    sooner, which `show()` needs. CPython needs neither, and there the copies would hide a patch to
+    a base class, or a second base class's methods.
     """
+    if HELP_LISTS_INHERITED:
+        return cls
     base: Any = cls
     while base.__bases__ and base.__bases__[0] is not object:
         base = base.__bases__[0]

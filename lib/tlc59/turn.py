@@ -9,9 +9,11 @@ Three facts about the runtimes shape the code here, and in `Driver.show` and `Dr
 - Threads, soft handlers and Ctrl-C get in only at a jump, such as an `if` or a loop makes, or on
   some runtimes at a call. So `was_busy, turn.busy = turn.busy, True` takes the turn in one step.
   `turn.busy &= was_busy` gives it up if we took it, with no `if` at which Ctrl-C could strike.
-  And there must be no jump between changing a setting and requesting that it be sent.
+  A setter requests its transfer straight after its change, as Ctrl-C there would leave it unsent.
 - A hard handler gets in anywhere, but it ends before the code that it interrupted goes on.
 - A hard handler cannot use the heap. So each driver has a seat, made in advance, to leave work in.
+
+An RP2's two cores really run at once, so this does not hold for them. They must not share a bus.
 """
 
 import time
@@ -93,6 +95,7 @@ class Turn:
             raise failure
 
     def _serve_each_seat(self) -> None:
+        """Take the work from each seat and do it. The caller has the turn."""
         seats = self._seats
         try:
             self._serving_thread = thread_id()
@@ -108,7 +111,7 @@ class Turn:
                 self.work_is_waiting = True
 
 
-def turn_on(bus: object) -> Turn:
+def turn_for(bus: object) -> Turn:
     """Return the turn that all the drivers on `bus` share.
 
     Nothing tells us when a bus has gone, so only those that were joined most lately are remembered.

@@ -5,6 +5,8 @@ Each run of a sweep starts on the chips that the run before it left behind.
 """
 
 import itertools
+import sys
+from contextlib import suppress
 
 import pytest
 
@@ -135,3 +137,29 @@ def test_the_manual_gives_the_number_of_points(pytestconfig):
             total += len(count_points(scene(Rig(bench, part, link))))
     manual = (pytestconfig.rootpath / "docs/testing.md").read_text()
     assert f"{total:,} injection points" in manual
+
+
+@pytest.mark.parametrize("part", ["TLC59116", *CHAIN_PARTS])
+def test_deinit_can_be_called_again_after_ctrl_c_at_any_call_before_it_sends(rig):
+    def strike(frame, event, _):
+        nonlocal calls_left, sending
+        if event == "call" and frame.f_globals["__name__"].startswith("tlc59."):
+            sending |= frame.f_code.co_name == "_go_dark"
+            calls_left -= 1
+            if not calls_left and not sending:
+                raise KeyboardInterrupt
+
+    rig.wire()
+    for count in itertools.count(1):
+        leds = rig.driver()
+        leds.fill(leds.max_level)
+        calls_left, sending = count, False
+        with suppress(KeyboardInterrupt):
+            sys.setprofile(strike)
+            leds.deinit()
+        sys.setprofile(None)
+        leds.deinit()
+        rig.assert_dark()
+        if sending:
+            break
+    assert count > 5

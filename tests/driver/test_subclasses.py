@@ -103,3 +103,45 @@ def test_a_links_subclass_can_have_everyday_names_of_its_own(rig):
     link = Kitchen.open(**{name: rig.pins[name] for name in ("sin", "sclk", "lat")})
     rig.driver(link=link).fill(1)
     rig.assert_shows([1] * 16)
+
+
+class Gentle(tlc59.TLC59116):
+    def fill(self, level):
+        super().fill(min(level, 100))
+
+
+class GentleOpenDrain(tlc59.TLC59116F, Gentle):
+    pass
+
+
+@pytest.mark.parametrize("part", ["TLC59116F"])
+def test_a_second_base_classs_method_is_found(rig):
+    rig.wire()
+    GentleOpenDrain(rig.open_bus()).fill(255)
+    rig.assert_shows([100] * 16)
+
+
+class Logging(tlc59.TLC59116):
+    restores = 0
+
+    def restore(self):
+        self.restores += 1
+        super().restore()
+
+
+def test_sleep_and_wake_go_through_its_restore(rig):
+    rig.wire()
+    leds = Logging(rig.open_bus())
+    leds.sleep()
+    leds.wake()
+    assert leds.restores == 2
+
+
+class Strip(tlc59.Pixels):
+    def show(self):
+        self.write()
+
+
+def test_a_strips_show_can_call_write(rig):
+    Strip(rig.driver())[0] = 0xFF0000
+    rig.assert_shows([255] + [0] * 15)

@@ -37,6 +37,16 @@ while made:
 thing = leds = link = bus = None
 gc.collect()
 """
+# The tests between them load every module, which no program does, and which nearly fills an RP2040.
+HAS_ROOM = """
+import gc
+gc.collect()
+try:
+    print(gc.mem_free() > 60_000 and len(bytearray(16_000)) > 0)
+except MemoryError:
+    print(False)
+gc.collect()
+"""
 
 
 class RemoteRig(Rig):
@@ -114,6 +124,8 @@ def unix_library(tmp_path_factory):
 @pytest.fixture
 def rig(emulator, unix_library, part, link):
     if emulator:
+        if "False" in emulator.run(HAS_ROOM):
+            emulator.power_cycle()
         rig = RemoteRig(Bench(), part, link)
         rig.target = emulator
         rig.begin()

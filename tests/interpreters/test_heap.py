@@ -5,6 +5,7 @@ from itertools import product
 import pytest
 
 from rig import CHAIN_PARTS, I2C_PARTS, combinations
+from tlc59_sim import Bench
 from tools import ROOT
 from tools.emulator import BoardError
 
@@ -146,3 +147,12 @@ def test_two_chains_that_take_turns_at_the_pins(rig):
     rig.driver()
     rig.run("other = keep(tlc59.TLC59281(tlc59.SPILink(sin=11, sclk=10, lat=5)))")
     check(rig, " leds.show(); other.show()")
+
+
+@pytest.mark.firmware
+def test_importing_from_source_leaves_room_for_a_big_buffer(board):
+    board.connect(Bench())
+    board.run("from tlc59 import PIOLink, Pixels, TLC59281Matrix", seconds=30)
+    board.run("link = PIOLink(sin=3, sclk=2, lat=5)")
+    board.run("leds = TLC59281Matrix(link, blank=8, rows=range(15, 23), chips=2)")
+    assert board.run("print(len(bytearray(20_000)))").strip() == "20000"

@@ -267,6 +267,24 @@ def test_a_stand_in_is_read_by_its_value(rig):
     assert tlc59.count_chips(rig.make_link(sout=SetByCalling(rig.pins["sout"]))) == 3
 
 
+class ReadByCalling:
+    value = "not a method"
+
+    def __init__(self, gpio):
+        self.pin = native(gpio)
+        self.init = self.pin.init
+
+    def __call__(self):
+        return self.pin()
+
+
+@on_micropython
+@pytest.mark.parametrize("part", ["TLC59281"])
+def test_a_stand_in_whose_value_is_no_method_is_read_by_a_call(rig):
+    rig.wire(chips=3)
+    assert tlc59.count_chips(rig.make_link(sout=ReadByCalling(rig.pins["sout"]))) == 3
+
+
 @pytest.mark.parametrize("tlc59_board", ["esp32"])
 def test_a_new_link_leaves_a_stand_in_alone(rig):
     leds = rig.driver(reset=SetByCalling(rig.pins["reset"]))

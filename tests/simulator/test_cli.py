@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import sys
 import pytest
 
 from rig import BOARDS, frames_of
+from tools import ROOT
 
 PANEL = "import time, tlc59\nleds = tlc59.TLC59116(tlc59.open_i2c(scl=7, sda=6))\n"
 ONE_CHIP = "--chip", "TLC59116"
@@ -147,3 +149,11 @@ def test_a_chip_that_does_not_acknowledge(sim):
 )
 def test_a_mistaken_command_is_explained(sim, options, words):
     assert words in sim(*options.split(), status=2).stderr
+
+
+def test_a_library_beside_the_script_need_not_have_the_reader_of_wiring_py(sim, tmp_path):
+    (tmp_path / "wiring.py").write_text("CHIPS = [dict(part='TLC59108', scl=7, sda=6)]")
+    shutil.copytree(ROOT / "lib/tlc59", tmp_path / "tlc59")
+    (tmp_path / "tlc59/wiring.py").write_text("raise ImportError")  # as in an earlier release
+    code = "from tlc59 import TLC59108, open_i2c\nTLC59108(open_i2c(scl=7, sda=6))[7] = 255"
+    assert last_frame(sim(code=code)) == {"TLC59108 0x40": ".......#"}

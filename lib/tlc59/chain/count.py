@@ -5,7 +5,7 @@ from random import getrandbits
 from micropython import const
 
 from ..links.base import Link, check_link
-from ..turn import turn_on
+from ..turn import turn_for
 from .base import MAX_CHIPS
 
 _MARK_WORDS = const(4)
@@ -30,7 +30,7 @@ def count_chips(link: Link) -> int:
     check_link(link)
     link.check_readable()
     link.take_hardware()
-    return turn_on(link.bus_key).run_now(lambda: _count(link))
+    return turn_for(link.bus_key).run_now(lambda: _count(link))
 
 
 def _count(link: Link) -> int:

@@ -43,6 +43,7 @@ class TLC59281Matrix(Chain):
 
     `restore()` also checks the scan. If other code has taken its state machines, its program or its
     pins, the scan is started again. If that cannot be done, it goes dark and raises `OSError`.
+    It raises `ValueError` if the system clock has become too slow for `refresh_rate`.
 
     Args:
         link: A `PIOLink`. The driver owns it from now on.
@@ -63,7 +64,7 @@ class TLC59281Matrix(Chain):
             size, on `bits` and on the link's `baudrate`.
         auto_write: Whether each store is shown at once. If not, call `show()`.
         brightness: From 0 to 1. It shortens every pulse of light.
-        rext: The resistor on IREF, in ohms. Only `current_ma` needs it.
+        rext: The resistor on IREF, from 157 to 100,000 ohms. Only `current_ma` needs it.
 
     Raises:
         TypeError: `link` is not a `PIOLink`, or another argument is of the wrong type.
@@ -172,7 +173,7 @@ class TLC59281Matrix(Chain):
         else:
             copy(self._levels, start, levels, first, count, self._bits > 8)
 
-    def _frame(self) -> "Frame":
+    def _frame_layout(self) -> "Frame":
         return self._levels, int, False  # A channel's place is its own number.
 
     def _row_starts(self) -> "Sequence[int]":
@@ -190,8 +191,8 @@ class TLC59281Matrix(Chain):
             self._levels, self.width, self._bits, self._steps.words, programs
         )
         self._has_scanner = True
-        own_pins = [self._blank] + self._rows.pins
-        self._pins = self._link.hand_over_pins(self, own_pins, self._abandon) + own_pins
+        driver_pins = [self._blank] + self._rows.pins
+        self._pins = self._link.hand_over_pins(self, driver_pins, self._abandon) + driver_pins
         return self._scanner.show
 
     def _plan_timing(self) -> None:

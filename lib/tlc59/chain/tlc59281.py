@@ -42,7 +42,7 @@ class TLC59281(Chain):
         chips: The number of chips, from 1 to 1,024.
         auto_write: Whether each store is shown at once. If not, call `show()`.
         brightness: From 0 to 1. It is made by PWM on BLANK, at 2 kHz.
-        rext: The resistor on IREF, in ohms. Only `current_ma` needs it.
+        rext: The resistor on IREF, from 157 to 100,000 ohms. Only `current_ma` needs it.
 
     Raises:
         TypeError: An argument is of the wrong type.
@@ -65,7 +65,7 @@ class TLC59281(Chain):
         brightness: float = 1.0,
         rext: "float | None" = None,
     ) -> None:
-        self._blank_name = blank
+        self._blank_given = blank
         self._blank: Pin | None = None
         self._pwm: PWM | None = None  # on BLANK, while that is neither steadily high nor low
         self._blanked = False
@@ -85,7 +85,7 @@ class TLC59281(Chain):
     @blanked.setter
     def blanked(self, blanked: bool) -> None:
         self._check_open()
-        self._check_brightness(0)
+        self._check_has_blank()
         self._blanked = bool(blanked)
         self._request_settings()
 
@@ -158,9 +158,13 @@ class TLC59281(Chain):
 
     def _check_brightness(self, brightness: float) -> float:
         brightness = super()._check_brightness(brightness)
-        if brightness < 1 and self._blank_name is None:
-            raise ValueError("dimming and blanking need the BLANK pin: wire it and pass blank=")
+        if brightness < 1:
+            self._check_has_blank()
         return brightness
+
+    def _check_has_blank(self) -> None:
+        if self._blank_given is None:
+            raise ValueError("dimming and blanking need the BLANK pin: wire it and pass blank=")
 
     def _set_brightness(self, brightness: float) -> None:
         # BLANK is high for the dark part of each period.
@@ -205,7 +209,7 @@ class TLC59281(Chain):
     # Starting and ending
 
     def _take_hardware(self) -> "Callable[[], None]":
-        blank = None if self._blank_name is None else pin(self._blank_name)
+        blank = None if self._blank_given is None else pin(self._blank_given)
         if blank and 0 < self._brightness < 1:
             blank.check_native()
         size = 2 * self._chips

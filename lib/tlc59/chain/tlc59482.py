@@ -1,4 +1,14 @@
-"""The TLC59482: 16 outputs of 16-bit PWM, commanded by SCLK edges while LAT is high."""
+"""The TLC59482: 16 outputs of 16-bit PWM, commanded by SCLK edges while LAT is high.
+
+The datasheet's terms:
+
+- GS is grayscale, which is a level. The GS counter counts GSCLK, to time the PWM.
+- WRTGS moves the word that was shifted in to the "first latch", for one output. A counter, here
+  called the row counter, says which output. It steps from OUT15 down to OUT0.
+- LATGS ends a frame. It rewinds the row counter, and passes the first latch on to the outputs.
+- FC is the function control word. WRTFC writes it, after FCWRTEN has allowed that.
+- BC is brightness control: the six bits of FC that scale the current.
+"""
 
 from struct import pack_into
 
@@ -59,7 +69,7 @@ class TLC59482(Chain):
         auto_write: Whether each store is shown at once. If not, call `show()`.
         brightness: From 0 to 1, in the 64 steps of BC. 1 is the full current that the resistor on
             IREF sets, which is about twice what the chip powers up with.
-        rext: That resistor, in ohms. Only `current_ma` needs it.
+        rext: That resistor, from 157 to 100,000 ohms. Only `current_ma` needs it.
 
     Raises:
         TypeError: An argument is of the wrong type.
@@ -84,10 +94,10 @@ class TLC59482(Chain):
         brightness: float = 1.0,
         rext: "float | None" = None,
     ) -> None:
-        self._gsclk_name = gsclk
+        self._gsclk_given = gsclk
         self._gsclk_pin: Pin | None = None
-        self._gsclk: PWM | None = None
-        self._gsclk_wanted = gsclk_frequency
+        self._gsclk_pwm: PWM | None = None
+        self._gsclk_hz = gsclk_frequency
         self._auto_refresh = bool(auto_refresh)
         self._chips_auto_refresh = False  # as the chips were last told
         self._trims: dict[int, float] = {}  # by chip
@@ -107,7 +117,7 @@ class TLC59482(Chain):
         """
         number = check("chip", chip, 0, self._chips - 1)
         self._trims[number] = check_real("factor", factor)
-        self.brightness = self._brightness
+        self.brightness = self._brightness  # The setter works out each chip's BC, and sends it.
 
     @property
     def auto_refresh(self) -> bool:
@@ -128,7 +138,7 @@ class TLC59482(Chain):
     @property
     def gsclk_frequency(self) -> int:
         """The rate of GSCLK in Hz, as the board really makes it. With no `gsclk`, as given."""
-        return self._gsclk.frequency if self._gsclk else self._gsclk_wanted
+        return self._gsclk_pwm.frequency if self._gsclk_pwm else self._gsclk_hz
 
     def reset_timing(self) -> None:
         """Restart the PWM period of every chip at once (TMGRST).
@@ -137,13 +147,14 @@ class TLC59482(Chain):
             ValueError: `deinit()` has been called.
             OSError: The transfer failed.
         """
-        self._request_command(lambda: self._reset_gs_counter(_TMGRST))
+        self._request_command(lambda: self._send_with_gsclk_paused(_TMGRST))
 
     def read_control(self) -> "list[int]":
         """Read each chip's function control word, nearest chip first.
 
         Raises:
             ValueError: The link cannot read the last chip's SOUT, or `deinit()` has been called.
+            OSError: The transfer failed.
         """
         self._check_open()
         self._link.check_readable()
@@ -158,6 +169,7 @@ class TLC59482(Chain):
 
         Raises:
             ValueError: The link cannot read the last chip's SOUT, or `deinit()` has been called.
+            OSError: The transfer failed.
         """
         pairs = enumerate(zip(self.read_control(), _nearest_first(self._control)))
         return [chip for chip, (held, written) in pairs if held & _USED_BITS != written]
@@ -203,17 +215,17 @@ class TLC59482(Chain):
         repeat_word(self._spare_row_words, self._chips, level)
         for row_end in self._row_ends:
             row_start = 2 * (row_end + 1 - self._chips)
-            pack_into(self._row_format, self._bytes, row_start, self._spare_row)
+            pack_into(self._row_format, self._frame_bytes, row_start, self._spare_row)
 
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
-        put_words(self._bytes, self._row_ends[0], self._stride, start, levels, first, count)
+        put_words(self._frame_bytes, self._row_ends[0], self._stride, start, levels, first, count)
 
     def _put_slice(self, start: int, levels: "Levels") -> None:
         # The plain loop is quicker with a list, which it can slice.
         self._put(start, levels if VIPER else list(levels), 0, len(levels))
 
-    def _frame(self) -> "Frame":
-        return self._bytes, self._place, True
+    def _frame_layout(self) -> "Frame":
+        return self._frame_bytes, self._place, True
 
     # Brightness, which is BC
 
@@ -236,13 +248,14 @@ class TLC59482(Chain):
     def _send_levels_at_once(self) -> None:
         """Send a frame to chips whose auto refresh is off, where LATGS resets the GS counter."""
         self._link.send_rows()
-        self._reset_gs_counter(_LATGS)
+        self._send_with_gsclk_paused(_LATGS)
 
     def _send_settings(self) -> None:
         was_auto_refresh = self._chips_auto_refresh
         self._send_control_words()
         if was_auto_refresh and not self._chips_auto_refresh:
-            self._reset_gs_counter(_LATGS)  # A frame may be waiting for a refresh that won't come.
+            # A frame may be waiting for a refresh that will not come.
+            self._send_with_gsclk_paused(_LATGS)
 
     def _send_everything(self) -> None:
         self._retune()
@@ -250,11 +263,11 @@ class TLC59482(Chain):
         # is in the first latch. So BC is 0 until our own frame has replaced that.
         repeat_word(self._control_words, self._chips, _LATMODE | _TMRSTEN | _XRFRESH)
         self._write_fc()
-        self._reset_gs_counter(_LATGS)
+        self._send_with_gsclk_paused(_LATGS)
         self._send_levels_at_once()
         self._send_control_words()
 
-    def _send_again(self) -> None:
+    def _send_for_restore(self) -> None:
         # This needs no dark moment. A brown-out rewinds the row counter and leaves the outputs off.
         self._retune()
         self._send_settings()
@@ -264,8 +277,8 @@ class TLC59482(Chain):
     def _retune(self) -> None:
         """Set SCLK and GSCLK up again, as the system clock may have changed."""
         self._link.start_afresh()
-        if self._gsclk:
-            self._gsclk.retune()
+        if self._gsclk_pwm:
+            self._gsclk_pwm.retune()
 
     def _send_control_words(self) -> None:
         """Give each chip its BC, and the auto refresh setting."""
@@ -286,9 +299,9 @@ class TLC59482(Chain):
         self._link.send_command(_FCWRTEN)
         self._link.send_data_command(_WRTFC, self._control)
 
-    def _reset_gs_counter(self, edges: int) -> None:
+    def _send_with_gsclk_paused(self, edges: int) -> None:
         """Send a command that resets the GS counter. GSCLK must rest for 30 ns after it (tH3)."""
-        gsclk = self._gsclk
+        gsclk = self._gsclk_pwm
         self._link.wait_until_sent()
         try:
             if gsclk:
@@ -302,14 +315,15 @@ class TLC59482(Chain):
     # Starting and ending
 
     def _take_hardware(self) -> "Callable[[], None]":
-        self._gsclk_wanted = check("gsclk_frequency", self._gsclk_wanted, 1000, _MAX_GSCLK)
-        gsclk = None if self._gsclk_name is None else pin(self._gsclk_name)
+        self._gsclk_hz = check("gsclk_frequency", self._gsclk_hz, 1000, _MAX_GSCLK)
+        gsclk = None if self._gsclk_given is None else pin(self._gsclk_given)
         if gsclk:
             gsclk.check_native()
         size = 2 * self._chips
-        self._bytes, first, stride = self._link.attach(self, 16, size, _LATGS, _MAX_SCLK, gsclk)
+        layout = self._link.attach(self, 16, size, _LATGS, _MAX_SCLK, gsclk)
+        self._frame_bytes, first, stride = layout
         self._wide = True  # whatever a subclass has made max_level
-        self._words = halfwords(self._bytes)
+        self._words = halfwords(self._frame_bytes)
         self._stride = stride // 2  # from one row to the next, in words
         # For each output, the number of the last word in its row, which is the nearest chip's.
         row_starts = [first + (15 - output) * stride for output in range(16)]
@@ -323,7 +337,7 @@ class TLC59482(Chain):
         self._frame_sender = self._link.frame_sender()
         if gsclk:
             self._gsclk_pin = gsclk
-            self._gsclk = pwm(gsclk, self._gsclk_wanted, 0, _MAX_GSCLK)
+            self._gsclk_pwm = pwm(gsclk, self._gsclk_hz, 0, _MAX_GSCLK)
         return self._send_levels
 
     def _go_dark(self) -> None:
@@ -332,8 +346,8 @@ class TLC59482(Chain):
         self._send_everything()  # This shows the dark frame at once, before GSCLK stops.
 
     def _release(self) -> None:
-        if self._gsclk:
-            self._gsclk.deinit()
+        if self._gsclk_pwm:
+            self._gsclk_pwm.deinit()
         if self._gsclk_pin:
             self._gsclk_pin.release()
         self._link.deinit()

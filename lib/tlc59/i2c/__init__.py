@@ -11,5 +11,5 @@ From the user down to the wire:
 
 `leds[3] = 9` stores the level in `I2CDriver.__setitem__`, which calls `Driver.show`. That calls
 `Chip.send_levels`, which sends one byte. But if the last transfer failed, it goes to
-`Driver._transfer`, which calls `Chip.count_levels_as_shown` and then `Chip.send_everything`.
+`Driver._transfer`, which calls `Chip.commit_levels` and then `Chip.send_everything`.
 """

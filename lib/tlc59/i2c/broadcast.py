@@ -163,12 +163,12 @@ class Broadcast(Group):
 
     def _send_levels(self) -> None:
         self._check_open()
-        self._count_levels_as_shown()
+        self._commit_levels()
         self._send_together(self._broadcast_levels)
 
-    def _count_levels_as_shown(self) -> None:
+    def _commit_levels(self) -> None:
         for chip in self._chips:
-            chip.count_levels_as_shown()
+            chip.commit_levels()
 
     def _send_settings(self) -> None:
         self._send_together(self._broadcast_settings)
@@ -254,7 +254,7 @@ class Broadcast(Group):
         if not leds._closed:
             chip = chip_of(leds)
             leds._fill(0)
-            chip.count_levels_as_shown()
+            chip.commit_levels()
             chip.settings.force_all(NOT_FORCED)
             chip.settings.stop_blink()
             chip.settings.switch_calls_off(self._call_bit)

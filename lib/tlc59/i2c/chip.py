@@ -81,18 +81,18 @@ class Chip:
                 if level != old_level:
                     self.sender.send_one(PWM0 + channel, level)
                 return
-        self.count_levels_as_shown()
+        self.commit_levels()
         if self.is_awake():
             self.plan_levels()
             self.sender.send_changes(self.plan, PWM0, self.registers.grppwm)
             self._pwms_equal_shown = self._scale == FULL
 
-    def count_levels_as_shown(self) -> None:
+    def commit_levels(self) -> None:
         """Make the stored levels the ones that any transfer sends from now on."""
         self._pwms_equal_shown = False
         pack_into(self._levels_format, self._shown, 0, self._stored)
 
-    def count_pwm_as_shown(self, channel: int, pwm: int) -> int:
+    def commit_pwm(self, channel: int, pwm: int) -> int:
         """Take the level that a PWM register's byte stands for, and return it."""
         self._pwms_equal_shown = False
         level = self._shown[channel] = level_of(pwm, self._scale)
@@ -148,7 +148,7 @@ class Chip:
             self._scale = FULL
             self._plan_pwms()
 
-    def forget_errors(self) -> None:
+    def clear_errors_later(self) -> None:
         """Have the error flags cleared when the settings are next sent."""
         self._must_clear_errors = True
 
@@ -181,7 +181,7 @@ class Chip:
     def carry_on(self) -> None:
         """Take a chip whose registers have just been read, and keep its error flags."""
         self._must_clear_errors = False
-        self.count_levels_as_shown()
+        self.commit_levels()
         self._choose_scale()
         if mode1_of(self.settings) == self.sender.held[MODE1]:
             self.send_settings()
@@ -196,7 +196,7 @@ class Chip:
         ledouts = registers.ledouts
         slept_as_if_reset = sender.held[MODE1] == MODE1_AT_RESET
         self._plan_everything()
-        sender.assume(self.plan)
+        sender.assume(self.plan)  # From here on, `held` is what the chip is about to hold.
         awake = self.is_awake()
 
         if not awake or not settings.brightness:
@@ -212,11 +212,15 @@ class Chip:
             sender.send(PWM0, registers.grppwm)  # The levels are scaled before DMBLNK is set.
         if registers.has_iref:
             # After a reset, the current and the dimmer must come down before the chip wakes.
-            if self._must_clear_errors or not settings.iref_was_read:
+            # An IREF that was read may be wrong, so it is sent only to a chip that was reset.
+            was_reset = self._must_clear_errors
+            if was_reset or not settings.iref_was_read:
                 sender.send_one(registers.iref, self.plan[registers.iref])
             sender.send(MODE2, ledouts.start)
         self._send_mode1()
-        sender.send(MODE2, ledouts.start)  # GRPPWM is lowered before the outputs come on.
+        # An F part takes these only now that it is awake, and any chip has its PWM registers
+        # written with the oscillator running. GRPPWM is lowered before the outputs come on.
+        sender.send(MODE2, ledouts.start)
         sender.send(ledouts.start, registers.ring.stop)
         self.plan_after_settings()
         self._send_plan()

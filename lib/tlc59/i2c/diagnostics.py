@@ -47,7 +47,7 @@ class OutputChecker:
             chip.settings.release_efclr()
             chip.send_everything()
             self._unreported |= self._read_faults() & ~self._faulty
-            chip.forget_errors()
+            chip.clear_errors_later()
             chip.send_settings()
             self._faulty = self._read_faults()
         finally:

@@ -93,7 +93,7 @@ class I2CDriver(Driver):
         self._output_checker: OutputChecker | None = None
         self._connect(id(i2c), self._address, self._chip.send_levels)
 
-        self._reset_drivers = gpio().resets
+        self._reset_drivers = gpio().drivers_with_reset
         self._chip_key = id(i2c), self._address
         try:
             self._take_reset_pin(keep)
@@ -146,8 +146,8 @@ class I2CDriver(Driver):
             for i in range(count):
                 self._levels[start + i] = levels[first + i]
 
-    def _frame(self) -> "Frame":
-        return self._levels, int, False
+    def _frame_layout(self) -> "Frame":
+        return self._levels, int, False  # A channel's place is its own number.
 
     # Blinking, forcing and modes
 
@@ -215,7 +215,7 @@ class I2CDriver(Driver):
         """
         self._check_open()
         self._settings.set_asleep(True)
-        self._request_restore()
+        self.restore()
 
     def wake(self) -> None:
         """Start the oscillator, and light up again.
@@ -226,7 +226,7 @@ class I2CDriver(Driver):
         """
         self._check_open()
         self._settings.set_asleep(False)
-        self._request_restore()
+        self.restore()
 
     @property
     def change_on_ack(self) -> bool:
@@ -332,7 +332,7 @@ class I2CDriver(Driver):
         """
         self._check_has_iref()
         self._check_open()
-        self._chip.forget_errors()
+        self._chip.clear_errors_later()
         self._request_settings()
 
     def verify(self) -> "list[str]":
@@ -394,7 +394,7 @@ class I2CDriver(Driver):
             self._request_restore()
             return
         if number in registers.pwms:
-            self._store(number - PWM0, chip.count_pwm_as_shown(number - PWM0, byte))
+            self._store(number - PWM0, chip.commit_pwm(number - PWM0, byte))
         else:
             brightness = brightness_after(number, byte, registers, self._settings, self._brightness)
             self._settings.set_register(number, byte)
@@ -448,8 +448,8 @@ class I2CDriver(Driver):
         self._settings.set_brightness(brightness)
         self._brightness = brightness
 
-    def _count_levels_as_shown(self) -> None:
-        self._chip.count_levels_as_shown()
+    def _commit_levels(self) -> None:
+        self._chip.commit_levels()
 
     def _send_settings(self) -> None:
         self._chip.send_settings()
@@ -486,7 +486,7 @@ class I2CDriver(Driver):
         self._settings.force_all(LDR_OFF)
         self._set_brightness(0)
         self._fill(0)
-        self._chip.count_levels_as_shown()
+        self._chip.commit_levels()
         self._chip.send_everything()
 
     def _release(self) -> None:

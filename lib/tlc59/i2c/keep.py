@@ -31,7 +31,7 @@ def adopt(
         if register not in registers.ledouts:
             settings.set_register(register, held[register])
     settings.set_register(MODE1, held[MODE1] | calls_asked_for)
-    settings.distrust_iref()
+    settings.note_iref_was_read()
 
     pwms = held[PWM0 : registers.grppwm]
     ldrs = [

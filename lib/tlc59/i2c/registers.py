@@ -75,7 +75,8 @@ class RegisterMap:
     def default_call_addresses(self) -> bytearray:
         """Return the bytes that `call_addresses` hold after a reset, in their 8-bit form."""
         family = self.software_reset & 0x70
-        return bytearray((family + offset) << 1 for offset in (0x9, 0xA, 0xC, 0x8))
+        offsets = 0x9, 0xA, 0xC, 0x8  # SUBADR1, SUBADR2, SUBADR3 and ALLCALLADR
+        return bytearray((family + offset) << 1 for offset in offsets)
 
     def names(self) -> "list[str]":
         """Return the name of each writable register."""

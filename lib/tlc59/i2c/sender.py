@@ -71,7 +71,8 @@ class Sender:
         # On a board, `pack_into` with this format is the only quick copy that takes no heap.
         size = len(registers.ring)
         self._ring_format = "%ds" % size
-        # `send` copies the whole ring to wherever puts the run's first byte at `_first_data`.
+        # The ring is the registers that auto-increment runs through. To copy just a part of it
+        # would take heap. So `send` copies it all, such that register `first` is at `_first_data`.
         self._outbox = bytearray(2 * size)
         self._first_data = size
         self._packets = packets_in(self._outbox, size - 1, size)
@@ -90,7 +91,7 @@ class Sender:
         """Send `held[first:end]` in one transaction, whether the chip needs it or not."""
         pack_into(self._ring_format, self._outbox, self._first_data - first, self.held)
         packet = self._packets[end - first]
-        packet[0] = AI2 | first
+        packet[0] = AI2 | first if end - first > 1 else first
         with self._explains_silence:
             self._write(packet)
 

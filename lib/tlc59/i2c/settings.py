@@ -136,7 +136,7 @@ class Settings:
         """Stop answering the call addresses that have these bits in MODE1."""
         self.calls &= ~call_bits
 
-    def distrust_iref(self) -> None:
+    def note_iref_was_read(self) -> None:
         """Note that `iref` came from the chip."""
         self.iref_was_read = True
 

@@ -91,7 +91,7 @@ class Link:
         size: int,
         final_command: int,
         max_baudrate: int,
-        own_pin: "Pin | None",
+        driver_pin: "Pin | None",
     ) -> "Layout":
         """Serve a driver from now on, in place of any other.
 
@@ -101,14 +101,14 @@ class Link:
             size: The number of bytes in a row.
             final_command: The command that ends a frame, or 0 if the chips take no commands.
             max_baudrate: The chips' limit for SCLK, in Hz.
-            own_pin: The driver's own pin, such as BLANK, which must be none of the link's.
+            driver_pin: The driver's own pin, such as BLANK, which must be none of the link's.
 
         Returns:
             The frame that the driver is to store its levels in, the place in it of the first row,
             and the distance from each row to the next. Both are in bytes.
         """
         check("baudrate", self._baudrate, 10_000, max_baudrate)
-        self._check_differ_from_ours([own_pin])
+        self._check_differ_from_ours([driver_pin])
         if self._owner is not None:
             self.deinit()
         self.take_hardware()
@@ -162,6 +162,7 @@ class Link:
         raise NotImplementedError
 
     def _lay_out(self, rows: int, size: int) -> "Layout":
+        """Make the frame and the link's other buffers, and return what `attach` does."""
         frame = bytearray(rows * size)
         self._rows = [memoryview(frame)[at : at + size] for at in range(0, len(frame), size)]
         return frame, 0, size
@@ -170,9 +171,11 @@ class Link:
         check_distinct(self._outputs + [self._extra_pin] + pins)
 
     def _set_pins_up(self) -> None:
+        """Get ready to send, now that the link's `Claim` has taken the pins."""
         self._lat.drive(0)
 
     def _let_pins_go(self) -> None:
+        """Take the peripheral off the pins, for another link or for the program."""
         self._bus.switch_to_gpio()
 
     def _pulse_with_lat_high(self, clock: "Pin", edges: int) -> None:

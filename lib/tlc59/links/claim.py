@@ -27,7 +27,7 @@ class Claim:
         self._pins = pins
         self._set_up = set_up
         self._let_go = let_go
-        self._latest_claims = gpio().turns
+        self._latest_claims = gpio().latest_claims
 
     def clear_the_way(self) -> None:
         """Make other users let go of the pins, and do no more."""

@@ -104,22 +104,22 @@ class PIOLink(OwnPinsLink):
         return 2 * system_clock // max(_divide_up(system_clock, baudrate), 2 * clocks_in_10_ns)
 
     def hand_over_pins(
-        self, owner: "Owner", own_pins: "list[Pin]", evict: "Callable[[], None]"
+        self, owner: "Owner", driver_pins: "list[Pin]", evict: "Callable[[], None]"
     ) -> "list[Pin]":
         """Stop the link's state machine, so that a driver that scans can drive the pins itself.
 
         Args:
             owner: The driver.
-            own_pins: The driver's other pins, which are released with the link's.
+            driver_pins: The driver's other pins, which are released with the link's.
             evict: Called if another link wants one of the pins. It must end the driver, which
                 cannot take turns at them.
 
         Returns:
             LAT, SCLK and SIN, which are low GPIOs.
         """
-        self._check_differ_from_ours(own_pins)
+        self._check_differ_from_ours(driver_pins)
         self.attach(owner, 1, _WORD_SIZE, 0, self._baudrate, None)
-        self._scanners_claim = Claim(self._outputs + own_pins, self._bus.deinit, evict)
+        self._scanners_claim = Claim(self._outputs + driver_pins, self._bus.deinit, evict)
         self._use_gpio()
         self._scanners_claim.take()
         return self._outputs

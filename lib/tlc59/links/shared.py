@@ -54,7 +54,7 @@ class SharedSPILink(Link):
         size: int,
         final_command: int,
         max_baudrate: int,
-        own_pin: "Pin | None",
+        driver_pin: "Pin | None",
     ) -> "Layout":
         """Serve a driver, as `Link.attach` says."""
         if final_command and not self._aux_sclk:
@@ -62,9 +62,9 @@ class SharedSPILink(Link):
                 "this chip's commands are not whole SPI bytes: "
                 "wire a second GPIO to SCLK and pass it as aux_sclk="
             )
-        if own_pin:
-            self._bus.keep_off(own_pin)
-        layout = super().attach(owner, rows, size, final_command, max_baudrate, own_pin)
+        if driver_pin:
+            self._bus.keep_off(driver_pin)
+        layout = super().attach(owner, rows, size, final_command, max_baudrate, driver_pin)
         self._stream = memoryview(bytearray(size if final_command else 1))  # a command's data
         self._stream_head, self._stream_last_byte = self._stream[:-1], self._stream[-1:]
         return layout

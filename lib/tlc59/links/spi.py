@@ -65,14 +65,14 @@ class SPILink(OwnPinsLink):
 
     def send_command(self, edges: int) -> None:
         """Send a command that has no data."""
-        if self._bus.mixes_in_gpio:
+        if self._bus.sends_commands:
             self._bus.send_command(edges)
         else:
             super().send_command(edges)
 
     def send_data_command(self, edges: int, data: bytearray) -> None:
         """Send a command and its data."""
-        if self._bus.mixes_in_gpio:
+        if self._bus.sends_commands:
             self._bus.send_data_command(edges, self._all_but_last_word(data), data)
         else:
             super().send_data_command(edges, data)

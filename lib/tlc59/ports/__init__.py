@@ -3,6 +3,7 @@
 Each has the same files, which give what the Protocols in contract.pyi state.
 """
 
+import gc
 import sys
 
 from ..checks import check
@@ -14,6 +15,16 @@ if False:  # for type checkers: a board has no typing module
     from .contract import GPIO, PWM, Device, Pin
 
 
+def tidy_heap_before_importing(module: str) -> None:
+    """On a board, collect the garbage of earlier imports, unless `module` is already loaded.
+
+    The collector never moves an object. Without this, the package would be scattered over the
+    whole heap, and leave the program no room for a big buffer.
+    """
+    if module not in sys.modules and sys.implementation.name != "cpython":
+        gc.collect()
+
+
 def load(part: str) -> "Any":
     """Import and return this runtime's module for `part`, such as "spi"."""
     # On a laptop, the simulator's `machine` is there when it plays a MicroPython board.
@@ -21,7 +32,9 @@ def load(part: str) -> "Any":
         runtime = "micropython"
     else:
         runtime = "circuitpython"
-    return __import__("tlc59.ports.%s.%s" % (runtime, part), None, None, (part,))
+    module = "tlc59.ports.%s.%s" % (runtime, part)
+    tidy_heap_before_importing(module)
+    return __import__(module, None, None, (part,))
 
 
 def gpio() -> "GPIO":
@@ -66,7 +79,7 @@ def pwm(pin: "Pin", frequency: int, duty: int, limit: int) -> "PWM":
 def device(i2c: object, address: int) -> "Device":
     """One 7-bit address on an I2C bus. It raises TypeError if `i2c` is nothing like a bus."""
     port = load("i2c")
-    require(i2c, port.METHODS, "i2c must be an I2C bus, such as open_i2c() returns")
+    check_methods(i2c, port.METHODS, "i2c must be an I2C bus, such as open_i2c() returns")
     return port.Device(i2c, address)
 
 
@@ -97,7 +110,7 @@ def open_i2c(*, scl: "Any", sda: "Any", frequency: int = 400_000) -> "Any":
     return load("i2c").open_bus(scl, sda, check("frequency", frequency, 1000, 1_000_000))
 
 
-def require(thing: object, methods: str, rule: str) -> None:
+def check_methods(thing: object, methods: str, rule: str) -> None:
     """Raise TypeError if a stand-in for a pin or a bus lacks a method.
 
     Args:

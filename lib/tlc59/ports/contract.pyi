@@ -22,8 +22,8 @@ class Pin(Protocol):
         """Raise unless SPI, I2C, PIO or PWM could take it. This does not touch the pin."""
 
 class GPIO(Protocol):
-    resets: dict[Hashable, Any]  # by chip, each driver that has a RESET pin
-    turns: dict[Hashable, Any]  # by pin, the link that had it last
+    drivers_with_reset: dict[Hashable, Any]  # by chip; i2c/driver.py fills it
+    latest_claims: dict[Hashable, Any]  # by pin; links/claim.py fills it
 
     def pin(self, name: object) -> Pin: ...
     def input_pin(self, name: object) -> Pin: ...
@@ -69,7 +69,7 @@ class SPI(Bus, Protocol):
     """
 
     pins_can_be_gpio: bool  # False on Linux and an FT232H
-    mixes_in_gpio: bool  # whether it has the two methods that send commands
+    sends_commands: bool  # whether it has the two methods that send commands
 
     def attach(self, rows: Sequence[Buffer]) -> None:
         """Keep the rows of the driver's frame."""

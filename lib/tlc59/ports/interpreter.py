@@ -11,6 +11,9 @@ MICROPYTHON = sys.implementation.name == "micropython"
 NO_HANDLERS_OR_THREADS = sys.implementation.name == "circuitpython"
 """Whether nothing but Ctrl-C can interrupt a program."""
 
+HELP_LISTS_INHERITED = CPYTHON
+"""Whether `help()` lists the members that a class inherits, as well as its own."""
+
 try:
     import _thread
 except ImportError:

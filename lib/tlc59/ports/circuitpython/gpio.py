@@ -6,7 +6,7 @@ import time
 import microcontroller
 from digitalio import DigitalInOut, Direction
 
-from .. import boards, require
+from .. import boards, check_methods
 
 if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any
@@ -16,8 +16,8 @@ _OUTPUT = Direction.OUTPUT
 
 # These are kept here because they must last exactly as long as the pins do.
 holders: "dict[object, list[Pin]]" = {}  # by a pin's key, the Pins that share one DigitalInOut
-turns: "dict[object, object]" = {}  # by a pin's key, the link that had it last
-resets: "dict[object, object]" = {}  # by chip, each driver that has a RESET pin
+latest_claims: "dict[object, object]" = {}  # by a pin's key; links/claim.py fills it
+drivers_with_reset: "dict[object, object]" = {}  # by chip; i2c/driver.py fills it
 
 # No handler can interrupt a program here, so there is nothing to disable. These two builtins take
 # the right arguments and do no harm, and a call to one is quicker than to an empty function.
@@ -170,7 +170,9 @@ def _look_up(name: "Any") -> "Any":
     if hasattr(name, "__index__"):
         name = int(name)
     elif not (name is None or isinstance(name, (int, float, str))):
-        require(name, "switch_to_output", "a pin must be a number, a board pin or a DigitalInOut")
+        check_methods(
+            name, "switch_to_output", "a pin must be a number, a board pin or a DigitalInOut"
+        )
     for prefix in ("GPIO", "GP", "D"):
         found = getattr(microcontroller.pin, prefix + str(name), None)
         if found is not None:

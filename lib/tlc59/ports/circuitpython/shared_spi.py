@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .. import require
+from .. import check_methods
 from ..boards import spi_baudrate
 from .locks import take_lock
 
@@ -26,7 +26,7 @@ class Bus:
 
     def __init__(self, spi: "Any", baudrate: int) -> None:
         methods = "write_readinto write configure try_lock unlock"
-        require(spi, methods, "spi must be like a busio.SPI")
+        check_methods(spi, methods, "spi must be like a busio.SPI")
         self._spi = spi
         self._baudrate = spi_baudrate(baudrate)
         self._write = spi.write

@@ -43,7 +43,7 @@ class _PythonBus:
     """A bus that Python clocks, and the base of those that have an SPI object."""
 
     pins_can_be_gpio = True
-    mixes_in_gpio = False
+    sends_commands = False
 
     def __init__(
         self, pins: "Sequence[Pin]", baudrate: int, take_pins: "Callable[[], None]"

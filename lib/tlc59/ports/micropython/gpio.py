@@ -4,7 +4,7 @@ from time import sleep_us as sleep_us  # type: ignore[attr-defined]
 
 import machine
 
-from .. import boards, require
+from .. import boards, check_methods
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -21,8 +21,8 @@ OUT = getattr(_MachinePin, "OUT", 1)
 _MOST_RP2_GPIOS = 48  # an RP2350B's
 
 # These are kept here because they must last exactly as long as the pins do.
-turns: "dict[object, object]" = {}  # by a pin's key, the link that had it last
-resets: "dict[object, object]" = {}  # by chip, each driver that has a RESET pin
+latest_claims: "dict[object, object]" = {}  # by a pin's key; links/claim.py fills it
+drivers_with_reset: "dict[object, object]" = {}  # by chip; i2c/driver.py fills it
 _pins: "list[Pin]" = []  # every pin that we were given, once each
 
 
@@ -49,7 +49,7 @@ class Pin:
         self.native = type(io) is _MachinePin
         self.gpio = _number_of(io) if self.native else -1
         self.write = io if callable(io) else io.value  # To call the pin itself is quickest.
-        self.read = getattr(io, "value", io)
+        self.read = io.value if callable(getattr(io, "value", None)) else io
         self.user: Any = None
 
     def drive(self, level: int) -> None:
@@ -101,7 +101,7 @@ def input_pin(name: "Any") -> Pin:
     else:
         io = name
     methods = "init" if callable(io) else "init value"
-    require(io, methods, "a pin must be a number or like a Pin")
+    check_methods(io, methods, "a pin must be a number or like a Pin")
     for known in _pins:
         if known.io == io:
             return known
@@ -123,7 +123,7 @@ def reclaim_pins() -> None:
             each.user.reclaim()
 
 
-def serving(function: str) -> "list[int]":
+def pins_switched_to(function: str) -> "list[int]":
     """The GPIOs of an RP2 that anyone has switched to `function`: "SPI", "I2C" or "PWM".
 
     A pin tells its function only in its text: Pin(GPIO5, mode=ALT, alt=PWM).

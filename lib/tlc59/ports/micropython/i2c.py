@@ -4,7 +4,7 @@ import machine
 from micropython import const
 
 from ..boards import i2c_inputs
-from .gpio import RP2, serving
+from .gpio import RP2, pins_switched_to
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -67,7 +67,7 @@ def _open_on_rp2(scl: "Pin", sda: "Pin", options: "dict[str, Any]") -> "Any":
     if "OPEN_DRAIN" in str(scl.io):  # A SoftI2C has the pins, and hardware would take them.
         return None
     number = _rp2_bus(scl.gpio)
-    in_use = {gpio for gpio in serving("I2C") if _rp2_bus(gpio) == number}
+    in_use = {gpio for gpio in pins_switched_to("I2C") if _rp2_bus(gpio) == number}
     ours = {scl.gpio, sda.gpio}
     if in_use - ours:
         return None

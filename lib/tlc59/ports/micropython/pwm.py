@@ -10,7 +10,7 @@ import machine
 from micropython import const
 
 from ..boards import mcu, pwm_frequency
-from .gpio import serving, system_clock
+from .gpio import pins_switched_to, system_clock
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -155,7 +155,8 @@ def _slice(gpio: int) -> int:
 
 def _neighbours(gpio: int) -> "list[int]":
     """The other pins that anyone has switched to this pin's slice. Off an RP2 there are none."""
-    return [other for other in serving("PWM") if other != gpio and _slice(other) == _slice(gpio)]
+    on_pwm = pins_switched_to("PWM")
+    return [other for other in on_pwm if other != gpio and _slice(other) == _slice(gpio)]
 
 
 def _slice_rate(gpio: int) -> int:

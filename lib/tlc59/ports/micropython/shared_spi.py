@@ -3,7 +3,7 @@
 import machine
 from micropython import const
 
-from .. import require
+from .. import check_methods
 from ..boards import spi_baudrate
 from .gpio import RP2
 
@@ -22,7 +22,7 @@ class Bus:
     """See `SharedSPI` in contract.pyi."""
 
     def __init__(self, spi: "Any", baudrate: int) -> None:
-        require(spi, "write_readinto write init", "spi must be like a machine.SPI")
+        check_methods(spi, "write_readinto write init", "spi must be like a machine.SPI")
         self._spi = spi
         self._baudrate = spi_baudrate(baudrate)
         self._write = spi.write

@@ -6,7 +6,7 @@ import machine
 from micropython import const
 
 from ..boards import mcu, spi_baudrate
-from .gpio import OUT, RP2, reclaim_pins, serving
+from .gpio import OUT, RP2, pins_switched_to, reclaim_pins
 
 if False:  # for type checkers: MicroPython has no typing module
     from collections.abc import Callable, Sequence
@@ -43,7 +43,7 @@ class _Bus:
     """A bus in software, and the base of those in hardware."""
 
     pins_can_be_gpio = True
-    mixes_in_gpio = False
+    sends_commands = False
 
     def __init__(
         self, pins: "Sequence[Pin]", baudrate: int, take_pins: "Callable[[], None]"
@@ -213,7 +213,7 @@ class _RP2Bus(_HardwareBus):
         self._alt, self._alt_spi = machine.Pin.ALT, machine.Pin.ALT_SPI
         self._one_byte = bytearray(1)
         super().open()
-        self.mixes_in_gpio = self._spi is not None
+        self.sends_commands = self._spi is not None
 
     def send_command(self, edges: int) -> None:
         if not self._ready:
@@ -258,7 +258,8 @@ class _RP2Bus(_HardwareBus):
         sck, mosi = spi_id << 3 | _SCK, spi_id << 3 | _MOSI
         if self._sclk.gpio & _SPI_AND_ROLE != sck or self._sin.gpio & _SPI_AND_ROLE != mosi:
             raise ValueError("bad pins")
-        others = [gpio & _SPI_AND_ROLE for gpio in serving("SPI") if gpio != self._sclk.gpio]
+        on_spi = pins_switched_to("SPI")
+        others = [gpio & _SPI_AND_ROLE for gpio in on_spi if gpio != self._sclk.gpio]
         if self._wanted_id is None and sck in others:
             return
         # Before 1.25, MicroPython ignores miso=None and takes the board's default pin.

@@ -17,7 +17,8 @@ def ratio(what: str, ours: float, theirs: float) -> tuple[str, ...]:
 
 
 def single(run: Run) -> Rows:
-    run.play("i2c()", "peers_on_spi()", "chains()")
+    for scene in ("i2c()", "peer_on_i2c()", "peers_on_spi()", *(f"chains({p!r})" for p in CHAINS)):
+        run.play(scene)
     time = run.times
 
     def each(name: str) -> float:
@@ -52,12 +53,13 @@ def single(run: Run) -> Rows:
     for part in CHAINS:
         for link in ("BitBangLink", "SPILink", "PIOLink"):
             yield f"{part} `show()`, 3 chips, `{link}`", "", f"{time[f'show {part} {link}']:,.0f}"
-    yield "TLC59482 `show()`, 30 chips, `PIOLink`", "", f"{time['show 30 chips']:,.0f}"
+    yield "TLC59482 `show()`, 30 chips, `PIOLink`", "", f"{time['show 30 TLC59482']:,.0f}"
     yield "adafruit_tlc59711, a frame", "", f"{time['show adafruit_tlc59711']:,.0f}"
 
 
 def frames(run: Run) -> Rows:
-    run.play("whole_frames()", "brightness()")
+    run.play("whole_frames()")
+    run.play("brightness()")
     time = run.times
     ours, peer = ((time["pixel " + who] - time["pixel loop"]) / 160 for who in ("ours", "peer"))
     yield "30 TLC59482s", "Ratio", "µs"
@@ -102,8 +104,7 @@ def wire(_: Run) -> Rows:
         yield part, *(f"{wire_share(part, 3, rate * 1_000_000):.0%}" for rate in (10, 25, 30))
 
 
-# The longest chains come first, while the heap is still in one piece.
-TABLES = {table.__name__: table for table in (growth, single, frames, rates, wire)}
+TABLES = {table.__name__: table for table in (single, frames, rates, wire, growth)}
 
 
 def main() -> None:

@@ -79,16 +79,20 @@ class Run:
         self.version = board.run(
             "print('.'.join(map(str, sys.implementation.version[:3])))"
         ).strip()
-        board.install(self._files())
+        board.files = self._files()
+        self._edges: list[float] = []
+        self.play("baseline()")
+
+    def _restart(self) -> None:
+        board = self._board
+        board.power_cycle()
         bench = Bench()
         bench.add("TLC59116", scl=7, sda=6)
         bench._bus(7, 6).devices.append(AnyI2CDevice())
         marker = bench._circuit.wires[MARKER]
         board.connect(bench)
-        self._edges: list[float] = []
         board.run("import on_board", 60)
         marker.listeners.append(lambda _: self._edges.append(bench.seconds * SECOND))
-        self.play("baseline()")
 
     def _files(self) -> dict[str, bytes]:
         files = library(self._board.name) | {"lib/on_board.py": (HERE / "on_board.py").read_bytes()}
@@ -100,7 +104,12 @@ class Run:
         return {path[:-2] + "mpy": compiled(path, data) for path, data in files.items()}
 
     def play(self, *scenes: str) -> None:
-        """Call these functions of on_board.py."""
+        """Call these functions of on_board.py, on a board that has just started.
+
+        On MicroPython, a fuller heap makes many calls slower. So each scene is alone on the board,
+        and no peer pays for our modules.
+        """
+        self._restart()
         for scene in scenes:
             self._play(scene)
 

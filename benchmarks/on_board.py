@@ -136,22 +136,21 @@ def peers_on_spi() -> None:
     lat.deinit()
 
 
-def chains() -> None:
-    for part in ("TLC59281", "TLC59482"):
-        for link in ("BitBangLink", "SPILink", "PIOLink"):
-            with chain(part, link, 3) as leds:
-                timed(f"show {part} {link}", leds.show, rest=0.001, repeats=2)
-                if link == "SPILink":
-                    timed(f"store {part}", store_each, leds, 16, leds.max_level)
-                    timed(f"clear {part}", store_each, leds, 16, 0)
-                    timed(f"read {part}", read_each, leds, 16, 0)
-                    leds.auto_write = True
-                    timed(f"switch {part}", store_one, leds, 3, 1)
-        with chain(part, "PIOLink", 32) as leds:
-            timed(f"fill {part}", leds.fill, 1)
-            timed(f"store all {part}", store_each, leds, len(leds), 1, repeats=1)
-    with chain("TLC59482", "PIOLink", 30) as leds:
-        timed("show 30 chips", leds.show, rest=0.002)
+def chains(part: str) -> None:
+    for link in ("SPILink", "PIOLink", "BitBangLink"):
+        with chain(part, link, 3) as leds:
+            timed(f"show {part} {link}", leds.show, rest=0.001, repeats=2)
+            if link == "SPILink":
+                timed(f"store {part}", store_each, leds, 16, leds.max_level)
+                timed(f"clear {part}", store_each, leds, 16, 0)
+                timed(f"read {part}", read_each, leds, 16, 0)
+                leds.auto_write = True
+                timed(f"switch {part}", store_one, leds, 3, 1)
+    with chain(part, "PIOLink", 32) as leds:
+        timed(f"fill {part}", leds.fill, 1)
+        timed(f"store all {part}", store_each, leds, len(leds), 1, repeats=1)
+    with chain(part, "PIOLink", 30) as leds:
+        timed(f"show 30 {part}", leds.show, rest=0.002)
 
 
 def against_a_bare_loop() -> None:
@@ -177,9 +176,6 @@ def against_a_bare_loop() -> None:
 
 
 def i2c() -> None:
-    import adafruit_pca9685
-    from adafruit_bus_device import i2c_device
-
     bus = busio.I2C(gpio(7), gpio(6), frequency=1_000_000)
     frames = [list(range(start, start + 16)) for start in range(100, 100 + REPEATS)]
     with tlc59.TLC59116(bus.bus if MICROPYTHON else bus) as leds:
@@ -192,6 +188,14 @@ def i2c() -> None:
         timed("store TLC59116", store_each, leds, 16, 200)
         timed("read TLC59116", read_each, leds, 16, 0)
         timed("fill TLC59116", leds.fill, 1)
+    bus.deinit()
+
+
+def peer_on_i2c() -> None:
+    import adafruit_pca9685
+    from adafruit_bus_device import i2c_device
+
+    bus = busio.I2C(gpio(7), gpio(6), frequency=1_000_000)
 
     class Unprobed:  # a probe is an empty write, which the emulator's I2C cannot send
         @staticmethod

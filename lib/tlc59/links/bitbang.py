@@ -51,12 +51,11 @@ class BitBangLink(OwnPinsLink):
         # too, but this is what other drivers send, so users have a well-trodden path.
         self._use_gpio()
         for i in range(len(self._rows)):
-            all_but_last_byte = self._row_heads[i]
-            self._bus.shift_by_gpio(all_but_last_byte)
-            self._shift_and_latch(self._rows[i], len(all_but_last_byte), 1)
+            self._bus.shift_by_gpio(self._row_heads[i])
+            self._shift_and_latch(self._rows[i][-1], 8, 1)
 
     def _lay_out(self, rows: int, size: int) -> "Layout":
         layout = super()._lay_out(rows, size)
         self._bus.attach(self._rows)
-        self._row_heads = [row[:-1] for row in self._rows]
+        self._row_heads = [row[:-1] for row in self._rows]  # each but for its last byte
         return layout

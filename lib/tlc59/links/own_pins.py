@@ -6,7 +6,6 @@ from ..ports import input_pin, pin
 from .base import Link
 
 if False:  # for type checkers: a board has no typing module
-    from ..ports.contract import Buffer
     from .base import Layout
 
 
@@ -32,7 +31,7 @@ class OwnPinsLink(Link):
         self._use_gpio()
         # LAT rises within the last word. The port can shift the rest more quickly.
         self._bus.shift_by_gpio(self._all_but_last_word(data))
-        self._shift_and_latch(data, len(data) - 2, edges)
+        self._shift_and_latch(data[-2] << 8 | data[-1], 16, edges)
 
     def check_readable(self) -> None:
         """Raise ValueError if the link was not given SOUT."""
@@ -73,18 +72,13 @@ class OwnPinsLink(Link):
         self._lat.write(0)  # SCLK may float as the bus lets go of it, which LAT must not count.
         self._bus.switch_to_gpio()
 
-    def _shift_and_latch(self, data: "Buffer", start: int, edges: int) -> None:
-        """Shift `data` from byte `start`. LAT is high for the last `edges` clocks, or after."""
-        sin, sclk = self._sin.write, self._sclk.write
-        lat = self._lat.write
-        end = 8 * len(data)
-        lat_rises = end - edges
-        for bit in range(8 * start, end):
-            if bit == lat_rises:
-                lat(1)
-            sin(data[bit >> 3] >> (~bit & 7) & 1)  # The highest bit of each byte goes first.
+    def _shift_and_latch(self, value: int, bits: int, edges: int) -> None:
+        """Shift `bits` bits of `value`, highest first, with LAT high for the last `edges`."""
+        sclk = self._sclk.write
+        for bits_left in range(bits, 0, -1):
+            if bits_left == edges:
+                self._lat.write(1)
+            self._sin.write(value >> (bits_left - 1) & 1)
             sclk(1)
             sclk(0)
-        if not edges:
-            lat(1)
-        lat(0)
+        self._lat.write(0)

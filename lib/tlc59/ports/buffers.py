@@ -27,7 +27,8 @@ def unsigned_items(buffer: "Any", wide: bool) -> "Levels | None":
         return _unsigned_items_on_cpython(buffer, wide)
     if buffer.__class__ not in _PLAIN_BUFFERS:
         buffer = _view_of(buffer)
-    return buffer if buffer is not None and _is_unsigned_on_a_board(buffer, wide) else None
+    empty = _SIGNED_WORDS if wide else _SIGNED_BYTES
+    return buffer if buffer is not None and _is_unsigned_on_a_board(buffer, empty) else None
 
 
 def check_buffer(buffer: object, wide: bool) -> "Levels":
@@ -69,13 +70,12 @@ def _unsigned_items_on_cpython(buffer: "Any", wide: bool) -> "Levels | None":
     return view.tobytes() if item in ("B", "?") else None
 
 
-def _is_unsigned_on_a_board(buffer: "Any", wide: bool) -> bool:
-    """Find out whether a buffer's items are unsigned, and of the size wanted.
+def _is_unsigned_on_a_board(buffer: "Any", empty: "Any") -> bool:
+    """Find out whether a buffer's items are unsigned, and as big as those of the array `empty`.
 
     A board's buffers have no `format` or `typecode`. But an array can be compared with another
     only if that one's items are unsigned and of its own size. An empty array is never the greater.
     """
-    empty = _SIGNED_WORDS if wide else _SIGNED_BYTES
     try:
         return empty <= buffer
     except NotImplementedError:

@@ -109,10 +109,13 @@ def test_each_docstring_names_every_argument(name):
         return
     callables = [] if name == "Channel" else [thing]
     if inspect.isclass(thing):
-        members = ["deinit"] if name.endswith("Link") else public(thing) & vars(thing).keys()
+        ours = [thing] if name == "Display" else thing.__mro__  # Its base is the runtime's.
+        members = public(thing) & {member for cls in ours for member in vars(cls)}
+        members = ["deinit"] if name.endswith("Link") else members
         for member in (getattr(thing, member) for member in members):
             assert isinstance(member, int) or inspect.getdoc(member), member
             callables += [member] if callable(member) else []
     for each in callables:
-        for argument in inspect.signature(each).parameters.keys() - {"self", "options"}:
+        signature = inspect.signature(each.__init__ if inspect.isclass(each) else each)
+        for argument in signature.parameters.keys() - {"self", "options"}:
             assert re.search(rf"\b{argument}\b[`:]", documented(each)), (each, argument)

@@ -139,7 +139,8 @@ def test_a_pio_link_frees_its_state_machine_and_dma_channel_after_an_exception(r
     for _ in range(13):  # there are 8 machines and 12 channels
         rig.driver()
         with pytest.raises(BoardError, match="ZeroDivisionError"):
-            rig.run("with leds:\n leds.fill(1)\n 1 / 0")
+            # restore() returns once the LEDs are lit, and show() while its frame is going out.
+            rig.run("with leds:\n leds.fill(1)\n leds.restore()\n leds.show()\n 1 / 0")
         assert all(rig.model.peak())
         rig.assert_dark()
 

@@ -7,6 +7,7 @@ import re
 import shlex
 import sys
 from contextlib import ExitStack
+from importlib import import_module
 from pathlib import Path
 
 from . import faults, signals, stand_in_font, wiring
@@ -91,6 +92,9 @@ def _wire_up(bench: Bench, options: argparse.Namespace) -> tuple[list[wiring.Ent
     folders = [options.script.parent] if options.script else []
     folders.append(Path.cwd())
     sys.path[:0] = map(str, folders)
+    # A one-file driver is found by its bare name, as if it had been copied to the board.
+    package = Path(import_module("tlc59").__file__ or "").parent
+    sys.path.append(str(package / "basic"))
     found = (folder / "wiring.py" for folder in folders if (folder / "wiring.py").is_file())
     path = options.wiring or next(found, None)
     mistaken = False

@@ -65,7 +65,8 @@ def test_a_hard_handler_can_send_command_wait_and_retune(rig, micropython):
 import machine, time
 words, done = bytearray(b"\\x89\\x50\\x8a\\xa0"), [0]
 def handler(_):
-    link.retune(); link.send(); link.wait(); link.command(15); link.command(10, words)
+    link.start_afresh(); link.send_frame(); link.wait_until_sent()
+    link.send_command(15); link.send_data_command(10, words)
     done[0] = 1
 state = machine.disable_irq()
 try:

@@ -160,6 +160,8 @@ class Driver:
         # `self._request_levels()` alone would be right, but it takes three times as long. So two
         # short cuts bypass `_transfer`, for chips that are not stale. The first is for a runtime
         # where nothing else can want the bus, and the second for a bus that is free.
+        # One more local variable here would triple the time on MicroPython, which would then search
+        # the heap for room for this function's frame.
         if NO_HANDLERS_OR_THREADS and not (self._pending.stale or self._closed):
             self._pending.stale = True
             self._level_sender()

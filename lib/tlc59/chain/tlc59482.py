@@ -191,8 +191,7 @@ class TLC59482(Chain):
             or level.__class__ is not INT
             or index < 0
             or index >= self._count
-            or level < 0
-            or level > 0xFFFF
+            or level >> 16  # It is negative or above 65535. One test is quicker than two.
         ):
             return self._set_item(index, level)
         # This is `_store`, written out because the calls would double the time.

@@ -171,7 +171,11 @@ class TLC59281Matrix(Chain):
         if PACKS_ANY_BUFFER and count == self._count and first == 0:
             pack_into(self._all_levels_format, self._levels, 0, levels)  # a copy in C
         else:
-            copy(self._levels, start, levels, first, count, self._bits > 8)
+            self._put_part(start, levels, first, count)
+
+    def _put_part(self, start: int, levels: "Levels", first: int, count: int) -> None:
+        """This is apart from `_put` to keep that one's call frame small, and so quick."""
+        copy(self._levels, start, levels, first, count, self._bits > 8)
 
     def _frame_layout(self) -> "Frame":
         return self._levels, int, False  # A channel's place is its own number.

@@ -125,14 +125,19 @@ class Scanner:
 
     def show(self) -> None:
         """Scan the levels as they are now, from the next scan on."""
-        # Of three frames, one is neither being read nor next, so there is nothing to wait for.
+        # Of three frames, one is always spare, so there is nothing to wait for.
+        spare = self._spare_frame()
+        bit_planes(self._frames[spare], self._levels, len(self._levels), self._width, self._bits)
+        self._plane_loop.next_address[0] = self._addresses[spare]
+
+    def _spare_frame(self) -> int:
+        """Return the number of the frame that DMA is neither reading nor about to read."""
         loop, addresses = self._plane_loop, self._addresses
         reading, waiting = loop.feed.read, loop.next_address[0]
         spare = 0
         while addresses[spare] == waiting or 0 <= reading - addresses[spare] <= self._frame_size:
             spare += 1
-        bit_planes(self._frames[spare], self._levels, len(self._levels), self._width, self._bits)
-        loop.next_address[0] = addresses[spare]
+        return spare
 
     def halt(self) -> None:
         """Go dark and stop the DMA. This also works in the middle of a soft reset."""

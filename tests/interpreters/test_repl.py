@@ -18,16 +18,23 @@ OBJECTS = {
     "TLC59281": {"leds": "blanked current_ma fill", "link": "deinit"},
     "TLC59482": {"leds": "trim current_ma load"},
 }
+PINS = dict(sin=3, sclk=2, lat=5)
+# For each part, its model's wiring and its driver's arguments.
+CHIPS = {
+    "TLC59116": (dict(scl=7, sda=6), "tlc59.open_i2c(scl=7, sda=6)"),
+    "TLC59281": (PINS | dict(blank=8), "tlc59.SPILink(sin=3, sclk=2, lat=5), blank=8"),
+    "TLC59482": (PINS | dict(gsclk=8), "tlc59.SPILink(sin=3, sclk=2, lat=5), gsclk=8"),
+}
 
 
-def press_tab(board, text):
-    """Type `text` and Tab at the ordinary REPL, and return what the board answers."""
-    board._board.unsent += b"\x02"
+def press_tab(board, statement, text):
+    """Run `statement` at the ordinary REPL, type `text` and Tab, and return the answer's words."""
+    board._board.unsent += b"\x02"  # CircuitPython forgets everything as it leaves the raw REPL.
     board.read_until(b">>> ")
+    board._board.unsent += statement.encode() + b"\r"
+    assert "Error" not in board.read_until(b">>> ")
     board._board.unsent += text.encode() + b"\t"
-    answer = board.read_until(b">>> " + text.encode(), 30)
-    board.interrupt()
-    return answer
+    return set(board.read_until(b">>> " + text.encode()).split())
 
 
 @pytest.mark.parametrize("part", OBJECTS)
@@ -45,12 +52,17 @@ def test_dir_and_help_list_the_members_and_change_nothing(rig):
 
 @pytest.mark.firmware
 @pytest.mark.parametrize("part", OBJECTS)
-def test_tab_lists_a_drivers_members_and_changes_nothing(rig):
-    rig.driver()
-    levels = pattern(16, rig.value("leds.max_level"))
-    rig.run(f"leds[:] = {levels}")
-    assert {"brightness", "fill", "show"} <= set(press_tab(rig.target, "leds.").split())
-    rig.assert_shows(levels)
+def test_tab_lists_a_drivers_members_and_changes_nothing(board, part):
+    bench = Bench()
+    wiring, arguments = CHIPS[part]
+    model = bench.add(part, **wiring)
+    board.connect(bench)
+    statement = f"import tlc59; leds = tlc59.{part}({arguments}); leds[1] = leds.max_level"
+    words = press_tab(board, statement, "leds.")
+    assert {"brightness", "fill", "show"} <= words
+    board.wait(0.02)
+    assert [bool(light) for light in model.outputs] == [False, True] + [False] * 14
+    assert not bench.violations
 
 
 def test_dir_of_the_package_lists_every_name_and_loads_nothing(rig):
@@ -71,5 +83,4 @@ def test_dir_of_the_package_lists_every_name_and_loads_nothing(rig):
 @pytest.mark.firmware
 def test_tab_on_the_package_completes_a_name(board):
     board.connect(Bench())
-    board.run("import tlc59")
-    assert {"SPILink", "SharedSPILink"} <= set(press_tab(board, "tlc59.S").split())
+    assert {"SPILink", "SharedSPILink"} <= press_tab(board, "import tlc59", "tlc59.S")

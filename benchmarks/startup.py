@@ -104,7 +104,8 @@ def _cost(
     board.wait(0.02)
     if not model.outputs[0] or bench.violations:
         raise RuntimeError(f"{make} did not light its output cleanly: {bench.violations}")
-    changing = (seconds("for i in range(20): leds[0] = i & 1") - idle) / 20
+    board.run("def change(leds):\n for i in range(100): leds[0] = i & 1")
+    changing = (seconds("change(leds)") - idle) / 100
     return Cost(importing, starting, heap, changing)
 
 

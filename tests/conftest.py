@@ -12,7 +12,7 @@ pytest.register_assert_rewrite("neighbours", "rig")
 
 from basic_rig import make_rig  # noqa: E402
 
-COSTLY_FIXTURES = {"port", "rig", "sim", "tlc59_bench"}
+COSTLY_FIXTURES = {"board", "port", "rig", "sim", "tlc59_bench"}
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -308,6 +308,7 @@ def test_without_adafruit_framebuf_only_making_one_fails_and_it_says_what_to_ins
     assert "circup install adafruit_framebuf" in error
 
 
+@pytest.mark.slow
 def test_the_text_example_runs_on_circuitpython_too(sim, font):
     options = "--chip", "TLC59281Matrix", "--board", "circuitpython"
     result = sim(ROOT / "examples/tlc59_matrix_text.py", *options)

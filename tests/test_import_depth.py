@@ -60,6 +60,7 @@ def deepest(program):
     return json.loads(subprocess.check_output([sys.executable, "-c", WATCH, program]))
 
 
+@pytest.mark.slow
 # A matrix needs an RP2. Display's base class is in a port's small file, which is one level more.
 @pytest.mark.parametrize("name", sorted(set(tlc59.__all__) - {"TLC59281Matrix"}))
 def test_no_import_runs_inside_another(name):

@@ -119,6 +119,7 @@ def test_a_store_from_a_handler(rig):
     sweep(rig, leds, leds, [(leds, rig.model)], OPERATIONS + EXTRAS[rig.part])
 
 
+@pytest.mark.slow
 def test_a_store_from_a_handler_to_a_matrix(bench):
     model = bench.add("TLC59281Matrix", **LINK, **board_of(chips=1, rows=2))
     leds = tlc59.TLC59281Matrix(

@@ -128,6 +128,7 @@ def test_recovers_from_a_fault_at_every_point(rig, scene):
         assert not rig.bench.violations, (kind, error, done, after)
 
 
+@pytest.mark.slow
 def test_the_manual_gives_the_number_of_points(pytestconfig):
     total = 0
     for (board, part, link), scene in itertools.product(

@@ -148,6 +148,7 @@ assert events[:2] == [b"\\x12\\x34", "C0 rises"] and events.count("C0 rises") ==
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_an_adapter(case):
     (environment, mock), program = CASES[case]

@@ -62,6 +62,7 @@ def test_a_terminal_gets_colour_and_ctrl_c_ends_the_script(tmp_path):
     assert (process.wait(), "●" in dark) == (0, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("body", ["time.sleep(0.3)", "leds[0] ^= 1", "busy = True"])
 def test_seconds_presses_ctrl_c(sim, body):
     code = (

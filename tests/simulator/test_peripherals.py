@@ -93,6 +93,7 @@ def test_each_board_has_its_own_hardware_timers(machine, count):
 HEARTBEAT = PANEL + "Timer(period=500, callback=lambda _: panel.fill(255 - panel[0]))\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rest", ["", "time.sleep(9)", "while True: pass"])
 def test_a_timer_blinks_while_the_script_sleeps_spins_or_has_ended(sim, rest):
     frames = frames_of(sim(*ONE_CHIP, "--seconds", 1.2, code=HEARTBEAT + rest).stdout)

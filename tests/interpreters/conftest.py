@@ -37,7 +37,7 @@ while made:
 thing = leds = link = bus = None
 gc.collect()
 """
-# The tests between them load every module, which no program does, and which nearly fills an RP2040.
+# The tests between them load every module, which no program does, and which can fill an RP2040.
 HAS_ROOM = """
 import gc
 gc.collect()
@@ -56,6 +56,16 @@ class RemoteRig(Rig):
 
     def begin(self):
         self.run(PRELUDE)
+
+    def restart(self):
+        """Empty an emulated board's heap. The unix port is new for each test, and has room."""
+        if isinstance(self.target, Emulator):
+            self.target.power_cycle()
+            self.begin()
+
+    def make_room(self):
+        if "False" in self.run(HAS_ROOM):
+            self.restart()
 
     def run(self, code):
         return self.target.run(code)
@@ -124,10 +134,9 @@ def unix_library(tmp_path_factory):
 @pytest.fixture
 def rig(emulator, unix_library, part, link):
     if emulator:
-        if "False" in emulator.run(HAS_ROOM):
-            emulator.power_cycle()
         rig = RemoteRig(Bench(), part, link)
         rig.target = emulator
+        rig.make_room()
         rig.begin()
         yield rig
         try:

@@ -53,9 +53,14 @@ def test_the_rules_let_by_what_works(rig, code):
     rig.run(code)
 
 
-def test_every_public_name_and_every_module_of_this_runtime_imports(rig):
+def test_all_the_public_names_can_be_imported_together(rig):
+    rig.restart()
     assert rig.value("[name for name in tlc59.__all__ if not getattr(tlc59, name)]") == []
+
+
+def test_every_module_of_this_runtime_imports(rig):
     for path in library(rig.target.name):
+        rig.make_room()
         module = path[4:-3].replace("/", ".").removesuffix(".__init__")
         rig.run(f"__import__({module!r})")
 

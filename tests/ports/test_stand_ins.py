@@ -150,6 +150,25 @@ def test_a_wrapped_i2c_bus_needs_only_what_is_used(rig):
             tlc59.TLC59116(Only(bus, writing.replace(missing, "")))
 
 
+@on_circuitpython
+def test_a_wrapper_may_need_the_keywords_that_i2cdevice_passes(rig):
+    rig.wire()
+    bus = rig.open_bus()
+
+    def writeto(address, data, *, start, end):
+        bus.writeto(address, data[start:end])
+
+    def write_then_read(address, data, into, *, out_start, out_end, in_start, in_end):
+        part = memoryview(into)[in_start:in_end]
+        bus.writeto_then_readfrom(address, data[out_start:out_end], part)
+
+    wrapper = Only(bus, "try_lock unlock")
+    wrapper.writeto, wrapper.writeto_then_readfrom = writeto, write_then_read
+    leds = tlc59.TLC59116(wrapper)
+    assert_works(rig, leds)
+    assert leds.verify() == []
+
+
 @on_micropython
 def test_a_wrapper_need_not_count_acknowledges(rig):
     rig.wire()

@@ -67,18 +67,22 @@ class _StandIn:
 
     A channel talks to its multiplexer as it locks and unlocks. If that fails, Adafruit's driver
     keeps the lock of the bus above, so this frees it.
+
+    A stand-in may rely on the `start` and `end` keywords, as Adafruit's `I2CDevice` passes them.
     """
 
     def __init__(self, i2c: "Any") -> None:
         self._i2c = i2c
 
     def writeto(self, address: int, data: "Buffer") -> None:
-        self._i2c.writeto(address, data)
+        self._i2c.writeto(address, data, start=0, end=len(data))
 
     def writeto_then_readfrom(self, address: int, data: "Buffer", into: bytearray) -> None:
         if not hasattr(self._i2c, "writeto_then_readfrom"):
             raise TypeError("reading needs a bus with writeto_then_readfrom()")
-        self._i2c.writeto_then_readfrom(address, data, into)
+        self._i2c.writeto_then_readfrom(
+            address, data, into, out_start=0, out_end=len(data), in_start=0, in_end=len(into)
+        )
 
     def try_lock(self) -> bool:
         try:

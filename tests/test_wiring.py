@@ -2,6 +2,7 @@
 
 import inspect
 import sys
+from unittest.mock import patch
 
 import pytest
 
@@ -62,6 +63,15 @@ def test_a_caller_can_have_lines_that_were_already_printed(read, tmp_path, monke
     lines = []
     assert reader.read(lines.append) == []
     assert lines == printed.splitlines() == ["wiring.py, entry 1 (TLC59281): lat is missing"]
+
+
+def test_boot_py_and_main_py_run_it_once_between_them(bench, tmp_path, monkeypatch, capsys):
+    (tmp_path / "wiring.py").write_bytes(b"print('ran')\n" + listing(LAMPS))
+    monkeypatch.syspath_prepend(tmp_path)
+    with patch.dict(sys.modules):
+        sys.modules.pop("wiring", None)
+        assert reader.read() == reader.read() == [("wiring.py, entry 1 (TLC59281)", LAMPS)]
+    assert capsys.readouterr().out == "ran\n"
 
 
 def test_it_knows_every_part_of_the_library_and_the_simulator():

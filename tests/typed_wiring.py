@@ -13,6 +13,7 @@ def listing(entry, without="", **changes):
 
 # Each file, and the one entry that it means.
 UNDERSTOOD = [
+    (f"import sys\nsys.modules[__name__].CHIPS = [{PANEL}]\n".encode(), PANEL),
     (listing(PANEL, part="tlc59116"), PANEL),
     (listing(PANEL, part=" TLC 59116-Q1"), PANEL),
     (listing(PANEL, part=59116), PANEL),
@@ -59,6 +60,7 @@ REPORTED = [
     (b"", ": it must set CHIPS"),
     (b"\nCHIPS = [dict(part=TLC59116)]", ", near line 2: name 'TLC59116' is not defined"),
     (b"\n\nCHIPS = [dict(scl=7 sda=6)]\n", ", near line 3: check its commas"),
+    (b"\xef\xbb\xbf\nCHIPS = [lamps]", ", near line 2: name 'lamps' is not defined"),
     (PLAIN.decode().encode("utf-16"), ": it is not UTF-8 text"),
 ]
 # Each file, the rest of its line, and the entry that is used in spite of it.

@@ -75,7 +75,7 @@ def read(path: Path) -> File:
         return File(entries, entries, "")
 
     with redirect_stdout(StringIO()) as printed:
-        typed = listed(str(path))
+        typed = listed(str(path), run=partial(runpy.run_path, run_name="wiring"))
         entries = [entry for _, entry in check(typed)]
     remarks = ""
     for line in printed.getvalue().splitlines(keepends=True):

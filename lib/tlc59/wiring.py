@@ -12,6 +12,7 @@ if False:  # for type checkers: a board has no typing module
 
     Entry = dict[str, Any]
     Report = Callable[[str], object]
+    Runner = Callable[[str], dict[str, Any]]
 
 # Each kind of part: the keys that it needs, and those that it may have.
 _DRIVER = "auto_write brightness rext "
@@ -43,6 +44,7 @@ _PINS = "scl sda reset sin sclk lat sout aux_sclk blank gsclk"
 _ROWS = "rows", "row_address"
 _SYNONYMS = {"addr": "address", "mosi": "sin", "sck": "sclk", "miso": "sout", "latch": "lat"}
 _WORDS = {"none": None, "true": True, "false": False}
+_BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
 _reported: "set[str]" = set()
 
@@ -85,23 +87,29 @@ def check(entries: "list[Any]", report: "Report" = _print_once) -> "list[tuple[s
     return pairs
 
 
-def listed(path: "str | None" = None, report: "Report" = _print_once) -> "list[Any]":
+def listed(
+    path: "str | None" = None, report: "Report" = _print_once, run: "Runner | None" = None
+) -> "list[Any]":
     """The first half of `read()`: run the file, and return its entries as they were typed.
 
     Args:
         path: The file. The default is the one that `import wiring` would find.
         report: As for `read()`.
+        run: A function that runs a path as a module, and returns its names. It must be given
+            with `path`. The default is `import wiring`.
 
     Returns:
         The entries. If the file cannot be run, one line is reported and there are none.
     """
     try:
         path = path or _find()
-        names = _run(path) if path else __import__("wiring").__dict__
+        names = _run_if_marked(path) if path else None
+        if names is None:
+            names = run(path) if run and path else __import__("wiring").__dict__
     except Exception as error:
         from .ports.tracebacks import line_number
 
-        line = line_number(error)
+        line = line_number(error, path)
         # Each runtime words these in its own way.
         reason = str(error).replace("isn't", "is not").replace("no module", "No module")
         if isinstance(error, SyntaxError):
@@ -130,14 +138,19 @@ def _find() -> "str | None":
     return None
 
 
-def _run(path: str) -> "dict[str, Any]":
-    """Run a file, and return its names. On a board, `import` would refuse a byte-order mark."""
+def _run_if_marked(path: str) -> "dict[str, Any] | None":
+    """Run a file that has a byte-order mark, which a board cannot import, and return its names.
+
+    For a file with no mark, it returns None.
+    """
     with open(path, "rb") as file:
         source = file.read()
     if b"\0" in source:
         raise ValueError("it is not UTF-8 text: save it again as that")
+    if not source.startswith(_BYTE_ORDER_MARK):
+        return None
     names = {"__name__": "wiring", "__file__": path}
-    exec(source[3:] if source.startswith(b"\xef\xbb\xbf") else source, names)
+    exec(source[len(_BYTE_ORDER_MARK) :], names)
     return names
 
 

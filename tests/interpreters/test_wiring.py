@@ -10,23 +10,30 @@ from tools.emulator import BoardError, Emulator
 from typed_wiring import CASES, LAMPS, assert_read_as_expected
 
 READ = """
-from tlc59.wiring import _reported, check, listed
+from tlc59.wiring import _reported, read
 _reported.clear()
-print([entry for _, entry in check(listed(%r))])
+sys.path.insert(0, %r)
+try:
+    read()  # as boot.py does, before main.py
+    print([entry for _, entry in read()])
+finally:
+    sys.path.pop(0)
+    sys.modules.pop("wiring", None)
 """
 
 
 def test_it_is_read_as_the_simulator_reads_it(rig, tmp_path):
-    files = {f"typed{number}.py": case[0] for number, case in enumerate(CASES)}
+    files = {f"typed{number}/wiring.py": case[0] for number, case in enumerate(CASES)}
     if isinstance(rig.target, Emulator):
         folder, before = "", rig.target.files
         rig.target.install(files)
     else:
         folder = tmp_path
         for name, source in files.items():
+            (tmp_path / name).parent.mkdir()
             (tmp_path / name).write_bytes(source)
-    for name, case in zip(files, CASES, strict=True):
-        output = rig.run(READ % f"{folder}/{name}").removesuffix("\n")
+    for number, case in enumerate(CASES):
+        output = rig.run(READ % f"{folder}/typed{number}").removesuffix("\n")
         printed, newline, entries = output.rpartition("\n")
         assert_read_as_expected(case, printed + newline, ast.literal_eval(entries))
     if not folder:

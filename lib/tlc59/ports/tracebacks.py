@@ -3,8 +3,8 @@
 import sys
 
 
-def line_number(error: BaseException) -> int:
-    """The last line of code given to `exec` that `error` passed through, or 0 if there is none."""
+def line_number(error: BaseException, path: "str | None") -> int:
+    """The last line that `error` passed through in that file or in `exec`'s code, or else 0."""
     if sys.implementation.name == "micropython":
         from io import StringIO
 
@@ -15,5 +15,5 @@ def line_number(error: BaseException) -> int:
         from traceback import format_exception
 
         text = "".join(format_exception(error))
-    places = text.split('"<string>", line ')[1:]
+    places = text.replace('"%s"' % path, '"<string>"').split('"<string>", line ')[1:]
     return int(places[-1].split()[0].rstrip(",")) if places else 0

@@ -7,7 +7,6 @@ import pytest
 
 from rig import pattern
 from tools import deploy, mpy
-from tools.emulator import Emulator
 from unix_port import UnixPort
 
 ASK = "import sys; print(sys.implementation._mpy)"
@@ -78,9 +77,7 @@ def test_every_public_name_and_every_module_imports(rig):
 
 @pytest.mark.parametrize("system", ["VfsLfs2", "VfsFat"])
 def test_deploy_can_switch_libraries_on_a_boards_file_system(rig, system):
-    if isinstance(rig.target, Emulator):
-        rig.target.power_cycle()  # The disk needs 40 kB in one piece.
-        rig.begin()
+    rig.restart()  # The disk needs 40 kB in one piece.
     rig.run(deploy.ON_BOARD + RAM_DISK)
     rig.run(f"vfs.{system}.mkfs(Disk()); vfs.mount(vfs.{system}(Disk()), '/ram')")
     rig.run("""

@@ -7,7 +7,7 @@ from typing import Any
 from . import errors
 from .buses import I2CBus
 from .circuit import SECOND, Circuit, Failure
-from .models import PARTS, I2CModel, Model, TLC59281Matrix
+from .models import PARTS, I2CPart, Model, TLC59281Matrix
 from .models.tlc59482 import PERIOD, TLC59482
 from .shims import BOARDS, Board, adc, forget_ports, running_on
 
@@ -55,12 +55,12 @@ class Bench:
         return self._circuit.now / SECOND
 
     def add(self, part: str, **wiring: Any) -> Any:
-        """Wire up an I2C chip or a whole chain, by GPIO numbers, and return its model."""
+        """Wire up an I2C chip, a whole chain or "Registers", by GPIO numbers. Return its model."""
         if part not in PARTS:
             raise ValueError(f"part must be one of {', '.join(PARTS)}, not {part!r}")
         make: Any = PARTS[part]
         chip = make(self._circuit, **wiring)
-        if isinstance(chip, I2CModel):
+        if isinstance(chip, I2CPart):
             self._bus(wiring["scl"], wiring["sda"]).devices.append(chip)
         self.chips.append(chip)
         return chip
@@ -72,6 +72,19 @@ class Bench:
         if not (callable(signal) or 0 <= signal <= 1):
             raise ValueError(f"an ADC's level must be from 0 to 1, not {signal!r}")
         self._circuit.analog[gpio] = signal if callable(signal) else lambda _: signal
+
+    def drive(self, gpio: int, level: int | None) -> None:
+        """Hold a wire at 0 or 1 from outside, as a button does, or with None let go of it.
+
+        An edge runs the pin's handler. Nothing bounces, and the hold wins over the board's own
+        output. While SCL or SDA is held low, nothing on that bus answers.
+        """
+        if gpio not in self._board.pads:
+            raise ValueError(f"the {self.board} board has no GPIO {gpio!r}")
+        if level not in (0, 1, None):
+            raise ValueError(f"level must be 0, 1 or None, not {level!r}")
+        self._board.pads[gpio].wire.hold(None if level is None else int(level))
+        self._circuit.interrupt()
 
     def settle(self) -> None:
         """Wait until all that was sent is showing: for DMA, a TLC59482's refresh and a scan."""

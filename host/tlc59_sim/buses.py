@@ -57,10 +57,17 @@ class I2CBus:
         scl.bias(1)
         sda.bias(1)
 
+    @property
+    def is_free(self) -> bool:
+        """Whether both wires are high, without which there can be no START."""
+        return bool(self._scl.level and self._sda.level)
+
     def start(self, address: int, reading: bool) -> bool:
         """A START or repeated START, and the address. Return whether it was acknowledged."""
-        self._draw((self._scl.level, 1), (1, 1), (1, 0), (0, 0))
-        self._selected = [d for d in self.devices if d.select(address, reading, self.frequency)]
+        self._draw((self._scl.level, 1), (1, 1))
+        hearing = self.devices if self.is_free else []
+        self._draw((1, 0), (0, 0))
+        self._selected = [d for d in hearing if d.select(address, reading, self.frequency)]
         if self._selected:
             self.answered.add(address)
         return self._draw_byte(address << 1 | reading, bool(self._selected))

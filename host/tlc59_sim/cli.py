@@ -41,7 +41,8 @@ def _parser() -> argparse.ArgumentParser:
         "--chip",
         action="append",
         metavar="PART[,KEY=VALUE...]",
-        help="a chip or a chain, such as TLC59281,chips=4,lat=9; repeat it for more",
+        help="a chip or a chain, such as TLC59281,chips=4,lat=9, or Registers,address=0x49 for "
+        "a sensor; repeat it for more",
     )
     add(
         "--fault",
@@ -99,7 +100,8 @@ def _wire_up(bench: Bench, options: argparse.Namespace) -> tuple[list[wiring.Ent
     path = options.wiring or next(found, None)
     mistaken = False
     if options.chip:
-        typed = entries = [wiring.from_option(text, bench.board) for text in options.chip]
+        entries = [wiring.from_option(text, bench.board) for text in options.chip]
+        typed = [entry for entry in entries if entry["part"] != "Registers"]  # It has no driver.
     elif path:
         file = wiring.read(path)
         typed, entries, mistaken = file.typed, file.entries, file.mistaken

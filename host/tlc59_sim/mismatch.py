@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from .bench import Bench
 from .constructors import Constructors
-from .models import PARTS, TLC59482, I2CModel, Model, TLC59281Matrix
+from .models import PARTS, TLC59482, I2CModel, I2CPart, Model, TLC59281Matrix
 from .probe import Probe
 from .wiring import SPANS, Entry, as_option, model_keys
 
@@ -89,7 +89,7 @@ class Comparison:
 
     def _i2c_chips(self) -> Iterator[Entry]:
         """Those that were addressed, or named to a driver."""
-        models = [chip for chip in self._bench.chips if isinstance(chip, I2CModel)]
+        models = [chip for chip in self._bench.chips if isinstance(chip, I2CPart)]
         for (scl, sda), bus in self._bench._board._buses.items():
             pins = {"scl": scl, "sda": sda}
             own = {m.address: m for m in models if pins.items() <= m.pins.items()}
@@ -145,7 +145,7 @@ def _describe(model: Model, entry: Entry) -> Entry:
     """A wired chip, with nothing left to a default."""
     described = {"part": entry["part"]} | model_keys(entry)
     described |= {key: gpio for key, gpio in model.pins.items() if key in described}
-    if isinstance(model, I2CModel):
+    if isinstance(model, I2CPart):
         return described | {"address": model.address}
     described.setdefault("gsclk" if isinstance(model, TLC59482) else "blank", None)
     described.setdefault("chips", 1)

@@ -13,7 +13,7 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from .bench import Bench
-from .models import PARTS, ChainModel, I2CModel
+from .models import PARTS, ChainModel, I2CPart
 from .wire import Wire
 
 Entry = dict[str, Any]
@@ -129,7 +129,7 @@ def from_option(text: str, board: str) -> Entry:
             raise ValueError(f"a {part} takes {', '.join(allowed)}, not {key!r}")
         if isinstance(value, str):
             raise ValueError(f"{key} must be a number or None, not {value!r}")
-    if issubclass(PARTS[part], I2CModel):
+    if issubclass(PARTS[part], I2CPart):
         usual = {key: defaults(board)[0][key] for key in ("scl", "sda")}
     else:
         known = [*defaults(board), ESP32C3_WALL]

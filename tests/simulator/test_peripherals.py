@@ -177,7 +177,7 @@ def test_a_mistaken_signal_is_explained(sim, option, words):
     [
         ("rp2040", "from machine import UART", "lacks machine.UART"),
         ("rp2040", "import machine; machine.RTC()", "lacks machine.RTC"),
-        ("rp2040", "from machine import Pin; Pin(1).irq()", "lacks Pin.irq"),
+        ("rp2040", "from machine import Pin; Pin.board", "lacks Pin.board"),
         ("rp2040", "from rp2 import bootsel_button", "lacks rp2.bootsel_button"),
         ("rp2040", "from machine import Pin; Pin('LED')", "lacks named pins, such as 'LED'"),
         ("rp2040", "import rp2; rp2.asm_pio()(lambda: nop())", "lacks the PIO assembler"),

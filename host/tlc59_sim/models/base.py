@@ -3,6 +3,7 @@
 import random
 from abc import ABC, abstractmethod
 
+from ..buses import I2CDevice
 from ..circuit import Circuit
 
 
@@ -73,3 +74,9 @@ class Model(ABC):
 
     def _violate(self, text: str) -> None:
         self._circuit.violate(self, text)
+
+
+class I2CPart(Model, I2CDevice):
+    """A model that answers at an address on a bus."""
+
+    address: int

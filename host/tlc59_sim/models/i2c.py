@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import inf
 
 from ..circuit import SECOND, Circuit
-from .base import Model
+from .base import I2CPart
 from .registers import FLAGS, Register, register_map
 
 OSC = FLAGS["MODE1"]["OSC"]
@@ -16,7 +16,7 @@ HELD_UNTIL_STOP = ("PWM", "GRP", "LEDOUT")  # the others act at once, whatever O
 MAX_MILLIAMPS = 120
 
 
-class I2CModel(Model):
+class I2CModel(I2CPart):
     """`cc_reversed` is the order of IREF's CC bits. True is the datasheet's formula."""
 
     _MAP: list[Register]

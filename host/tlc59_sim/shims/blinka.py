@@ -151,7 +151,7 @@ class I2CBackend(Backend):
         check_rp2_i2c(scl.id >> 1 & 1, scl.id, sda.id)
         self._key = I2CBackend, scl.id >> 1 & 1
         self.connect(front, scl, sda)
-        if not self._bus.devices:
+        if not (self._bus.devices and self._bus.is_free):
             self.detach()
             raise RuntimeError("No pull up found on SDA or SCL; check your wiring")
 

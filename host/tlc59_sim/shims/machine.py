@@ -4,6 +4,7 @@ Where releases differ, it plays 1.26 and later.
 """
 
 import errno
+from collections.abc import Callable
 from dataclasses import replace
 from math import ceil, floor
 from types import ModuleType
@@ -11,7 +12,7 @@ from typing import Any
 
 from ..buses import I2CBus, NotAcknowledged, SPIFormat
 from ..wire import Wire
-from . import pwm
+from . import pwm, timer
 from .board import Board, Pad, board
 
 
@@ -89,6 +90,7 @@ def input_only(pad: Pad | None) -> bool:
 
 class Pin:
     IN, OUT, PULL_UP, PULL_DOWN = 0, 1, 1, 2
+    IRQ_RISING, IRQ_FALLING = 1, 2
     _pad: Pad
 
     def __new__(cls, gpio: Any, *_: Any, **__: Any) -> "Pin":
@@ -138,9 +140,28 @@ class Pin:
     def toggle(self) -> None:
         self.value(not self._pad.latch)
 
+    def irq(
+        self,
+        handler: Callable[["Pin"], object] | None = None,
+        trigger: int | None = None,
+        *,
+        hard: bool = False,
+    ) -> None:
+        """A hard handler may allocate here. There is no `wake`, and no IRQ object to return."""
+        if hard and not board().rp2:
+            raise TypeError("extra keyword arguments given")
+        if earlier := board().objects.pop((timer.PinIRQ, self._pad), None):
+            earlier.on_reboot()
+        if handler:
+            edges = {0: self.IRQ_FALLING, 1: self.IRQ_RISING}
+            levels = {level for level, edge in edges.items() if trigger is None or trigger & edge}
+            irq = timer.PinIRQ(self._pad.wire, levels, lambda: handler(self))
+            board().objects[timer.PinIRQ, self._pad] = irq
+
 
 class RP2Pin(Pin):
     ALT, ALT_SPI, ALT_PWM = 3, 1, 4
+    IRQ_RISING, IRQ_FALLING = 8, 4
     high, low = Pin.on, Pin.off
 
     def __repr__(self) -> str:

@@ -1,4 +1,4 @@
-"""`machine.Timer` and `micropython.schedule`. Callbacks run between the program's steps."""
+"""`machine.Timer`, `micropython.schedule` and `Pin.irq`, which run between the program's steps."""
 
 import sys
 from collections.abc import Callable
@@ -8,12 +8,14 @@ from typing import Any
 
 from .. import errors
 from ..circuit import SECOND
+from ..wire import Wire
 from .board import Board, board
 
 
 class Timer:
     ONE_SHOT, PERIODIC = 0, 1
     _due = inf
+    _role = "a Timer's callback"
 
     def __new__(cls, number: int = -1, /, **_: Any) -> "Timer":
         hardware = {"rp2040": 0, "esp32c3": 2}.get(board().name, 4)
@@ -64,6 +66,24 @@ def schedule(function: Callable[[Any], object], argument: object) -> None:
     Timer(mode=Timer.ONE_SHOT, freq=SECOND, callback=lambda _: function(argument))
 
 
+class PinIRQ:
+    """Runs a handler after each edge that is wanted. PWM has no edges here, and nor has a level."""
+
+    def __init__(self, wire: Wire, levels: set[int], handler: Callable[[], object]) -> None:
+        self._wire, self._levels, self._handler = wire, levels, handler
+        self._level = wire.level
+        wire.listeners.append(self._on_change)
+
+    def on_reboot(self) -> None:
+        self._wire.listeners.remove(self._on_change)
+
+    def _on_change(self, level: int) -> None:
+        if level != self._level and level in self._levels:
+            call = Timer(mode=Timer.ONE_SHOT, callback=lambda _: self._handler())
+            call._due, call._role = board().circuit.now, "a pin's handler"
+        self._level = level
+
+
 def running(target: Board) -> list[Timer]:
     """The timers that have yet to fire, soonest first."""
     timers = (key for key in list(target.objects) if isinstance(key, Timer))
@@ -98,7 +118,7 @@ def _call(callback: Callable[[Any], object], timer: Timer) -> bool:
         raise
     except Exception as error:
         board().statics["callback failed"] = True
-        print("Uncaught exception in a Timer's callback", file=sys.stderr)
+        print(f"Uncaught exception in {timer._role}", file=sys.stderr)
         errors.show(error, error.__traceback__ and error.__traceback__.tb_next)
         return False
     return True

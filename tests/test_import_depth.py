@@ -61,16 +61,16 @@ def deepest(program):
 
 
 @pytest.mark.slow
-# A matrix needs an RP2. Display's base class is in a port's small file, which is one level more.
+# A matrix needs an RP2. A module's inner loops, and Display's base class, are one level more.
 @pytest.mark.parametrize("name", sorted(set(tlc59.__all__) - {"TLC59281Matrix"}))
-def test_no_import_runs_inside_another(name):
+def test_imports_nest_at_most_two_deep(name):
     imports = deepest(f"tlc59.{name}")["imports"]
-    assert len(imports) == (2 if name == "Display" else 1), imports
+    assert len(imports) <= 2, imports
 
 
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_a_whole_program_stays_shallow(name):
     found = deepest(PROGRAMS[name] + USE)
-    assert len(found["imports"]) == 1, found["imports"]
+    assert len(found["imports"]) <= 2, found["imports"]
     assert len(found["calls at an import"]) <= 5, found["calls at an import"]
     assert len(found["calls"]) <= 16, found["calls"]

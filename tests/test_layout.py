@@ -24,12 +24,10 @@ RUNTIMES = {
 }
 # The ports that serve every runtime, and what each may import besides.
 CHOOSERS = {
-    "tlc59.loops": {"tlc59_viper"},  # once ports/viper.py has said that it may
     "tlc59.ports.__init__": {"gc"},
     "tlc59.ports.buffers": {"uctypes"},
     "tlc59.ports.interpreter": {"_thread"},
     "tlc59.ports.tracebacks": {"io", "traceback"},
-    "tlc59.ports.viper": {"tlc59_viper"},
 }
 # A module may import its own layer and those below. Whatever is not named here is a driver.
 LAYERS = {"__init__": 5, "bank": 4, "display": 4, "pixels": 4, "links": 2}
@@ -75,7 +73,9 @@ def test_imports_run_one_way(module):
 FULL_PACKAGE = [module for module in MODULES if not module.startswith("tlc59.basic")]
 
 
-@pytest.mark.parametrize("module", [name for name in FULL_PACKAGE if ".ports." not in name])
+@pytest.mark.parametrize(
+    "module", [name for name in FULL_PACKAGE if not re.search(r"\.(ports|loops)\.", name)]
+)
 def test_only_the_ports_ask_which_runtime_it_is(module):
     text = ast.unparse(MODULES[module])
     assert not re.search(r"sys\.(implementation\.|platform)|\b(CPYTHON|MICROPYTHON|BLINKA)\b", text)
@@ -161,7 +161,7 @@ def trespasses(tree):
     }
 
 
-@pytest.mark.parametrize("module", MODULES)
+@pytest.mark.parametrize("module", sorted(MODULES.keys() - {"tlc59.canvas"}))  # the one way in
 def test_no_module_touches_the_private_fields_of_anothers_class(module):
     assert not trespasses(MODULES[module])
 

@@ -31,7 +31,7 @@ def public(thing):
 def test_the_packages():
     assert set(tlc59.__all__) == {
         *MEMBERS,
-        *("TLC59108F", "TLC59116F", "TLC59208F", "open_i2c", "scan", "count_chips"),
+        *("TLC59108F", "TLC59116F", "TLC59208F", "open_i2c", "scan", "count_chips", "gamma_table"),
         *("TLC59281Matrix", "TLC59282", "TLC59283", "TLC5928", "Display"),
         *("BitBangLink", "SPILink", "SharedSPILink", "PIOLink", "Bank", "Broadcast", "Pixels"),
     }
@@ -60,8 +60,9 @@ def test_the_adapters(rig):
     ("names", "modules"),
     [
         ("__version__", ""),
-        ("TLC59116", "canvas channel checks driver i2c ports repl turn"),
-        ("TLC59281", "canvas chain channel checks driver links loops ports repl turn"),
+        ("gamma_table", "checks gamma ports"),
+        ("TLC59116", "channel checks driver each i2c ports repl turn"),
+        ("TLC59281", "chain channel checks driver links loops ports repl turn"),
     ],
 )
 def test_a_name_loads_only_what_it_needs(names, modules):

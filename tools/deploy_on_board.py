@@ -32,17 +32,15 @@ def switch(lib: str, staging: str) -> None:
     """Put the library in `staging` in the place of the one in `lib`.
 
     Power may fail after any step. The board then has the old package, none, or the new one. The
-    viper module goes first and comes last, as either package works without it.
+    viper loops go first and come last, as either package works without them.
     """
-    vipers = "/tlc59_viper.py", "/tlc59_viper.mpy"
-    for name in vipers:
-        remove(lib + name)
-    if _exists(lib + "/tlc59"):
-        os.rename(lib + "/tlc59", staging + "/old")
+    # Earlier releases had the viper loops in one file.
+    for name in ("tlc59_viper.py", "tlc59_viper.mpy", "tlc59_viper", "tlc59"):
+        if _exists(lib + "/" + name):
+            os.rename(lib + "/" + name, staging + "/old_" + name)
     os.rename(staging + "/tlc59", lib + "/tlc59")
-    for name in vipers:
-        if _exists(staging + name):
-            os.rename(staging + name, lib + name)
+    if _exists(staging + "/tlc59_viper"):
+        os.rename(staging + "/tlc59_viper", lib + "/tlc59_viper")
     remove(staging)
 
 

@@ -10,7 +10,7 @@ from . import ROOT
 from .packages import modules
 
 INIT = "tlc59/__init__.py"
-VIPER = "tlc59_viper.py"
+VIPER = "tlc59_viper/"
 # Those that mpy-cross writes for, by their numbers in sys.implementation._mpy, which start at 1.
 ARCHITECTURES = (
     *("x86", "x64", "armv6", "armv6m", "armv7m", "armv7em", "armv7emsp", "armv7emdp"),
@@ -69,18 +69,21 @@ def _compiled(mpy: int) -> Library:
         path = name.removesuffix(".py") + ".mpy"
         if name == INIT:
             files[path] = _compile(name, SEARCH_FOLDER + source)
-        elif name != VIPER:
+        elif not name.startswith(VIPER):
             files[path.replace("tlc59/", f"tlc59/{FOLDER}/", 1)] = _compile(name, source)
 
     # Bytecode needs only the same version. Machine code needs the sub-version and processor too.
-    viper = (ROOT / "lib" / VIPER).read_bytes()
+    viper = {
+        name: (ROOT / "lib" / name).read_bytes() for name in modules() if name.startswith(VIPER)
+    }
     if not architecture:
         return Library(files, f"compiled, without {VIPER}, as this firmware runs no machine code")
     if sub_version != our_sub_version or architecture > len(ARCHITECTURES):
         reason = "mpy-cross cannot write this firmware's machine code"
-        return Library(files | {VIPER: viper}, f"compiled, but {VIPER} as source, as {reason}")
+        return Library(files | viper, f"compiled, but {VIPER} as source, as {reason}")
     march = ARCHITECTURES[architecture - 1]
-    files["tlc59_viper.mpy"] = _compile(VIPER, viper, f"-march={march}")
+    for name, source in viper.items():
+        files[name.removesuffix(".py") + ".mpy"] = _compile(name, source, f"-march={march}")
     return Library(files, f"compiled for {march}")
 
 

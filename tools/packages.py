@@ -11,8 +11,9 @@ CHAIN = """chain/ links/ ports/waiting ports/micropython/pio ports/micropython/p
 # match decides, and a module with none goes into every family's package.
 FAMILIES = {
     "i2c": "basic/tlc591xx i2c/ ports/micropython/i2c",
-    "tlc59281": f"{CHAIN} basic/tlc59281 chain/tlc59281 chain/matrix ports/micropython/scan",
-    "tlc59482": f"{CHAIN} basic/tlc59482 chain/tlc59482",
+    "tlc59281": f"""{CHAIN} basic/tlc59281 chain/tlc59281 chain/matrix ports/micropython/scan
+        loops/bits loops/planes""",
+    "tlc59482": f"{CHAIN} basic/tlc59482 chain/tlc59482 loops/words",
 }
 
 
@@ -24,7 +25,7 @@ def modules() -> list[str]:
 
 def families_of(module: str) -> list[str]:
     """The families whose packages hold one of `modules()`."""
-    path = module.removeprefix("tlc59/")
+    path = module.removeprefix("tlc59/").replace("tlc59_viper/", "loops/")  # Twins go together.
     matches = {
         family: max((len(start) for start in starts.split() if path.startswith(start)), default=0)
         for family, starts in FAMILIES.items()

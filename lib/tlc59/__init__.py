@@ -13,14 +13,14 @@ __version__ = "0.1.0"
 # stack than a thread has on an ESP32.
 _PORTS = "ports.boards "
 _BASICS = _PORTS + "ports.interpreter ports.buffers repl turn "
-_DRIVER = _BASICS + "canvas channel driver "
-_LOOPS = _DRIVER + "ports.viper loops "
+_DRIVER = _BASICS + "channel driver "
+_LOOPS = _DRIVER + "loops "
 _LINK = _BASICS + "links.claim links.base "
 _OWN_PINS = _LINK + "links.own_pins "
 _CHAIN = _LOOPS + _LINK + "chain.base "
 _MATRIX = "links.pio chain.matrix_programs chain.matrix_rows chain.matrix_timing "
 _SENDER = _PORTS + "i2c.registers i2c.sender "
-_I2C = _DRIVER + _SENDER + "i2c.settings i2c.compose i2c.chip i2c.driver "
+_I2C = _DRIVER + _SENDER + "each i2c.settings i2c.compose i2c.chip i2c.driver "
 _I2C_PARTS = _I2C + "i2c.parts"
 _ON_OFF_PARTS = _CHAIN + "chain.tlc59281"
 
@@ -42,10 +42,11 @@ _MODULES = dict(
     SharedSPILink=_LINK + "links.shared",
     PIOLink=_OWN_PINS + "links.pio",
     open_i2c=_PORTS + "ports",
-    Bank=_DRIVER + "group bank",
-    Broadcast=_I2C + "group i2c.broadcast",
-    Pixels=_LOOPS + "gamma pixels",
-    Display=_LOOPS + "gamma display",
+    Bank=_DRIVER + "canvas each group bank",
+    Broadcast=_I2C + "canvas group i2c.broadcast",
+    Pixels=_LOOPS + "canvas gamma pixels",
+    Display=_LOOPS + "canvas gamma display",
+    gamma_table="gamma",
     count_chips=_CHAIN + "chain.count",
     scan=_SENDER + "i2c.discovery",
 )
@@ -67,8 +68,6 @@ def __getattr__(name: str) -> object:
     for path in _MODULES[name].split():
         tidy_heap_before_importing("tlc59." + path)
         module = __import__("tlc59." + path, None, None, (name,))
-        if path == "ports.viper":
-            module.import_viper()  # Otherwise loops.py would, inside its own import.
     globals()[name] = getattr(module, name)
     return globals()[name]
 

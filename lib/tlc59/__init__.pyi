@@ -10,6 +10,7 @@ from . import bank, pixels
 from .chain import matrix, tlc59281, tlc59482
 from .chain.count import count_chips as count_chips
 from .display import Display as Display
+from .gamma import gamma_table as gamma_table
 from .i2c import broadcast, parts
 from .i2c.discovery import scan as scan
 from .links.bitbang import BitBangLink as BitBangLink

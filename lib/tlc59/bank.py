@@ -3,7 +3,8 @@
 from micropython import const
 
 from .checks import check, check_index
-from .driver import INT, Driver, for_each
+from .driver import INT, Driver
+from .each import for_each
 from .group import Group, check_members
 from .repl import lists_inherited_members
 

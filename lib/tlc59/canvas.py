@@ -1,5 +1,7 @@
 """The one way in to a driver's levels, for the classes that are built on drivers."""
 
+from array import array
+
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Sequence
     from typing import Any
@@ -72,3 +74,26 @@ class ThroughSetitem:
         """Store `levels[first : first + count]` from channel `start`, without showing them."""
         for i in range(count):
             self.store(start + i, levels[first + i])
+
+
+def canvas_of(leds: "Any") -> Canvas:
+    """Return the way in to a driver's levels, for `Pixels`, `Display`, `Bank` and `Broadcast`."""
+    leds._check_open()
+    if not leds._canvas:
+        if type(leds).__setitem__ is type(leds)._chip_setitem:
+            store, put, frame = leds._store, leds._put, getattr(leds, "_frame_layout", tuple)()
+            through_setitem = False
+        else:
+            detour = ThroughSetitem(leds)
+            store, put, frame = detour.store, detour.put, None
+            through_setitem = True
+        row_starts = getattr(leds, "_row_starts", tuple)()
+        leds._canvas = Canvas(
+            store, put, leds._check_open, leds._wide, frame, row_starts, through_setitem
+        )
+    return leds._canvas
+
+
+def new_levels(count: int, wide: bool) -> "Levels":
+    """Return a buffer of `count` levels of 0, of the kind that the loops take."""
+    return array("H", bytearray(2 * count)) if wide else bytearray(count)

@@ -4,10 +4,11 @@ from array import array
 
 from micropython import const
 
+from .canvas import canvas_of, new_levels
 from .checks import check, integer
-from .driver import Driver, canvas_of
+from .driver import Driver
 from .gamma import gamma_curve, level_table
-from .loops import GAP, draw_picture, new_levels
+from .loops import load_loops
 from .ports import load
 
 if False:  # for type checkers: a board has no typing module
@@ -17,6 +18,9 @@ if False:  # for type checkers: a board has no typing module
     from typing_extensions import Self
 
     Layout = Callable[[int, int], SupportsIndex | None]
+
+_loops = load_loops("picture")
+GAP, draw_picture = _loops.GAP, _loops.draw_picture
 
 _LONGEST_SIDE = const(0xFFFF)  # framebuf's limit
 

@@ -8,7 +8,6 @@ A transfer can fail, or be cut short by Ctrl-C, and then nobody knows what the c
 chips are then "stale", and the next transfer sends everything. `Driver._transfer` has that rule.
 """
 
-from .canvas import Canvas, ThroughSetitem
 from .channel import Channel
 from .checks import check, check_index, check_length, check_real, integer
 from .ports.buffers import check_buffer, unsigned_items
@@ -17,12 +16,12 @@ from .repl import attribute_names
 from .turn import turn_for
 
 if False:  # for type checkers: a board has no typing module
-    from collections.abc import Callable, Iterable, Iterator, Sequence
+    from collections.abc import Callable, Iterator, Sequence
     from typing import Any, SupportsIndex
 
     from typing_extensions import Buffer, Self
 
-    from .canvas import Frame
+    from .canvas import Canvas, Frame
     from .ports.buffers import Levels
     from .turn import Result
 
@@ -512,38 +511,11 @@ def _pack(values: "list[Any]", max_level: int, wide: bool) -> "Levels":
     """Return a list's items as a buffer of bytes, or of 16-bit items if `wide`."""
     pack: Callable[[list[Any]], Levels] = bytes
     if wide:
-        from .loops import to_words as pack  # The I2C parts are spared this module.
+        from .loops import load_loops  # The I2C parts are spared this module.
+
+        pack = load_loops("slices").to_words
     try:
         return pack(values)
     except (TypeError, ValueError, OverflowError):
         # The slow way names the bad level, and takes any type of integer.
         return pack([check("level", value, 0, max_level) for value in values])
-
-
-def canvas_of(leds: Driver) -> Canvas:
-    """Return the way in to a driver's levels, for `Pixels`, `Display`, `Bank` and `Broadcast`."""
-    leds._check_open()
-    if not leds._canvas:
-        if type(leds).__setitem__ is type(leds)._chip_setitem:
-            store, put, frame = leds._store, leds._put, leds._frame_layout()
-            through_setitem = False
-        else:
-            detour = ThroughSetitem(leds)
-            store, put, frame = detour.store, detour.put, None
-            through_setitem = True
-        leds._canvas = Canvas(
-            store, put, leds._check_open, leds._wide, frame, leds._row_starts(), through_setitem
-        )
-    return leds._canvas
-
-
-def for_each(drivers: "Iterable[Any]", action: "Callable[[Any], object]") -> None:
-    """Act on every driver before raising OSError, so that one absent chip holds no other back."""
-    failure = None
-    for driver in drivers:
-        try:
-            action(driver)
-        except OSError as error:
-            failure = error
-    if failure:
-        raise failure

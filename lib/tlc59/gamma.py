@@ -4,10 +4,29 @@ from array import array
 
 from micropython import const
 
-from .checks import check_real
+from .checks import check, check_real
+
+if False:  # for type checkers: a board has no typing module
+    from typing import SupportsIndex
 
 _FACTOR_BITS = const(14)  # Times a 16-bit level, this is the most that a board holds without heap.
 _HALF = const(1 << _FACTOR_BITS - 1)
+
+
+def gamma_table(max_level: "SupportsIndex", gamma: float = 2.2) -> "array[int]":
+    """Return 256 levels whose steps look even to the eye: `leds[i] = table[x]`.
+
+    Only entry 0 is dark, and entry 255 is `max_level`.
+
+    Args:
+        max_level: The driver's `max_level`, from 1 to 65535.
+        gamma: From 0.1 to 5, where 1 is linear.
+
+    Raises:
+        TypeError: An argument is of the wrong type.
+        ValueError: An argument is out of range.
+    """
+    return level_table(gamma_curve(gamma, check("max_level", max_level, 1, 0xFFFF)), 1, 1, False)
 
 
 def gamma_curve(gamma: float, max_level: int) -> "array[int]":

@@ -1,6 +1,8 @@
 """What `Bank` and `Broadcast` share: several drivers that act as one."""
 
-from .driver import Driver, canvas_of, for_each
+from .canvas import canvas_of
+from .driver import Driver
+from .each import for_each
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Sequence

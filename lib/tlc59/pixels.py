@@ -2,10 +2,11 @@
 
 from array import array
 
+from .canvas import canvas_of, new_levels
 from .checks import check, check_index, check_length, check_real, integer
-from .driver import Driver, canvas_of
+from .driver import Driver
 from .gamma import gamma_curve, level_table
-from .loops import load_pixels, new_levels, paint_pixels
+from .loops import load_loops
 from .ports.buffers import check_buffer
 
 if False:  # for type checkers: a board has no typing module
@@ -17,6 +18,9 @@ if False:  # for type checkers: a board has no typing module
     from .ports.buffers import Levels
 
     Colour: TypeAlias = SupportsIndex | Sequence[float]
+
+_loops = load_loops("pixels")
+load_pixels, paint_pixels = _loops.load_pixels, _loops.paint_pixels
 
 _PART = "each part of a colour"
 
@@ -88,7 +92,7 @@ class Pixels:
         self._clamp = clamp
         self._outputs = outputs
 
-        # loops.py says what each of these is.
+        # loops/pixels.py says what each of these is.
         self._colours = bytearray(len(outputs))
         self._places = array("I", range(len(outputs)))
         self._tables = new_levels(256 * parts, True)

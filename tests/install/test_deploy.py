@@ -18,6 +18,8 @@ from unix_port import UnixPort
 from upgrade import released
 
 ESP32_BOOT = "# This file is executed on every boot\n#import esp\n#esp.osdebug(None)\n"
+VIPER = mpy.VIPER + "pixels.py"
+COMPILED_VIPER = mpy.VIPER + "pixels.mpy"
 VERSION_6_3 = 6 | 3 << 8
 
 
@@ -59,7 +61,7 @@ def run(port, capsys):
 @pytest.fixture
 def tiny(monkeypatch):
     """A library of one module, for tests that are not about it: a whole one is slow to copy."""
-    monkeypatch.setattr(mpy, "modules", lambda: [mpy.INIT, mpy.VIPER])
+    monkeypatch.setattr(mpy, "modules", lambda: [mpy.INIT, VIPER])
 
 
 @pytest.mark.slow
@@ -102,7 +104,7 @@ def test_a_later_mip_install_hides_every_compiled_module(mip, flash):
 
 def test_source_that_is_left_beside_the_compiled_modules_is_not_loaded(flash):
     leftovers = released("micropython")
-    del leftovers["lib/" + mpy.INIT], leftovers["lib/" + mpy.VIPER]
+    del leftovers["lib/" + mpy.INIT]
     write(flash, leftovers)
     write(flash / "lib", compiled())
     assert light_a_chip(flash) == {".mpy"}
@@ -122,7 +124,7 @@ def test_a_copy_that_stops_half_way_leaves_the_old_library(run, flash, installed
         write(Path(folder), {"tlc59/half.mpy": b"M"})
         raise error
 
-    old = {mpy.INIT: b"", mpy.VIPER: b""}
+    old = {mpy.INIT: b"", VIPER: b""}
     write(flash / "lib", old)
     with pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit, match="eploy again"):
         patch.setattr(deploy.Board, "copy_files", copy_half)
@@ -130,12 +132,12 @@ def test_a_copy_that_stops_half_way_leaves_the_old_library(run, flash, installed
     left = {"tlc59.tmp/tlc59/half.mpy": b"M"} if isinstance(error, KeyboardInterrupt) else {}
     assert installed() == old | left
     run("--library-only")
-    assert installed().keys() == {"tlc59/__init__.mpy", "tlc59_viper.mpy"}
+    assert installed().keys() == {"tlc59/__init__.mpy", COMPILED_VIPER}
 
 
 def test_a_power_cut_at_any_step_of_the_switch_mixes_no_releases(flash, installed):
-    old = dict.fromkeys([mpy.INIT, "tlc59/i2c/driver.py", mpy.VIPER], b"old")
-    new = dict.fromkeys(["tlc59/__init__.mpy", "tlc59/mpy/driver.mpy", "tlc59_viper.mpy"], b"new")
+    old = dict.fromkeys([mpy.INIT, "tlc59/i2c/driver.py", VIPER], b"old")
+    new = dict.fromkeys(["tlc59/__init__.mpy", "tlc59/mpy/driver.mpy", COMPILED_VIPER], b"new")
     lib, staging = flash / "lib", flash / "lib/tlc59.tmp"
 
     def install():
@@ -205,7 +207,7 @@ def test_the_viper_module_is_compiled_for_the_boards_processor(tiny, number):
     """A .mpy file's header has the number that the board gives. ESP32s are 10 and 11."""
     board = VERSION_6_3 | number << 10
     files = mpy.for_board(board | 1 << 16).files  # with a flag for an extension of the processor's
-    assert files["tlc59_viper.mpy"][1:3] == board.to_bytes(2, "little")
+    assert files[COMPILED_VIPER][1:3] == board.to_bytes(2, "little")
     assert files["tlc59/__init__.mpy"][1:3] == bytes([6, 0])  # bytecode, which suits them all
 
 
@@ -213,10 +215,10 @@ def test_the_viper_module_is_compiled_for_the_boards_processor(tiny, number):
     ("board", "names", "reason"),
     [
         (VERSION_6_3, "__init__.mpy", "runs no machine code"),
-        (6 | 2 << 8 | 4 << 10, "__init__.mpy tlc59_viper.py", "cannot write"),
-        (VERSION_6_3 | 15 << 10, "__init__.mpy tlc59_viper.py", "cannot write"),
-        (7 | 4 << 10, "__init__.py tlc59_viper.py", "version 7, and mpy-cross writes version 6"),
-        (0, "__init__.py tlc59_viper.py", "does not load .mpy"),
+        (6 | 2 << 8 | 4 << 10, "__init__.mpy pixels.py", "cannot write"),
+        (VERSION_6_3 | 15 << 10, "__init__.mpy pixels.py", "cannot write"),
+        (7 | 4 << 10, "__init__.py pixels.py", "version 7, and mpy-cross writes version 6"),
+        (0, "__init__.py pixels.py", "does not load .mpy"),
     ],
 )
 def test_what_cannot_be_compiled_comes_with_a_reason(tiny, board, names, reason):

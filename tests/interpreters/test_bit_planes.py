@@ -5,7 +5,7 @@ from array import array
 import pytest
 
 from rig import pattern
-from tlc59.loops import bit_planes
+from tlc59.loops.planes import bit_planes
 
 CUT = """
 from array import array
@@ -14,7 +14,7 @@ def cut(data, width, bits):
     levels = array("BH"[bits > 8], data)
     frame = bytearray(len(levels) // 8 * bits)
     if sys.implementation.name == "micropython":
-        from tlc59_viper import bit_planes
+        from tlc59_viper.planes import bit_planes
         bit_planes(frame, levels, len(levels), width, bits)
     else:
         from tlc59.ports.circuitpython.scan_planes import Planes

@@ -63,7 +63,7 @@ def test_a_frame_and_pixels_through_the_viper_loops(rig):
     rig.run("tlc59.Pixels(leds).load(bytes([255, 0, 255] * (len(leds) // 3)))")
     used = count // 3 * 3
     rig.assert_shows([top, 0, top] * (count // 3) + levels[used:])
-    assert rig.value("sys.modules['tlc59_viper'].__file__").endswith("/tlc59_viper.mpy")
+    assert rig.value("sys.modules['tlc59_viper.pixels'].__file__").endswith("/pixels.mpy")
 
 
 def test_every_public_name_and_every_module_imports(rig):
@@ -84,7 +84,7 @@ def test_deploy_can_switch_libraries_on_a_boards_file_system(rig, system):
 try:
     for name in ("old.py", "new.mpy"):
         prepare("/ram/lib", "/ram/lib/tmp")
-        paths = "", "tlc59/", "tlc59/i2c/", "tlc59/i2c/" + name, "tlc59_viper" + name[3:]
+        paths = "", "tlc59/", "tlc59/i2c/", "tlc59/i2c/" + name, "tlc59_viper/"
         touch(*("/ram/lib/tmp/" + path for path in paths))
         switch("/ram/lib", "/ram/lib/tmp")
     left = sorted(os.listdir("/ram/lib")), os.listdir("/ram/lib/tlc59/i2c")
@@ -92,4 +92,4 @@ finally:
     vfs.umount("/ram")
     del Disk
 """)
-    assert rig.value("left") == (["tlc59", "tlc59_viper.mpy"], ["new.mpy"])
+    assert rig.value("left") == (["tlc59", "tlc59_viper"], ["new.mpy"])

@@ -1,5 +1,6 @@
 """Whole frames on a real interpreter, by the viper loops and by their plain twins."""
 
+import shutil
 from contextlib import closing
 
 import pytest
@@ -43,8 +44,9 @@ def leds(rig, loops):
     if loops == "plain":
         rig.run("sys.modules['tlc59_viper'] = gc  # which has no loops to offer")
     rig.driver(chips=3, auto_write=False)
-    rig.run("from tlc59.loops import VIPER")
-    assert rig.value("VIPER") == (rig.target.name == "micropython" and loops != "plain")
+    rig.run("from tlc59.loops import load_loops")
+    is_viper = rig.value("load_loops('pixels').__name__") == "tlc59_viper.pixels"
+    assert is_viper == (rig.target.name == "micropython" and loops != "plain")
 
 
 @each_part
@@ -120,45 +122,50 @@ def test_a_ulab_array_is_a_colour(rig):
 
 FAR_PLACES = """
 from array import array
-import tlc59.loops as loops
+from tlc59.loops import load_loops
+loops = load_loops("pixels")
 frame, places = bytearray(70003), array("I", [70002, 65536, 1])
 strip = bytearray(3), places, array("H", list(range(256)) * 3), 1, 3, False
 loops.paint_pixels(strip, frame, 0, 1, (7, 8, 9))
-print(loops.VIPER, [frame[place] for place in places])
+print(loops.__name__, [frame[place] for place in places])
 """
 
 
 def test_viper_reaches_past_channel_65535():
     with closing(UnixPort()) as port:
-        assert port.run(FAR_PLACES) == "True [7, 8, 9]\n"
+        assert port.run(FAR_PLACES) == "tlc59_viper.pixels [7, 8, 9]\n"
 
 
 PLAIN_COPY = """
-import tlc59.loops as loops
+from tlc59.loops import load_loops
+loops = load_loops("planes")
 into = bytearray(2)
 loops.copy(into, 0, b"ab", 0, 2, False)
-print(loops.VIPER, into.decode(), "tlc59_viper" in sys.modules)
+print(loops.__name__, into.decode(), "tlc59_viper.planes" in sys.modules)
 """
 
 
 @pytest.mark.parametrize(
-    "source",
+    ("name", "source"),
     [
-        pytest.param("raise MemoryError", id="short of executable RAM"),
-        pytest.param("raise ValueError('incompatible .mpy arch')", id="for another processor"),
-        pytest.param("@micropython.unknown\ndef copy(): pass", id="no emitter"),
-        pytest.param("VIPER = True; copy = None", id="from before INTERFACE"),
-        pytest.param("INTERFACE = 3; copy = None", id="from a later release"),
+        pytest.param("/planes.py", "raise MemoryError", id="short of executable RAM"),
+        pytest.param("/planes.py", "raise ValueError('bad .mpy arch')", id="for another processor"),
+        pytest.param("/planes.py", "@micropython.unknown\ndef copy(): pass", id="no emitter"),
+        pytest.param("/__init__.py", "INTERFACE = 99", id="from a later release"),
+        pytest.param(".py", "VIPER = True; copy = None", id="from before INTERFACE"),
+        pytest.param(".py", "INTERFACE = 2; copy = None", id="from when it was one file"),
     ],
 )
-def test_the_plain_loops_stand_in_for_a_viper_file_that_will_not_do(tmp_path, source):
+def test_the_plain_loops_stand_in_for_viper_loops_that_will_not_do(tmp_path, name, source):
     (tmp_path / "tlc59").symlink_to(ROOT / "lib/tlc59")
-    (tmp_path / "tlc59_viper.py").write_text(source)
+    if name != ".py":
+        shutil.copytree(ROOT / "lib/tlc59_viper", tmp_path / "tlc59_viper")
+    (tmp_path / f"tlc59_viper{name}").write_text(source)
     with closing(UnixPort(tmp_path)) as port:
-        assert port.run("import sys" + PLAIN_COPY) == "False ab False\n"
+        assert port.run("import sys" + PLAIN_COPY) == "tlc59.loops.planes ab False\n"
 
 
-def test_the_released_package_finds_no_name_here_that_it_would_call_with_other_arguments():
+def test_a_released_package_finds_no_loop_here_that_it_would_call_with_other_arguments():
     with closing(UnixPort()) as port:
         names = port.run("import tlc59_viper; print(*dir(tlc59_viper))").split()
-    assert "copy" in names and not {"paint", "paint_from"} & set(names)
+    assert [name for name in names if not name.startswith("__")] == ["INTERFACE"]

@@ -23,7 +23,7 @@ def mpy_cross_says(path, tmp_path):
 @pytest.mark.parametrize("path", board_sources())
 def test_a_file_needs_nothing_that_circuitpython_9_lacks(path, tmp_path):
     assert not mpy_cross_says(ROOT / path, tmp_path)
-    assert path == VIPER or not lacking((ROOT / path).read_text())
+    assert path.startswith(VIPER) or not lacking((ROOT / path).read_text())
 
 
 @pytest.mark.parametrize("code", ["x = [*a, 1]", "def f(a, /): pass", "match a:\n case 1: pass"])
@@ -67,7 +67,7 @@ def test_every_module_of_this_runtime_imports(rig):
 
 @pytest.mark.firmware
 def test_the_examples_the_board_files_and_the_other_runtimes_modules_compile(board):
-    done = {*library(board.name), VIPER}
+    done = {*library(board.name), *(path for path in library() if path.startswith(VIPER))}
     sources = {f"to_compile/{p}": data for p, data in board_sources().items() if p not in done}
     board.install(sources)
     for path in sources:

@@ -14,7 +14,7 @@ from .node import NodeBoard
 from .pins import Pins
 
 RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
-VIPER = "lib/tlc59_viper.py"
+VIPER = "lib/tlc59_viper/"
 FOREIGN = {
     "micropython": ("lib/tlc59/ports/circuitpython/",),
     "circuitpython": ("lib/tlc59/ports/micropython/", VIPER),

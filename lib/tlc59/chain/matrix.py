@@ -12,7 +12,7 @@ from struct import pack_into
 from ..checks import check, check_index, check_real
 from ..driver import INT
 from ..links.pio import PIOLink
-from ..loops import copy
+from ..loops import load_loops
 from ..ports import load, pin
 from ..ports.buffers import PACKS_ANY_BUFFER
 from ..repl import lists_inherited_members
@@ -29,6 +29,8 @@ if False:  # for type checkers: a board has no typing module
     from ..canvas import Frame
     from ..ports.buffers import Levels
     from ..ports.contract import Scan, Scanner
+
+copy = load_loops("planes").copy
 
 
 @lists_inherited_members

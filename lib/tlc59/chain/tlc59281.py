@@ -3,7 +3,7 @@
 from micropython import const
 
 from ..driver import INT
-from ..loops import put_bits
+from ..loops import load_loops
 from ..ports import gpio, load, pin, pwm
 from ..ports.interpreter import NO_HANDLERS_OR_THREADS
 from ..repl import lists_inherited_members
@@ -17,6 +17,8 @@ if False:  # for type checkers: a board has no typing module
     from ..links.base import Link
     from ..ports.buffers import Levels
     from ..ports.contract import PWM, Pin
+
+put_bits = load_loops("bits").put_bits
 
 _MAX_SCLK = const(35_000_000)
 _BLANK_HZ = const(2000)  # high enough not to flicker

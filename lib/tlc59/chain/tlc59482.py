@@ -16,7 +16,7 @@ from micropython import const
 
 from ..checks import check, check_real
 from ..driver import INT
-from ..loops import VIPER, put_words, repeat_word
+from ..loops import load_loops
 from ..ports import pin, pwm
 from ..ports.buffers import halfwords
 from ..repl import lists_inherited_members
@@ -30,6 +30,9 @@ if False:  # for type checkers: a board has no typing module
     from ..links.base import Link
     from ..ports.buffers import Levels
     from ..ports.contract import PWM, Pin
+
+_loops = load_loops("words")
+put_words, repeat_word = _loops.put_words, _loops.repeat_word
 
 _MAX_SCLK = const(30_000_000)
 _MAX_GSCLK = const(33_000_000)
@@ -221,7 +224,7 @@ class TLC59482(Chain):
 
     def _put_slice(self, start: int, levels: "Levels") -> None:
         # The plain loop is quicker with a list, which it can slice.
-        self._put(start, levels if VIPER else list(levels), 0, len(levels))
+        self._put(start, list(levels) if _loops.TAKES_LISTS else levels, 0, len(levels))
 
     def _frame_layout(self) -> "Frame":
         return self._frame_bytes, self._place, True

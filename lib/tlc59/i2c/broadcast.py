@@ -4,7 +4,7 @@ from micropython import const
 
 from ..canvas import ThroughSetitem
 from ..checks import check, integer
-from ..driver import for_each
+from ..each import for_each
 from ..group import Group, check_members
 from ..ports import device
 from ..repl import lists_inherited_members

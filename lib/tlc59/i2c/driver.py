@@ -3,7 +3,8 @@
 from struct import pack_into
 
 from ..checks import check, check_index, integer
-from ..driver import INT, Driver, for_each
+from ..driver import INT, Driver
+from ..each import for_each
 from ..ports import device, gpio, pin
 from .chip import Chip
 from .registers import LDR_OFF, LDR_ON, MODE1, PWM0, RegisterMap

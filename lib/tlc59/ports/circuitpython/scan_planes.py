@@ -2,7 +2,7 @@
 
 from struct import pack_into
 
-from ...loops import bit_planes
+from ...loops.planes import bit_planes
 
 try:
     from bitops import bit_transpose

@@ -5,7 +5,7 @@ from array import array
 import machine
 from micropython import const
 
-from ...loops import bit_planes
+from ...loops import load_loops
 from ..boards import mcu
 from .gpio import system_clock as system_clock
 from .pio import engines
@@ -19,6 +19,8 @@ if False:  # for type checkers: MicroPython has no typing module
 
     from .gpio import Pin
     from .scan_machines import Machine
+
+bit_planes = load_loops("planes").bit_planes
 
 _CHAN_ABORT = 0x50000444 if mcu() == "RP2040" else 0x50000464
 # Two of a DMA channel's registers, by their places in its `registers`

@@ -8,10 +8,12 @@ of two tiny blocks, with an open file that still has a byte to write.
 from micropython import const
 from vfs import VfsLfs2
 
-from ...loops import copy
+from ...loops import load_loops
 
 if False:  # for type checkers: MicroPython has no typing module
     from collections.abc import Callable
+
+copy = load_loops("planes").copy
 
 _BLOCK_COUNT = const(2)  # the fewest that littlefs takes
 _BLOCK_SIZE = const(128)

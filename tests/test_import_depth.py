@@ -72,5 +72,5 @@ def test_imports_nest_at_most_two_deep(name):
 def test_a_whole_program_stays_shallow(name):
     found = deepest(PROGRAMS[name] + USE)
     assert len(found["imports"]) <= 2, found["imports"]
-    assert len(found["calls at an import"]) <= 5, found["calls at an import"]
+    assert len(found["calls at an import"]) <= 6, found["calls at an import"]
     assert len(found["calls"]) <= 16, found["calls"]

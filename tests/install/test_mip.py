@@ -42,6 +42,7 @@ leds.verify(); leds.trim(0, 1); tlc59.count_chips(bus)
 }
 ADAPTERS = """
 tlc59.Pixels(tlc59.Bank(leds)).fill(0); tlc59.Display(leds, 4, 4).show(); leds.channel(1).on()
+tlc59.gamma_table(leds.max_level)
 """
 MATRIX = """
 import sys, tlc59, tlc59_sim

@@ -123,7 +123,7 @@ def copy_to(folder, **sources):
         (folder / f"{name}.py").write_bytes(source.read_bytes())
 
 
-@pytest.mark.parametrize("release", ["638fb73", "1e3a024"])
+@pytest.mark.parametrize("release", ["638fb73", "1e3a024", "3a2740c"])
 @pytest.mark.parametrize("old", ["wiring", "boot main", "wiring boot main"])
 def test_released_board_files_work_beside_new_ones(sim, tmp_path, release, old):
     copy_to(tmp_path, wiring=ROOT / "wiring.py", boot=ROOT / "boot.py", main=MAIN)

@@ -1,4 +1,4 @@
-"""Every test in this folder runs over both releases' leftovers. These show that it does."""
+"""Every test in this folder runs over the releases' leftovers. These show that it does."""
 
 import pytest
 

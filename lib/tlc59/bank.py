@@ -12,7 +12,7 @@ if False:  # for type checkers: a board has no typing module
     from typing import Any
 
     from .canvas import Canvas
-    from .ports.buffers import Levels
+    from .checks import Levels
 
 _BLOCK = const(8)  # Every driver's length is a multiple of this.
 

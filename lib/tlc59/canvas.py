@@ -6,7 +6,7 @@ if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from .ports.buffers import Levels
+    from .checks import Levels
 
     Frame = tuple[Levels, Callable[[int], int], bool]  # a Canvas's frame, place and big_endian
 

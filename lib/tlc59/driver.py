@@ -1,55 +1,143 @@
 """What every driver shares: the vocabulary, and how a change reaches the chips.
 
 A public method works in two steps. It changes what the driver holds, which an interrupt handler
-may do at any time. Then it asks for the change to be sent, which happens only while the driver
-has the bus's turn (see turn.py).
+may do at any time. Then it notes in `Pending` what has to be sent, and `Turn.serve` calls
+`Driver._transfer` to send it as soon as the bus is free.
 
 A transfer can fail, or be cut short by Ctrl-C, and then nobody knows what the chips hold. The
-chips are then "stale", and the next transfer sends everything. `Driver._transfer` has that rule.
+chips are then "stale", and the next transfer sends everything.
 """
 
-from .channel import Channel
-from .checks import check, check_index, check_length, check_real, integer
-from .ports.buffers import check_buffer, unsigned_items
-from .ports.interpreter import NO_HANDLERS_OR_THREADS, wait_for_other_threads
+import time
+
+from micropython import const
+
+from .checks import (
+    RUNTIME,
+    check,
+    check_buffer,
+    check_index,
+    check_length,
+    check_real,
+    integer,
+    unsigned_items,
+)
 from .repl import attribute_names
-from .turn import turn_for
 
 if False:  # for type checkers: a board has no typing module
-    from collections.abc import Callable, Iterator, Sequence
+    from collections.abc import Callable, Iterator
     from typing import Any, SupportsIndex
 
     from typing_extensions import Buffer, Self
 
-    from .canvas import Canvas, Frame
-    from .ports.buffers import Levels
-    from .turn import Result
+    from .canvas import Canvas
+    from .channel import Channel
+    from .checks import Levels
 
-INT = int
-"""For each chip's `__setitem__`. A board finds a global several times as fast as a built-in."""
+try:
+    from _thread import get_ident
+except ImportError:
+    get_ident = int  # There is just one thread, and this calls it 0.
+
+INT = int  # For each chip's indexing. A board finds a global several times as fast as a built-in.
+NO_HANDLERS_OR_THREADS = RUNTIME == "circuitpython"  # Only Ctrl-C can interrupt a program.
+
+_BUSES_REMEMBERED = const(16)
+
+_turns: "list[Turn]" = []  # one for each bus, with the one that was last joined at the end
+
+
+# Three facts about the runtimes shape `Turn`, `Driver.show` and `Driver._transfer`:
+#
+# - Threads, soft handlers and Ctrl-C get in only at a jump, such as an `if` or a loop makes, or on
+#   some runtimes at a call. So `was_busy, turn.busy = turn.busy, True` takes the turn in one step,
+#   and `turn.busy &= was_busy` gives it up if we took it, with no `if` for Ctrl-C to strike at.
+# - A hard handler gets in anywhere, but it ends before the code that it interrupted goes on.
+# - A hard handler cannot use the heap, so each driver has a seat made in advance to leave work in.
+#
+# An RP2's two cores really run at once, so they must not share a bus.
+
+
+class Turn:
+    """The right to use one bus.
+
+    A handler cannot wait for a lock, because it has interrupted the code that holds it. So whoever
+    finds the bus busy leaves its work behind, and whoever has the turn does that work.
+    """
+
+    def __init__(self, bus: object) -> None:
+        self.bus = bus
+        self.busy = False  # Somebody has the turn.
+        self.work_is_waiting = False  # Whoever gives the turn up must call `serve()`.
+        self.names: list[object] = []  # of the devices on the bus
+        self.seats: list[Callable[[], None] | None] = []  # the work that each of those has left
+        self._serving_thread: int | None = None
+
+    def serve(self, pending: "Pending | None" = None) -> None:
+        """Add a driver's transfer to the waiting work. Do it all, unless another has the turn.
+
+        Raises:
+            OSError: A chip did not answer. The work for the other chips is done first.
+        """
+        seats, failure = self.seats, None
+        if pending:
+            seats[pending.seat] = pending.transfer
+            self.work_is_waiting = True
+            # A thread that kept leaving work could keep another from ever returning, so it pauses
+            # here. A handler never does, as it runs on the thread that it interrupted.
+            while self._serving_thread is not None and self._serving_thread != get_ident():
+                time.sleep(0)
+        while self.work_is_waiting:
+            was_busy, self.busy = self.busy, True
+            try:
+                if was_busy:
+                    break
+                try:
+                    self._serving_thread = get_ident()
+                    self.work_is_waiting = False
+                    for seat in range(len(seats)):
+                        work = seats[seat]
+                        if work:
+                            seats[seat] = None
+                            work()
+                finally:
+                    self._serving_thread = None
+                    if any(seats):  # An exception has cut the round short.
+                        self.work_is_waiting = True
+            except OSError as error:
+                failure = error
+            finally:
+                self.busy &= was_busy
+        if failure:
+            raise failure
+
+
+def turn_for(bus: object) -> Turn:
+    """Return the turn that all the drivers on `bus` share."""
+    turn = Turn(bus)
+    for known in _turns:
+        if known.bus == bus:
+            turn = known
+    # Nothing tells us when a bus has gone, so only those that were joined most lately are kept.
+    _turns[:] = [known for known in _turns[-_BUSES_REMEMBERED:] if known is not turn] + [turn]
+    return turn
 
 
 class Pending:
     """What one driver has yet to send.
 
-    These flags are not attributes of the driver itself for the sake of speed: on a board, setting
-    an attribute takes up to ten times as long if the object's class has properties.
-
-    Attributes:
-        stale: Nobody knows what the chips hold. A transfer is running or has failed, or the chips
-            have been reset.
-        levels: `show()` has been called.
-        settings: A setting, such as the brightness, has changed.
-        restore: `restore()` has been called.
-        command: A function to call once all of those have been sent, or None.
+    These are not the driver's own attributes because a board takes up to ten times as long to set
+    an attribute if the object's class has properties.
     """
 
-    def __init__(self) -> None:
-        self.stale = False
-        self.levels = False
-        self.settings = False
-        self.restore = False
-        self.command: Callable[[], None] | None = None
+    def __init__(self, transfer: "Callable[[], None]") -> None:
+        self.transfer = transfer  # Binding a method takes heap, so it is done once.
+        self.seat = 0  # in the bus's `Turn`
+        self.stale = False  # A transfer is running or has failed, or the chips have been reset.
+        self.levels = False  # `show()` has been called.
+        self.settings = False  # A setting, such as the brightness, has changed or is about to.
+        self.restore = False  # `restore()` has been called.
+        self.command: Callable[[], None] | None = None  # to be called after all of those
 
 
 class Driver:
@@ -59,29 +147,58 @@ class Driver:
     integer from 0 to `max_level`, and a slice takes one level or one for each of its channels.
     Anything else raises `IndexError`, `TypeError` or `ValueError`, and changes nothing.
 
-    A chip's class supplies the methods under "What a chip's class supplies", and calls
-    `_connect()` from its constructor.
+    Attributes:
+        max_level: The level of a channel that is fully on.
+        auto_write: Whether each store, `fill()` and `load()` is shown at once. If not, call
+            `show()`.
     """
 
     max_level: int
-    """The level of a channel that is fully on."""
 
-    auto_write: bool
-    """Whether each store, `fill()` and `load()` is shown at once. If not, call `show()`."""
+    if False:  # A chip's class supplies these, and calls `_connect()` from its constructor.
+        # Each takes a plain channel as fast as it can, and leaves the rest to `_get_item` or
+        # `_set_item`. `_chip_setitem` is the chip's own, to tell when a subclass has replaced it.
+        def __getitem__(self, index: "Any") -> "Any": ...
+        def __setitem__(self, index: "Any", level: "Any") -> None: ...
 
-    _chip_setitem: object
-    """The chip's own `__setitem__`, by which to tell that a user's subclass has replaced it."""
+        _chip_setitem: object
 
-    _canvas: "Canvas | None" = None  # until something is built on the driver
+        # These keep what has been checked, and send nothing. The first three take no heap.
+        # Any arithmetic on the brightness belongs in its setter, since floats do take heap.
+        def _store(self, channel: int, level: int) -> None: ...
+        def _fill(self, level: int) -> None: ...
+        def _put(self, start: int, levels: "Levels", first: int, count: int) -> None: ...
+        def _set_brightness(self, brightness: float) -> None: ...
+
+        # These run with the bus's turn, perhaps in a hard handler, and may be cut short anywhere.
+        # `_send_everything` assumes nothing of the chips. `_send_for_restore` sends as much, but
+        # may be gentler, as the chips are probably fine.
+        def _send_settings(self) -> None: ...
+        def _send_everything(self) -> None: ...
+        def _send_for_restore(self) -> None: ...
+
+        # This lets go of pins and peripherals: of all, of some, or of those that are left.
+        def _release(self) -> None: ...
 
     def __init__(
-        self, count: int, auto_write: bool, brightness: float, rext: "float | None"
+        self,
+        count: int,
+        auto_write: bool,
+        brightness: float,
+        rext: "float | None",
+        wide: bool = False,
     ) -> None:
         self._count = count
-        self._wide = self.max_level > 255  # A buffer of levels then has 16-bit items.
-        self._closed = False
-        self._released = False
-        self._pending = Pending()
+        self._open_count = count  # It is 0 once closed, so that indexing has one test less to make.
+        self._closed = self._is_dark = self._released = False  # the three steps of `deinit()`
+        self._pending = Pending(self._transfer)
+        self._canvas: Canvas | None = None  # until something is built on the driver
+        self._wide = wide or self.max_level > 255  # A buffer of levels then has 16-bit items.
+        self._pack_levels: Callable[[list[Any]], Levels] = bytes  # from a list to a buffer
+        if self._wide:
+            from .loops import load_loops
+
+            self._pack_levels = load_loops("slices").to_words
         self.auto_write = auto_write
         self._brightness = self._check_brightness(brightness)
         # Below 157 ohms, even the I2C parts would start above their 120 mA.
@@ -102,7 +219,12 @@ class Driver:
         self.deinit()
 
     def __dir__(self) -> "list[str]":
-        return attribute_names(self)
+        names = attribute_names(self)
+        try:
+            getattr(self, "current_ma", None)
+        except ValueError:  # An editor's inspector reads every name that is listed.
+            names.remove("current_ma")
+        return names
 
     def fill(self, level: "SupportsIndex") -> None:
         """Set every channel to one level.
@@ -137,11 +259,11 @@ class Driver:
             OSError: `auto_write` is on, and the transfer failed.
         """
         self._check_open()
-        levels = check_buffer(buffer, self._wide)
+        levels = check_buffer(buffer, self._wide, self.max_level < 256)
         start, count = check_index(start, self._count, "start"), len(levels)
         if count > self._count - start:
             raise ValueError(f"{self._count - start} levels fit from channel {start}, not {count}")
-        self._check_levels(levels, count)
+        self._check_levels(levels)
         self._put(start, levels, 0, count)
         if self.auto_write:
             self.show()
@@ -156,31 +278,31 @@ class Driver:
             OSError: The transfer failed. No level is lost, so you can call `show()` again.
             ValueError: `deinit()` has been called.
         """
-        # `self._request_levels()` alone would be right, but it takes three times as long. So two
-        # short cuts bypass `_transfer`, for chips that are not stale. The first is for a runtime
-        # where nothing else can want the bus, and the second for a bus that is free.
-        # One more local variable here would triple the time on MicroPython, which would then search
-        # the heap for room for this function's frame.
-        if NO_HANDLERS_OR_THREADS and not (self._pending.stale or self._closed):
-            self._pending.stale = True
-            self._level_sender()
-            self._pending.stale = False
-            return
-        turn = self._turn
-        was_busy, turn.busy = turn.busy, True
-        try:
-            if was_busy or self._pending.stale or self._closed:
-                # The bus is marked busy, so this only leaves `_transfer` waiting. It is run by
-                # `do_waiting_work` below, or by the call that we have interrupted.
-                self._request_levels()
-            else:
+        # The last three lines alone would be right, but take three times as long. So if there is
+        # nothing but levels to send and the bus is free, this does what `_transfer` would do.
+        # One more local variable would make MicroPython search the heap for this call's frame.
+        if NO_HANDLERS_OR_THREADS:
+            if not (self._pending.stale or self._pending.settings):
                 self._pending.stale = True
                 self._level_sender()
                 self._pending.stale = False
-        finally:
-            turn.busy &= was_busy
-            if turn.work_is_waiting:
-                turn.do_waiting_work()
+                return
+        else:
+            turn = self._turn
+            was_busy, turn.busy = turn.busy, True
+            try:
+                if not (was_busy or self._pending.stale or self._pending.settings):
+                    self._pending.stale = True
+                    self._level_sender()
+                    self._pending.stale = False
+                    return
+            finally:
+                turn.busy &= was_busy
+                if turn.work_is_waiting:
+                    turn.serve()
+        self._check_open()
+        self._pending.levels = True
+        self._turn.serve(self._pending)
 
     def write(self) -> None:
         """Do the same as `show()`. MicroPython's `neopixel` uses this name."""
@@ -197,7 +319,8 @@ class Driver:
             ValueError: `deinit()` has been called.
         """
         self._check_open()
-        self._request_restore()
+        self._pending.restore = True
+        self._turn.serve(self._pending)
 
     @property
     def brightness(self) -> float:
@@ -215,11 +338,12 @@ class Driver:
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
-        self._check_open()
-        self._set_brightness(self._check_brightness(brightness))
+        brightness = self._check_brightness(brightness)
+        self._begin_setting()
+        self._set_brightness(brightness)
         self._request_settings()
 
-    def channel(self, index: "SupportsIndex") -> Channel:
+    def channel(self, index: "SupportsIndex") -> "Channel":
         """Return one output as an object of its own, which acts like a PWM output or a pin.
 
         Args:
@@ -230,143 +354,69 @@ class Driver:
             IndexError: `index` is not a channel.
             ValueError: `deinit()` has been called.
         """
+        from .channel import Channel
+
         self._check_open()
         return Channel(self, check_index(index, self._count))
 
     def deinit(self) -> None:
-        """Go dark, and release the pins and the link. Calling it again does nothing.
+        """Go dark, and release the pins and the link.
+
+        Calling it again does nothing, unless Ctrl-C cut it short. Then it finishes the job.
 
         Raises:
             OSError: The transfer failed, so LEDs may be lit. The pins are released all the same.
         """
-        if not self._released:  # Ctrl-C may have cut an earlier call short.
+        if not self._released:
             self._close()
-            self._request_transfer()
-            # If another thread has the turn, the program must not end before that has gone dark.
-            wait_for_other_threads(lambda: self._released)
+            self._turn.serve(self._pending)
+            if RUNTIME == "cpython":
+                from .cpython import wait_for_other_threads
 
-    # What a chip's class supplies: where a level goes. Nothing here checks or sends anything.
-
-    def __getitem__(self, index: "Any") -> "Any":
-        """Read a plain channel number as fast as possible, and leave the rest to `_get_item`."""
-        raise NotImplementedError
-
-    def __setitem__(self, index: "Any", level: "Any") -> None:
-        """Store one plain level as fast as possible, and leave the rest to `_set_item`."""
-        raise NotImplementedError
-
-    def _store(self, channel: int, level: int) -> None:
-        raise NotImplementedError
-
-    def _fill(self, level: int) -> None:
-        raise NotImplementedError
-
-    def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
-        """Store `levels[first : first + count]` from channel `start`, with no heap."""
-        raise NotImplementedError
-
-    def _put_slice(self, start: int, levels: "Levels") -> None:
-        """Store all of `levels` from channel `start`. Unlike `_put`, this may use the heap."""
-        self._put(start, levels, 0, len(levels))
-
-    def _frame_layout(self) -> "Frame | None":
-        """Say where the levels are kept, if each is one item of one buffer. See `Canvas`."""
-        return None
-
-    def _row_starts(self) -> "Sequence[int]":
-        """The channels at which a matrix's rows begin and end. See `Canvas`."""
-        return ()
-
-    def _set_brightness(self, brightness: float) -> None:
-        """Keep a checked brightness.
-
-        Floats take heap, and a hard interrupt handler may be the one to send the settings. So any
-        arithmetic on the brightness belongs here.
-        """
-        self._brightness = brightness
-
-    # What a chip's class supplies: what to send. Each runs while the driver has the bus's turn, and
-    # may be cut short at any point. The function that sends the levels is given to `_connect`.
-
-    def _send_settings(self) -> None:
-        """Send the brightness and whatever other settings have changed."""
-        raise NotImplementedError
-
-    def _send_everything(self) -> None:
-        """Send the settings and the levels, whatever the chips hold.
-
-        A hard handler may call this. So it takes no heap, unless it has to set hardware up anew.
-        """
-        raise NotImplementedError
-
-    def _send_for_restore(self) -> None:
-        """Do `restore()` for chips that are probably fine, if there is a gentler way for those."""
-        self._send_everything()
-
-    def _commit_levels(self) -> None:
-        """Make the stored levels the ones that `_send_everything` sends.
-
-        Only the I2C parts need this. A chain has one copy of its levels, and always sends that.
-        """
-
-    def _go_dark(self) -> None:
-        """Switch every output off, whatever the chips hold."""
-        raise NotImplementedError
-
-    def _release(self) -> None:
-        """Let go of pins and peripherals. The constructor may have taken only some of them."""
-        raise NotImplementedError
+                # If another thread has the turn, the program must not end before it has gone dark.
+                wait_for_other_threads(lambda: self._released)
 
     # How a change reaches the chips
 
     def _connect(self, bus: object, name: object, level_sender: "Callable[[], None]") -> None:
-        """Join the drivers that take turns on `bus`.
+        """Join the drivers that take turns on a bus.
 
         Args:
             bus: Anything that is equal for all the drivers on one bus.
             name: What tells this driver's chips from the others on that bus.
             level_sender: Sends the levels to chips that are not stale, with no heap.
         """
-        self._turn = turn_for(bus)
-        self._seat = self._turn.seat_for(name)
+        turn = self._turn = turn_for(bus)
+        if name not in turn.names:
+            turn.seats.append(None)
+            turn.names.append(name)
+        self._pending.seat = turn.names.index(name)
         self._level_sender = level_sender
-        self._bound_transfer = self._transfer  # Binding a method takes heap, so it is done once.
 
-    def _request_levels(self) -> None:
+    def _begin_setting(self) -> None:
+        """Call this before a setting changes. If Ctrl-C then strikes, `show()` still sends it."""
         self._check_open()
-        self._pending.levels = True
-        self._request_transfer()
+        self._pending.settings = True
 
     def _request_settings(self) -> None:
-        """Have `_send_settings` called. Call this straight after the change: see turn.py."""
-        self._pending.settings = True
-        self._request_transfer()
-
-    def _request_restore(self) -> None:
-        """Have `_send_for_restore` called. Call this straight after any change that needs it."""
-        self._pending.restore = True
-        self._request_transfer()
-
-    def _request_command(self, command: "Callable[[], None]") -> None:
-        """Have `command` called, once the chips are up to date."""
-        self._check_open()
-        self._pending.command = command
-        self._request_transfer()
-
-    def _request_transfer(self) -> None:
-        """Have `_transfer` called: now if the bus is free, or else by whoever has its turn."""
-        self._turn.request(self._seat, self._bound_transfer)
+        """Call this after a setting has changed, to have it sent."""
+        self._pending.settings = True  # A handler's transfer may have cleared it meanwhile.
+        self._turn.serve(self._pending)
 
     def _transfer(self) -> None:
-        """Send what is pending.
-
-        If anything interrupts this, the chips stay stale, and the next transfer sends everything.
-        """
+        """Send what is pending. If anything interrupts this, the chips stay stale."""
         pending = self._pending
         was_stale, pending.stale = pending.stale, True
         command, pending.command = pending.command, None
         if self._closed:
-            self._shut_down()
+            try:
+                if not self._is_dark:
+                    self._darken()
+                    self._send_everything()
+            except Exception:  # Ctrl-C is none, and leaves the hardware for a second deinit().
+                self._abandon()
+                raise
+            self._abandon()
             return
         # Each flag is cleared just before its work, so that a handler can set it again meanwhile.
         if was_stale:
@@ -388,51 +438,41 @@ class Driver:
             command()
         pending.stale = False
 
-    def _run_now(self, work: "Callable[[], Result]") -> "Result":
-        """Talk to the chips at once, whoever has the turn, because the caller needs the outcome.
-
-        Constructors and read-backs do this. If `work` raises, the chips are left stale.
-        """
-
-        def guarded_work() -> "Result":
-            was_stale, self._pending.stale = self._pending.stale, True
-            result = work()
-            self._pending.stale = was_stale
-            return result
-
+    def _run_now(self, work: "Callable[[], Any]") -> "Any":
+        """Return `work()`, whoever has the turn. Constructors and read-backs cannot wait for it."""
         self._check_open()
-        return self._turn.run_now(guarded_work)
+        turn, pending = self._turn, self._pending
+        was_busy, turn.busy = turn.busy, True
+        try:
+            was_stale, pending.stale = pending.stale, True
+            result = work()
+            pending.stale = was_stale
+            return result
+        finally:
+            turn.busy &= was_busy
+            turn.serve()
 
-    def _mark_stale(self) -> None:
-        """Note that something else, such as a reset, has changed what the chips hold."""
-        self._pending.stale = True
+    def _commit_levels(self) -> None:
+        """Make the stored levels the ones that `_send_everything` sends, if it has a copy."""
 
-    def _mark_up_to_date(self) -> None:
-        """Undo `_mark_stale`, once that something else has finished and all is accounted for."""
-        self._pending.stale = False
-
-    # Ending. `deinit()` closes the driver at once. Its `_transfer` then shuts it down, which is to
-    # go dark and then to abandon the hardware. A constructor that fails does only that last step.
+    def _darken(self) -> None:
+        """Make darkness of what `_send_everything` sends."""
+        self._set_brightness(0)
+        self._fill(0)
 
     def _close(self) -> None:
-        """Refuse all further use."""
-        self._closed = True
+        """Refuse all further use. The pending settings keep `show()` off its short cut."""
+        self._open_count, self._closed, self._pending.settings = 0, True, True
         if self._canvas:
             self._canvas.close()
 
-    def _shut_down(self) -> None:
-        """Go dark, and let go of the hardware even if that fails."""
-        if not self._released:
-            try:
-                self._go_dark()
-            finally:
-                self._abandon()
-
     def _abandon(self) -> None:
-        """Close the driver and let go of its hardware, without sending anything."""
+        """Close the driver and let go of its hardware, without sending anything more."""
+        self._is_dark = True
         self._close()
-        self._released = True  # This comes first, because a link calls its driver's deinit().
-        self._release()
+        if not self._released:
+            self._release()
+            self._released = True
 
     # Checks, and the slow paths of indexing
 
@@ -448,11 +488,10 @@ class Driver:
             raise ValueError("current_ma needs rext=, the current-setting resistor in ohms")
         return self._rext
 
-    def _check_levels(self, levels: "Levels", count: int) -> None:
+    def _check_levels(self, levels: "Levels") -> None:
         """Check a buffer's items, unless their type can hold nothing above `max_level`."""
-        max_level = self.max_level
-        if count and max_level != (0xFFFF if self._wide else 0xFF):
-            check("level", max(levels), 0, max_level)
+        if self.max_level != (0xFFFF if self._wide else 0xFF) and len(levels):
+            check("level", max(levels), 0, self.max_level)
 
     def _get_item(self, index: "Any") -> "Any":
         """Read a slice, a negative index or another type of integer, or raise."""
@@ -472,50 +511,35 @@ class Driver:
             self.show()
 
     def _set_slice(self, channels: range, values: "Any") -> None:
-        levels = _as_levels(values, len(channels), self.max_level, self._wide)
-        self._check_levels(levels, len(levels))
+        levels = self._as_levels(values, len(channels))
+        self._check_levels(levels)
         check_length(len(channels), len(levels))
         if channels.step == 1:
             self._put_slice(channels.start, levels)
         else:
-            self._store_each(channels, levels)
+            for channel, level in zip(channels, levels):
+                self._store(channel, level)
 
-    def _store_each(self, channels: range, levels: "Levels") -> None:
-        for channel, level in zip(channels, levels):
-            self._store(channel, level)
+    def _put_slice(self, start: int, levels: "Levels") -> None:
+        """Store all of `levels` from channel `start`. Unlike `_put`, this may use the heap."""
+        self._put(start, levels, 0, len(levels))
 
-
-def _as_levels(values: "Any", count: int, max_level: int, wide: bool) -> "Levels":
-    """Return what was stored to a slice of `count` channels, as a buffer."""
-    if values.__class__ is list:
-        return _pack(values, max_level, wide)
-    if integer(values) is not None:
-        return _pack([check("level", values, 0, max_level)] * count, max_level, wide)
-    levels = unsigned_items(values, wide)
-    if levels is not None:
-        return levels
-    return _pack(_listed(values, max_level), max_level, wide)
-
-
-def _listed(values: "Any", max_level: int) -> "list[Any]":
-    """Return an iterable's items, or raise the TypeError of a store to a slice."""
-    try:
-        iterator = iter(values)
-    except TypeError:
-        text = "a slice takes an integer from 0 to %d, or one for each channel, not %r"
-        raise TypeError(text % (max_level, values)) from None
-    return list(iterator)
-
-
-def _pack(values: "list[Any]", max_level: int, wide: bool) -> "Levels":
-    """Return a list's items as a buffer of bytes, or of 16-bit items if `wide`."""
-    pack: Callable[[list[Any]], Levels] = bytes
-    if wide:
-        from .loops import load_loops  # The I2C parts are spared this module.
-
-        pack = load_loops("slices").to_words
-    try:
-        return pack(values)
-    except (TypeError, ValueError, OverflowError):
-        # The slow way names the bad level, and takes any type of integer.
-        return pack([check("level", value, 0, max_level) for value in values])
+    def _as_levels(self, values: "Any", count: int) -> "Levels":
+        """Return what was stored to a slice of `count` channels, as a buffer."""
+        if values.__class__ is not list:
+            if integer(values) is not None:
+                return self._pack_levels([check("level", values, 0, self.max_level)] * count)
+            levels = unsigned_items(values, self._wide)
+            if levels is not None:
+                return levels
+            try:
+                values = iter(values)
+            except TypeError:
+                text = "a slice takes an integer from 0 to %d, or one for each channel, not %r"
+                raise TypeError(text % (self.max_level, values)) from None
+            values = list(values)
+        try:
+            return self._pack_levels(values)
+        except (TypeError, ValueError, OverflowError):
+            # The slow way names the bad level, and takes any type of integer.
+            return self._pack_levels([check("level", value, 0, self.max_level) for value in values])

@@ -21,8 +21,8 @@ class Group(Driver):
         self._members: Sequence[Any] = members
         self._canvases = [canvas_of(member) for member in members]
         self.max_level = members[0].max_level
-        super().__init__(count, auto_write, 1.0 if brightness is None else brightness, None)
-        self._wide = self._canvases[0].wide
+        wide = self._canvases[0].wide
+        super().__init__(count, auto_write, 1.0 if brightness is None else brightness, None, wide)
 
     def __repr__(self) -> str:
         return "%s(%s)" % (type(self).__name__, ", ".join(map(repr, self._members)))
@@ -90,11 +90,11 @@ class Group(Driver):
             self._leave_it_to_the_members()
             return
         for member in self._members:
-            member._mark_stale()
+            member._pending.stale = True
         if not send():
             self._leave_it_to_the_members()
         for member in self._members:
-            member._mark_up_to_date()
+            member._pending.stale = False
 
     def _a_member_is_stale(self) -> bool:
         for member in self._members:  # noqa: SIM110, as any() would take heap

@@ -3,11 +3,10 @@
 from array import array
 
 from .canvas import canvas_of, new_levels
-from .checks import check, check_index, check_length, check_real, integer
+from .checks import check, check_buffer, check_index, check_length, check_real, integer
 from .driver import Driver
 from .gamma import gamma_curve, level_table
 from .loops import load_loops
-from .ports.buffers import check_buffer
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Iterable, Iterator, Sequence
@@ -15,7 +14,7 @@ if False:  # for type checkers: a board has no typing module
 
     from typing_extensions import Buffer, Self
 
-    from .ports.buffers import Levels
+    from .checks import Levels
 
     Colour: TypeAlias = SupportsIndex | Sequence[float]
 

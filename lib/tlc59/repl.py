@@ -1,6 +1,6 @@
 """Making `dir()` and `help()` useful on a board."""
 
-from .ports.interpreter import HELP_LISTS_INHERITED
+from .checks import RUNTIME
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any, TypeVar
@@ -23,7 +23,7 @@ def lists_inherited_members(cls: "Class") -> "Class":
     sooner, which `show()` needs. CPython needs neither, and there the copies would hide a patch to
     a base class, or a second base class's methods.
     """
-    if HELP_LISTS_INHERITED:
+    if RUNTIME == "cpython":
         return cls
     base: Any = cls
     while base.__bases__ and base.__bases__[0] is not object:

@@ -145,7 +145,7 @@ def test_deinit_can_be_called_again_after_ctrl_c_at_any_call_before_it_sends(rig
     def strike(frame, event, _):
         nonlocal calls_left, sending
         if event == "call" and frame.f_globals["__name__"].startswith("tlc59."):
-            sending |= frame.f_code.co_name == "_go_dark"
+            sending |= frame.f_code.co_name == "_darken"
             calls_left -= 1
             if not calls_left and not sending:
                 raise KeyboardInterrupt

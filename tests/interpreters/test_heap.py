@@ -119,7 +119,7 @@ def test_a_broadcasts_show_that_has_to_restore_while_dimmed_and_blinking(rig):
     rig.bench.add("TLC59116", scl=7, sda=6, address=0x61)
     rig.driver(brightness=0.5)
     rig.run("group = tlc59.Broadcast(leds, keep(tlc59.TLC59116(bus, 0x61))); group.blink(1)")
-    check(rig, " leds._mark_stale(); group._mark_stale(); group.fill(9); group.fill(200)")
+    check(rig, " leds._pending.stale = group._pending.stale = True; group.fill(9); group.fill(200)")
 
 
 @pytest.mark.parametrize(("part", "link"), [("TLC59482", "PIOLink")])

@@ -3,7 +3,7 @@
 from micropython import const
 
 from ..checks import check
-from ..driver import Driver
+from ..driver import Driver, Pending
 from ..links.base import Link, check_link
 
 if False:  # for type checkers: a board has no typing module
@@ -30,12 +30,16 @@ class Chain(Driver):
         brightness: float,
         rext: "float | None",
         rows: int = 1,
+        wide: bool = False,
     ) -> None:
         check_link(link)
         self._link = link
+        self._canvas = None
+        self._released = False
+        self._pending = Pending(self._transfer)
         try:
             self._chips = check("chips", chips, 1, MAX_CHIPS)
-            super().__init__(16 * self._chips * rows, auto_write, brightness, rext)
+            super().__init__(16 * self._chips * rows, auto_write, brightness, rext, wide)
             self._warn_of_rext()
             self._connect(link.bus_key, link.chain_key, self._take_hardware())
             self._run_now(self._send_everything)

@@ -4,8 +4,8 @@ from random import getrandbits
 
 from micropython import const
 
+from ..driver import turn_for
 from ..links.base import Link, check_link
-from ..turn import turn_for
 from .base import MAX_CHIPS
 
 _MARK_WORDS = const(4)
@@ -30,7 +30,13 @@ def count_chips(link: Link) -> int:
     check_link(link)
     link.check_readable()
     link.take_hardware()
-    return turn_for(link.bus_key).run_now(lambda: _count(link))
+    turn = turn_for(link.bus_key)
+    was_busy, turn.busy = turn.busy, True
+    try:
+        return _count(link)
+    finally:
+        turn.busy &= was_busy
+        turn.serve()
 
 
 def _count(link: Link) -> int:

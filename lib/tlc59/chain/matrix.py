@@ -9,12 +9,11 @@ matrix_programs.py what the state machines run.
 from array import array
 from struct import pack_into
 
-from ..checks import check, check_index, check_real
+from ..checks import RUNTIME, check, check_index, check_real
 from ..driver import INT
 from ..links.pio import PIOLink
 from ..loops import load_loops
 from ..ports import load, pin
-from ..ports.buffers import PACKS_ANY_BUFFER
 from ..repl import lists_inherited_members
 from . import TLC59281_GAIN, TLC59281_REXT_RANGE
 from .base import Chain
@@ -27,7 +26,7 @@ if False:  # for type checkers: a board has no typing module
     from typing import Any, SupportsIndex
 
     from ..canvas import Frame
-    from ..ports.buffers import Levels
+    from ..checks import Levels
     from ..ports.contract import Scan, Scanner
 
 copy = load_loops("planes").copy
@@ -170,7 +169,7 @@ class TLC59281Matrix(Chain):
             levels[channel] = level
 
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
-        if PACKS_ANY_BUFFER and count == self._count and first == 0:
+        if RUNTIME != "cpython" and count == self._count and first == 0:
             pack_into(self._all_levels_format, self._levels, 0, levels)  # a copy in C
         else:
             self._put_part(start, levels, first, count)
@@ -226,6 +225,8 @@ class TLC59281Matrix(Chain):
         self._steps.set_pauses(self._timing.guard, self._timing.row_delay)
 
     def _send_everything(self) -> None:
+        if self._closed:
+            return
         # Starting again is dark for a moment, so a scan that is running properly is left to run.
         if self._timing.system_clock == self._port.system_clock() and self._scanner.is_running():
             self._send_settings()
@@ -245,7 +246,9 @@ class TLC59281Matrix(Chain):
             self._scanner.stop()
             raise
 
-    def _go_dark(self) -> None:
+    _send_for_restore = _send_everything
+
+    def _darken(self) -> None:
         self._scanner.stop()
 
     def _release(self) -> None:

@@ -2,10 +2,9 @@
 
 from micropython import const
 
-from ..driver import INT
+from ..driver import INT, NO_HANDLERS_OR_THREADS
 from ..loops import load_loops
 from ..ports import gpio, load, pin, pwm
-from ..ports.interpreter import NO_HANDLERS_OR_THREADS
 from ..repl import lists_inherited_members
 from . import TLC59281_GAIN, TLC59281_REXT_RANGE
 from .base import Chain
@@ -14,8 +13,8 @@ if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable
     from typing import Any, SupportsIndex
 
+    from ..checks import Levels
     from ..links.base import Link
-    from ..ports.buffers import Levels
     from ..ports.contract import PWM, Pin
 
 put_bits = load_loops("bits").put_bits
@@ -239,10 +238,7 @@ class TLC59281(Chain):
         self._link.wait_until_sent()
         self._send_settings()
 
-    def _go_dark(self) -> None:
-        self._set_brightness(0)
-        self._fill(0)
-        self._send_everything()
+    _send_for_restore = _send_everything
 
     def _release(self) -> None:
         if self._pwm:

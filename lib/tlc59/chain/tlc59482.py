@@ -27,8 +27,8 @@ if False:  # for type checkers: a board has no typing module
     from typing import Any, SupportsIndex
 
     from ..canvas import Frame
+    from ..checks import Levels
     from ..links.base import Link
-    from ..ports.buffers import Levels
     from ..ports.contract import PWM, Pin
 
 _loops = load_loops("words")
@@ -104,7 +104,7 @@ class TLC59482(Chain):
         self._auto_refresh = bool(auto_refresh)
         self._chips_auto_refresh = False  # as the chips were last told
         self._trims: dict[int, float] = {}  # by chip
-        super().__init__(link, chips, auto_write, brightness, rext)
+        super().__init__(link, chips, auto_write, brightness, rext, wide=True)
 
     def trim(self, chip: "SupportsIndex", factor: float) -> None:
         """Scale one chip's current, to match it to the others. This acts at once.
@@ -150,7 +150,9 @@ class TLC59482(Chain):
             ValueError: `deinit()` has been called.
             OSError: The transfer failed.
         """
-        self._request_command(lambda: self._send_with_gsclk_paused(_TMGRST))
+        self._check_open()
+        self._pending.command = lambda: self._send_with_gsclk_paused(_TMGRST)
+        self._turn.serve(self._pending)
 
     def read_control(self) -> "list[int]":
         """Read each chip's function control word, nearest chip first.
@@ -324,7 +326,6 @@ class TLC59482(Chain):
         size = 2 * self._chips
         layout = self._link.attach(self, 16, size, _LATGS, _MAX_SCLK, gsclk)
         self._frame_bytes, first, stride = layout
-        self._wide = True  # whatever a subclass has made max_level
         self._words = halfwords(self._frame_bytes)
         self._stride = stride // 2  # from one row to the next, in words
         # For each output, the number of the last word in its row, which is the nearest chip's.
@@ -341,11 +342,6 @@ class TLC59482(Chain):
             self._gsclk_pin = gsclk
             self._gsclk_pwm = pwm(gsclk, self._gsclk_hz, 0, _MAX_GSCLK)
         return self._send_levels
-
-    def _go_dark(self) -> None:
-        self._set_brightness(0)
-        self._fill(0)
-        self._send_everything()  # This shows the dark frame at once, before GSCLK stops.
 
     def _release(self) -> None:
         if self._gsclk_pwm:

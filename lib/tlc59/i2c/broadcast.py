@@ -19,7 +19,7 @@ if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Iterable, Sequence
     from typing import Any, SupportsIndex
 
-    from ..ports.buffers import Levels
+    from ..checks import Levels
 
 _ALL_CALL_SLOT = const(3)  # ALLCALLADR comes after SUBADR1 to SUBADR3.
 
@@ -175,7 +175,8 @@ class Broadcast(Group):
 
     def _send_everything(self) -> None:
         """The settings cover the levels too, and a member that needs more sends it for itself."""
-        self._send_settings()
+        if not self._closed:
+            self._send_settings()
 
     def _broadcast_steps(self, steps: "Sequence[Callable[[Chip], None]]") -> bool:
         """Have every chip plan each step, and broadcast it. Return False at one that cannot be."""
@@ -246,7 +247,7 @@ class Broadcast(Group):
 
     # Ending
 
-    def _go_dark(self) -> None:
+    def _darken(self) -> None:
         for_each(self._members, self._dismiss)
 
     def _dismiss(self, leds: I2CDriver) -> None:

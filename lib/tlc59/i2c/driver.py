@@ -16,7 +16,7 @@ if False:  # for type checkers: a board has no typing module
     from typing import Any, SupportsIndex
 
     from ..canvas import Frame
-    from ..ports.buffers import Levels
+    from ..checks import Levels
     from ..ports.contract import Pin
     from .diagnostics import OutputChecker
 
@@ -392,7 +392,8 @@ class I2CDriver(Driver):
         byte = as_held(number, given, registers, self._address, self._WATCHDOG != 0)
         if number == MODE1:  # This may wake the chip, or put it to sleep.
             self._settings.set_register(MODE1, byte)
-            self._request_restore()
+            self._pending.restore = True
+            self._request_settings()
             return
         if number in registers.pwms:
             self._store(number - PWM0, chip.commit_pwm(number - PWM0, byte))
@@ -400,7 +401,8 @@ class I2CDriver(Driver):
             brightness = brightness_after(number, byte, registers, self._settings, self._brightness)
             self._settings.set_register(number, byte)
             self._set_brightness(brightness)
-        self._request_command(lambda: chip.send_register(number, byte))
+        self._pending.command = lambda: chip.send_register(number, byte)
+        self._turn.serve(self._pending)
 
     # Resets
 
@@ -420,7 +422,8 @@ class I2CDriver(Driver):
                 drivers.append(other)
 
         def pulse_and_restore() -> None:
-            for_each(drivers, I2CDriver._mark_stale)
+            for driver in drivers:
+                driver._pending.stale = True
             try:
                 reset.drive(0)
             finally:
@@ -458,6 +461,8 @@ class I2CDriver(Driver):
     def _send_everything(self) -> None:
         self._chip.send_everything()
 
+    _send_for_restore = _send_everything
+
     # Starting and ending
 
     def _take_reset_pin(self, keep: bool) -> None:
@@ -482,13 +487,12 @@ class I2CDriver(Driver):
             self._put_slice(0, levels)
             chip.carry_on()
 
-    def _go_dark(self) -> None:
+    def _darken(self) -> None:
         self._settings.switch_calls_off(self._settings.calls)  # Or a broadcast could light it.
         self._settings.force_all(LDR_OFF)
         self._set_brightness(0)
         self._fill(0)
         self._chip.commit_levels()
-        self._chip.send_everything()
 
     def _release(self) -> None:
         if self._reset_drivers.get(self._chip_key) is self:

@@ -58,7 +58,7 @@ class Link:
         """
         owner, self._owner = self._owner, None
         try:
-            if owner is not None:
+            if owner is not None and not owner._is_dark:  # type: ignore[attr-defined]
                 owner.deinit()
             if self._has_hardware and self._claim.held:
                 self._let_pins_go()

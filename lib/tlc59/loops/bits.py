@@ -1,7 +1,7 @@
 """The inner loop of a TLC59281, whose levels are bits."""
 
 if False:  # for type checkers: a board has no typing module
-    from ..ports.buffers import Levels
+    from ..checks import Levels
 
 
 def put_bits(frame: memoryview, at: int, levels: "Levels", first: int, size: int) -> None:

@@ -6,7 +6,7 @@ from struct import pack_into
 from micropython import const
 
 if False:  # for type checkers: a board has no typing module
-    from ..ports.buffers import Levels
+    from ..checks import Levels
 
 GAP = const(0x3FFFFFFF)  # the place of a pixel that has no LED
 

@@ -6,7 +6,7 @@ from struct import pack_into
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
-    from ..ports.buffers import Levels
+    from ..checks import Levels
 
     Strip = tuple[bytearray, array[int], array[int], int, int, bool]
 

@@ -3,7 +3,7 @@
 from struct import pack_into
 
 if False:  # for type checkers: a board has no typing module
-    from ..ports.buffers import Levels
+    from ..checks import Levels
 
 
 def copy(into: "Levels", start: int, levels: "Levels", first: int, count: int, wide: bool) -> None:

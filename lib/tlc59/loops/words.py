@@ -3,7 +3,7 @@
 from struct import pack_into
 
 if False:  # for type checkers: a board has no typing module
-    from ..ports.buffers import Levels
+    from ..checks import Levels
 
 TAKES_LISTS = True
 """Whether `put_words` may be given a list, with which it is quicker. Its twin may not."""

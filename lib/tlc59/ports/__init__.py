@@ -3,26 +3,15 @@
 Each has the same files, which give what the Protocols in contract.pyi state.
 """
 
-import gc
 import sys
 
-from ..checks import check
+from ..checks import check, check_methods
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Sequence
     from typing import Any
 
     from .contract import GPIO, PWM, Device, Pin
-
-
-def tidy_heap_before_importing(module: str) -> None:
-    """On a board, collect the garbage of earlier imports, unless `module` is already loaded.
-
-    The collector never moves an object. Without this, the package would be scattered over the
-    whole heap, and leave the program no room for a big buffer.
-    """
-    if module not in sys.modules and sys.implementation.name != "cpython":
-        gc.collect()
 
 
 def load(part: str) -> "Any":
@@ -33,7 +22,6 @@ def load(part: str) -> "Any":
     else:
         runtime = "circuitpython"
     module = "tlc59.ports.%s.%s" % (runtime, part)
-    tidy_heap_before_importing(module)
     return __import__(module, None, None, (part,))
 
 
@@ -108,19 +96,6 @@ def open_i2c(*, scl: "Any", sda: "Any", frequency: int = 400_000) -> "Any":
     scl.check_native()
     sda.check_native()
     return load("i2c").open_bus(scl, sda, check("frequency", frequency, 1000, 1_000_000))
-
-
-def check_methods(thing: object, methods: str, rule: str) -> None:
-    """Raise TypeError if a stand-in for a pin or a bus lacks a method.
-
-    Args:
-        thing: What the user passed.
-        methods: The names that it needs, separated by spaces.
-        rule: How the message starts, such as "spi must be like a machine.SPI".
-    """
-    for method in methods.split():
-        if not hasattr(thing, method):
-            raise TypeError("%s, not %r: it has no %s()" % (rule, thing, method))
 
 
 def check_distinct(pins: "Sequence[Pin | None]") -> None:

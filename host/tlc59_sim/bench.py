@@ -21,7 +21,8 @@ class Bench:
 
     `board` is "rp2040", "esp32", "esp32s3" or "esp32c3" for MicroPython, or "circuitpython" for an
     RP2040 under Blinka.
-    Leaving the `with` raises `Violation` if `violations` is not empty.
+    Leaving the `with` raises `Violation` if `violations` is not empty. It also ends the board's
+    pins and buses, and forgets the user's own modules that were imported inside it.
     """
 
     def __init__(self, board: str = "rp2040") -> None:
@@ -79,6 +80,7 @@ class Bench:
         An edge runs the pin's handler. Nothing bounces, and the hold wins over the board's own
         output. While SCL or SDA is held low, nothing on that bus answers.
         """
+        self._circuit.check_not_ended()
         if gpio not in self._board.pads:
             raise ValueError(f"the {self.board} board has no GPIO {gpio!r}")
         if level not in (0, 1, None):

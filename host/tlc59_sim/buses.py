@@ -64,6 +64,7 @@ class I2CBus:
 
     def start(self, address: int, reading: bool) -> bool:
         """A START or repeated START, and the address. Return whether it was acknowledged."""
+        self._circuit.check_not_ended()
         self._draw((self._scl.level, 1), (1, 1))
         hearing = self.devices if self.is_free else []
         self._draw((1, 0), (0, 0))

@@ -13,6 +13,10 @@ from .wire import Wire
 SECOND = 1e9  # the clock counts nanoseconds
 
 
+class BenchEnded(Exception):
+    """It is no OSError or RuntimeError, which a driver or a program would take for a bad wire."""
+
+
 @dataclass
 class Failure:
     """What is to go wrong with one pin write or bus transfer."""
@@ -34,6 +38,7 @@ class Circuit:
         self.operations: Counter[str] = Counter()
         self.failure: Failure | None = None
         self.check_timing = True
+        self.ended = False  # whether its bench has been left
         self.ctrl_c = False  # set it to interrupt the program at its next step
         self.interruptions = 0
         self.transfers = 0  # those that are going on in the background
@@ -46,6 +51,14 @@ class Circuit:
         self._alarms: list[tuple[float, int, Callable[[], None]]] = []
         self._order = itertools.count()
         self._lock = threading.RLock()  # a program's threads all spend the one clock's time
+
+    def check_not_ended(self) -> None:
+        """A pin or a bus that outlived its bench would go on driving chips that no test sees."""
+        if self.ended:
+            raise BenchEnded(
+                "this pin or bus belongs to a Bench that has ended: "
+                "make it, or import the module that makes it, inside the bench that uses it"
+            )
 
     def at(self, time: float, callback: Callable[[], None]) -> None:
         heapq.heappush(self._alarms, (time, next(self._order), callback))
@@ -69,6 +82,7 @@ class Circuit:
 
     def spend(self, nanoseconds: float) -> None:
         """Let the program take some time. Ctrl-C and its timers reach it here."""
+        self.check_not_ended()
         end = self.now + nanoseconds
         while True:
             if self.ctrl_c:

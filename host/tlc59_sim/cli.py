@@ -7,7 +7,7 @@ import re
 import shlex
 import sys
 from contextlib import ExitStack
-from importlib import import_module
+from importlib.machinery import PathFinder
 from pathlib import Path
 
 from . import faults, signals, stand_in_font, wiring
@@ -69,10 +69,12 @@ def _parser() -> argparse.ArgumentParser:
 def _guess_board(script: Path | None) -> str:
     source = script.read_text(errors="replace") if script else ""
     imported = set(re.findall(r"^\s*(?:from|import) (\w+)", source, re.MULTILINE))
-    circuitpython = (
-        imported & {"board", "busio", "digitalio", "analogio"} and "machine" not in imported
-    )
-    return "circuitpython" if circuitpython else "rp2040"
+    signs = imported & {"board", "busio", "digitalio", "analogio"}
+    # These two count only if they are neither inside a `try` nor the user's own modules.
+    for name in re.findall(r"^(?:from|import) (alarm|supervisor)\b", source, re.MULTILINE):
+        if script and not PathFinder.find_spec(name, [str(script.parent), str(Path.cwd())]):
+            signs.add(name)
+    return "circuitpython" if signs and "machine" not in imported else "rp2040"
 
 
 def _check(options: argparse.Namespace) -> None:
@@ -93,9 +95,6 @@ def _wire_up(bench: Bench, options: argparse.Namespace) -> tuple[list[wiring.Ent
     folders = [options.script.parent] if options.script else []
     folders.append(Path.cwd())
     sys.path[:0] = map(str, folders)
-    # A one-file driver is found by its bare name, as if it had been copied to the board.
-    package = Path(import_module("tlc59").__file__ or "").parent
-    sys.path.append(str(package / "basic"))
     found = (folder / "wiring.py" for folder in folders if (folder / "wiring.py").is_file())
     path = options.wiring or next(found, None)
     mistaken = False

@@ -10,6 +10,7 @@ from types import FrameType, ModuleType, TracebackType
 MODULES = {
     *("machine", "rp2", "framebuf", "vfs", "micropython", "time", "asyncio", "gc", "os", "sys"),
     *("board", "busio", "bitbangio", "digitalio", "microcontroller", "pwmio", "analogio", "rp2pio"),
+    *("alarm", "supervisor"),
 }
 LACKS = "the simulator lacks "
 SHIMS = f"{__package__}.shims."
@@ -51,7 +52,7 @@ def _for_place(error: BaseException, frames: list[FrameType]) -> str | None:
         return f"{LACKS}the PIO assembler ({error})"
     name = frames[-1].f_locals.get("gpio")
     if isinstance(error, ValueError) and module == SHIMS + "machine" and isinstance(name, str):
-        return f"{LACKS}named pins, such as {name!r}: give the GPIO's number"
+        return f"{LACKS}named pins, such as {name!r}: give a GPIO number. Only an rp2040 has 'LED'"
     unsupported = isinstance(error, NotImplementedError | ImportError)
     if unsupported and _is_blinkas(frames[-1].f_code.co_filename):
         return f"{LACKS}this part of {module}"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from types import ModuleType
 from typing import Any
 
-from ..circuit import SECOND
+from ..circuit import SECOND, Circuit
 from .blinka import claim, unclaim
 from .board import board
 
@@ -23,9 +23,8 @@ def gpios(board_name: str) -> Sequence[int]:
     return _ESP32_GPIOS.get(board_name, range(RP2_FIRST, RP2_FIRST + 4))
 
 
-def _read_u16(gpio: int | None) -> int:
+def _read_u16(circuit: Circuit, gpio: int | None) -> int:
     """Twelve bits, spread over 16 as the firmware does it. None is the temperature sensor."""
-    circuit = board().circuit
     circuit.spend(CONVERSION)
     if gpio is None:
         share = RP2_AT_27_CELSIUS
@@ -52,9 +51,10 @@ class RP2ADC:
         if source in range(self.CORE_TEMP):
             source += RP2_FIRST
         self._gpio = None if source == self.CORE_TEMP else _check(source)
+        self._circuit = board().circuit
 
     def read_u16(self) -> int:
-        return _read_u16(self._gpio)
+        return _read_u16(self._circuit, self._gpio)
 
 
 class ESP32ADC:
@@ -65,6 +65,7 @@ class ESP32ADC:
 
     def __init__(self, pin: Any, /, *, atten: int = ATTN_11DB) -> None:
         self._gpio, self._bits = _check(pin), 12
+        self._circuit = board().circuit
         self.atten(atten)
 
     def atten(self, attenuation: int) -> None:
@@ -80,7 +81,7 @@ class ESP32ADC:
         return self.read_u16() >> 16 - self._bits
 
     def read_u16(self) -> int:
-        return _read_u16(self._gpio)
+        return _read_u16(self._circuit, self._gpio)
 
 
 class AnalogIn:
@@ -95,7 +96,7 @@ class AnalogIn:
     def value(self) -> int:
         if not self._pads:
             raise ValueError("Object has been deinitialized and can no longer be used")
-        return _read_u16(self._pads[0].gpio)
+        return _read_u16(self._pads[0].circuit, self._pads[0].gpio)
 
     def deinit(self) -> None:
         unclaim(self._pads)

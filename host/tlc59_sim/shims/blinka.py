@@ -6,7 +6,7 @@ Blinka does not track who has a pin or a lock. A board does, so that is added he
 import errno
 import os
 import sys
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
 from unittest.mock import patch
@@ -14,13 +14,13 @@ from unittest.mock import patch
 from ..buses import NotAcknowledged, SPIFormat
 from ..wire import Wire
 from . import pwm
-from .board import Pad, board
+from .board import LED, Pad, board
 from .machine import check_rp2_i2c, rp2_spi_rate, rp2_spi_role
 
 MODULES = ("board", "busio", "bitbangio", "digitalio", "microcontroller", "pwmio")
 AGNOSTIC = "adafruit_blinka.microcontroller.generic_agnostic_board."
-# The default buses, as the project's wiring.py has them.
-ALIASES = {"SCL": 7, "SDA": 6, "SCK": 2, "SCLK": 2, "MOSI": 3, "MISO": 4}
+# The default buses are as the project's wiring.py has them.
+ALIASES = {"SCL": 7, "SDA": 6, "SCK": 2, "SCLK": 2, "MOSI": 3, "MISO": 4, "LED": LED}
 
 
 def claim(*pins: Any) -> list[Pad]:
@@ -54,6 +54,7 @@ class Pin:
     def init(self, mode: int = IN, pull: int | None = None) -> None:
         self._pads = self._pads or claim(self)
         pad = self._pads[0]
+        pad.circuit.check_not_ended()
         if mode != self.OUT:
             pad.release({self.PULL_UP: 1, self.PULL_DOWN: 0}.get(pull or 0))
         elif pad.owner is not pad:
@@ -62,9 +63,9 @@ class Pin:
 
     def value(self, level: int | None = None) -> int | None:
         if level is None:
-            board().circuit.spend(1000)
+            self._pads[0].circuit.spend(1000)
             return self._pads[0].wire.level
-        board().circuit.step()
+        self._pads[0].circuit.step()
         self._pads[0].write(level)
         return None
 
@@ -130,10 +131,12 @@ class Backend:
         if self._key in board().objects:
             raise ValueError(f"{kind} peripheral in use")
         self._front, self._pads = front, claim(*pins)
+        self._circuit = board().circuit
         if self._key:
             board().objects[self._key] = self
 
     def _check_lock(self) -> None:
+        self._circuit.check_not_ended()
         if not self._front._locked:
             raise RuntimeError("Function requires lock")
 
@@ -211,7 +214,7 @@ class SPIBackend(Backend):
     def init(self, baudrate: int, polarity: int, phase: int, bits: int, firstbit: int) -> None:
         if bits != 8:
             raise ValueError("bits must be 8")
-        board().circuit.step()
+        self._circuit.step()
         if self._key and (baudrate, polarity, phase) == self._settings:
             return  # as the firmware does, even if the clock has changed
         self._settings = baudrate, polarity, phase
@@ -300,6 +303,22 @@ def _software_buses(busio: Any, bitbangio: Any) -> None:
     bitbangio.I2C, bitbangio.SPI = I2C, SPI
 
 
+def _default_buses(busio: Any, pins: dict[str, Pin]) -> dict[str, Any]:
+    """`board`'s functions, each of which gives the same bus until that is deinitialised.
+
+    As on a Feather, the STEMMA connector is on the one I2C bus.
+    """
+
+    def shared(make: Any, *names: str) -> Any:
+        bus = board().objects.get(make)
+        if not (getattr(bus, "_i2c", None) or getattr(bus, "_spi", None)):
+            bus = board().objects[make] = make(*(pins[name] for name in names))
+        return bus
+
+    i2c = partial(shared, busio.I2C, "SCL", "SDA")
+    return {"I2C": i2c, "STEMMA_I2C": i2c, "SPI": partial(shared, busio.SPI, "SCK", "MOSI", "MISO")}
+
+
 def _spi_ports(pins: list[Pin]) -> list[tuple[Any, ...]]:
     def able(spi_id: int, role: str) -> list[Pin]:
         return [pin for pin in pins if rp2_spi_role(pin.id) == (spi_id, role)]
@@ -335,6 +354,7 @@ def modules() -> dict[str, Any]:
     found["microcontroller"].cpu = Processor()
     _strict_buses(found["busio"])
     _software_buses(found["busio"], found["bitbangio"])
+    vars(found["board"]).update(_default_buses(found["busio"], names))
     for name in found:
         del sys.modules[name]
     return found

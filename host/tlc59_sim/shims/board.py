@@ -71,6 +71,7 @@ BOARDS = {  # each one's sys.implementation._machine
     "esp32c3": "Simulated board with ESP32-C3",
     "circuitpython": "Simulated board with rp2040",
 }
+LED = 25  # the GPIO of an RP2040 board's own LED, as on a Pico
 _ESP32S = {"esp32": ESP32, "esp32s3": ESP32S3, "esp32c3": ESP32C3}
 
 _active: "list[Board]" = []
@@ -79,7 +80,9 @@ _active: "list[Board]" = []
 def board() -> "Board":
     """The board that this process is playing."""
     if not _active:
-        raise RuntimeError("there is no simulated board outside `with Bench():`")
+        raise RuntimeError(
+            "there is no simulated board outside `with Bench():`. The bench has ended, or not begun"
+        )
     return _active[0]
 
 
@@ -89,13 +92,14 @@ class Pad:
     def __init__(self, gpio: int, circuit: Circuit) -> None:
         self.gpio = gpio
         self.wire = circuit.wires[gpio]
-        self._advance = circuit.advance
+        self.circuit = circuit
         self.owner: object = None
         self.latch = 0  # the GPIO output register
         self.configured = False  # whether it was ever made an input or an output
 
     def output(self) -> None:
-        self._advance(200)
+        self.circuit.check_not_ended()
+        self.circuit.advance(200)
         self.configured = True
         self.owner = self
         self.wire.drive(self.latch)
@@ -106,13 +110,15 @@ class Pad:
             self.wire.drive(self.latch)
 
     def release(self, pull: int | None = None) -> None:
-        self._advance(200)
+        self.circuit.check_not_ended()
+        self.circuit.advance(200)
         self.configured = True
         self.owner = None
         self.wire.release(pull)
 
     def wire_for(self, peripheral: object) -> Wire:
         """The wire, or one that leads nowhere if the pad was given to something else."""
+        self.circuit.check_not_ended()
         return self.wire if self.owner is peripheral else Wire()
 
 
@@ -177,9 +183,11 @@ class Board:
         if _active:
             raise RuntimeError("only one Bench can be entered at a time")
         _active.append(self)
+        self.circuit.ended = False
         try:
             yield
         finally:
+            self.circuit.ended = True
             _active.clear()
 
 

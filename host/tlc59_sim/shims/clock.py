@@ -34,11 +34,15 @@ def monotonic_ns() -> int:
     return int(_circuits[0].now)
 
 
+def monotonic() -> float:
+    return monotonic_ns() / SECOND
+
+
 def ticks_diff(end: int, start: int) -> int:
     return (end - start + TICKS_PERIOD // 2) % TICKS_PERIOD - TICKS_PERIOD // 2
 
 
-TIME = {"sleep": sleep, "monotonic_ns": monotonic_ns, "monotonic": lambda: monotonic_ns() / SECOND}
+TIME = {"sleep": sleep, "monotonic_ns": monotonic_ns, "monotonic": monotonic}
 MICROPYTHON_TIME = {
     "sleep_ms": lambda ms: sleep(max(ms, 0) / 1e3),
     "sleep_us": lambda us: sleep(max(us, 0) / 1e6),

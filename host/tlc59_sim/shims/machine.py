@@ -11,9 +11,10 @@ from types import ModuleType
 from typing import Any
 
 from ..buses import I2CBus, NotAcknowledged, SPIFormat
+from ..circuit import Circuit
 from ..wire import Wire
 from . import pwm, timer
-from .board import Board, Pad, board
+from .board import LED, Board, Pad, board
 
 
 def module_for(target: Board) -> ModuleType:
@@ -25,11 +26,11 @@ def module_for(target: Board) -> ModuleType:
         I2C=I2C,
         SoftI2C=SoftI2C,
         PWM=PWM if target.rp2 else ESP32PWM,
-        freq=lambda *hertz: target.set_frequency(*hertz) if hertz else target.frequency,
+        freq=lambda *hertz: board().set_frequency(*hertz) if hertz else board().frequency,
         mem32=Registers(),
         disable_irq=disable_irq,
         enable_irq=enable_irq,
-        idle=lambda: target.circuit.spend(1_000_000),
+        idle=lambda: board().circuit.spend(1_000_000),
     )
     if target.rp2:
         vars(module).update(I2CTarget=I2CTarget)
@@ -78,6 +79,7 @@ def pad_of(pin: Any) -> Pad:
     if isinstance(pin, Pin) and type(pin) not in (Pin, RP2Pin):
         raise ValueError("invalid pin")  # a peripheral takes no subclass
     pad: Pad = (pin if isinstance(pin, Pin) else Pin(pin))._pad
+    pad.circuit.check_not_ended()
     if pad.gpio in board().mcu.flash:
         pad.configured = True
         raise RuntimeError(f"the ESP32 crashed: GPIO {pad.gpio} is wired to its flash")
@@ -96,6 +98,8 @@ class Pin:
     def __new__(cls, gpio: Any, *_: Any, **__: Any) -> "Pin":
         if isinstance(gpio, Pin):
             return gpio
+        if gpio == "LED" and board().rp2:
+            gpio = LED
         if not isinstance(gpio, int) or gpio not in board().pads:
             raise ValueError("invalid pin")
         pin: Pin = board().objects.setdefault((cls, gpio), super().__new__(cls))
@@ -110,6 +114,7 @@ class Pin:
         return f"Pin({self._pad.gpio})"
 
     def init(self, mode: int | None = None, pull: int | None = None, *, value: Any = None) -> None:
+        self._pad.circuit.check_not_ended()
         pad = pad_of(self._pad.gpio)
         if mode == self.OUT and input_only(pad):
             raise ValueError("pin can only be input")
@@ -123,9 +128,9 @@ class Pin:
 
     def value(self, level: Any = None) -> int | None:
         if level is None:
-            board().circuit.spend(1000)
+            self._pad.circuit.spend(1000)
             return self._pad.wire.level
-        board().circuit.step()
+        self._pad.circuit.step()
         self._pad.write(level)
         return None
 
@@ -148,6 +153,7 @@ class Pin:
         hard: bool = False,
     ) -> None:
         """A hard handler may allocate here. There is no `wake`, and no IRQ object to return."""
+        self._pad.circuit.check_not_ended()
         if hard and not board().rp2:
             raise TypeError("extra keyword arguments given")
         if earlier := board().objects.pop((timer.PinIRQ, self._pad), None):
@@ -268,9 +274,8 @@ class BaseSPI:
 
     def _transfer(self, data: bytes) -> bytes:
         miso = self._miso.wire if self._miso else Wire()
-        return board().transfer(
-            self._format, self._wire(self._sck), self._wire(self._mosi), miso, data
-        )
+        sck, mosi = self._wire(self._sck), self._wire(self._mosi)
+        return board().transfer(self._format, sck, mosi, miso, data)
 
 
 class SoftSPI(BaseSPI):
@@ -284,7 +289,7 @@ class SoftSPI(BaseSPI):
 
     def init(self, baudrate: int | None = None, **settings: int) -> None:
         assert self._mosi and self._miso
-        board().circuit.step()
+        self._sck.circuit.step()
         self._format.baudrate = min(baudrate or self._format.baudrate, 500_000)
         self._set_format(**settings)
         self._sck.latch = self._format.polarity
@@ -301,11 +306,13 @@ class HardwareSPI(BaseSPI):
     """There is one object for each peripheral, which even a soft reset leaves as it was."""
 
     FUNCTION = "SPI"
+    _circuit: Circuit
 
     def __new__(cls, spi_id: int, *_: Any, **__: Any) -> "HardwareSPI":
         if spi_id not in board().mcu.spi_pins:
             raise ValueError(f"SPI({spi_id}) doesn't exist")
         spi: HardwareSPI = board().statics.setdefault((cls, spi_id), super().__new__(cls))
+        spi._circuit = board().circuit
         return spi
 
     @staticmethod
@@ -355,7 +362,7 @@ class RP2SPI(HardwareSPI):
     def init(self, *, baudrate: int | None = None, bits: int = 8, **settings: int) -> None:
         if settings.get("firstbit") == self.LSB:
             raise NotImplementedError("LSB")
-        board().circuit.step()
+        self._circuit.step()
         if baudrate:
             self._format.baudrate = rp2_spi_rate(baudrate)
             self._divider = round(board().peripheral_frequency / self._format.baudrate)
@@ -380,7 +387,7 @@ class ESP32SPI(HardwareSPI):
 
     def init(self, baudrate: int | None = None, *, bits: int = 8, **settings: Any) -> None:
         pads = self._pads | self._take_pads(settings)
-        board().circuit.step()
+        self._circuit.step()
         before = replace(self._format)
         if baudrate:  # the nearest division of 80 MHz, which may be faster
             rates = (80e6 / max(1, rounded(80e6 / baudrate)) for rounded in (ceil, floor))
@@ -424,6 +431,7 @@ class BaseI2C:
     @property
     def _bus(self) -> I2CBus:
         """The bus, or an empty one if a pin was given to something else."""
+        self._pads[0].circuit.check_not_ended()
         if all(self._reaches(pad) and not input_only(pad) for pad in self._pads):
             return self._wired
         return I2CBus(board().circuit, Wire(), Wire())

@@ -81,6 +81,7 @@ class Output:
     def frequency(self, frequency: int) -> None:
         if not 8 <= frequency <= (self._source / 2 if self._board.rp2 else 40e6):
             raise ValueError("freq too small" if frequency < 8 else "freq too large")
+        self._board.circuit.check_not_ended()
         self.slice.requested = frequency
         clocks = self._source / frequency
         # CircuitPython rounds the period down, and so the frequency up.

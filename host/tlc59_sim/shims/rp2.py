@@ -91,6 +91,7 @@ class StateMachine:
 
     def __init__(self, number: int, *arguments: Any, **pins: Any) -> None:
         self._number = number
+        self._circuit = board().circuit
         if arguments:
             self.init(*arguments, **pins)
 
@@ -112,16 +113,18 @@ class StateMachine:
         self._engine = Engine(self._number, words, rate, pull_bits, (out, set_, side))
 
     def exec(self, instruction: int) -> None:
+        self._circuit.check_not_ended()
         if self._engine:
             self._engine.execute(instruction)
 
     def active(self, running: int | None = None) -> bool:
+        self._circuit.check_not_ended()
         if self._engine and running is not None:
             self._engine.run(bool(running))
         return bool(self._engine and self._engine.running)
 
     def tx_fifo(self) -> int:
-        board().circuit.spend(1000)
+        self._circuit.spend(1000)
         return self._engine.queued if self._engine else 0
 
     def on_reboot(self) -> None:
@@ -171,6 +174,7 @@ class DMA:
         if not free:
             raise OSError(errno.EBUSY, "EBUSY")
         self.channel = free[0]
+        self._circuit = board().circuit
         self.registers = Registers(self)
         self._settings: dict[str, Any] = {}
         board().objects["dma", self.channel] = self
@@ -220,6 +224,7 @@ class DMA:
         self._engine.feed(self._transfer)
 
     def active(self, running: int | None = None) -> bool:
+        self._circuit.check_not_ended()
         if board().objects.get(("dma", self.channel)) is not self:
             raise ValueError("channel closed")
         board().circuit.spend(1000)

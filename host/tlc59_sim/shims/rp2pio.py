@@ -61,6 +61,7 @@ class StateMachine:
         self._pads = list({pad: None for group in pins for pad in group.pads})
         if self._pads and (out_shift_right or not auto_pull or (init and in_shift_right)):
             raise NotImplementedError("the simulator's PIO only shifts left, with autopull")
+        self._circuit = board().circuit
         self._program = Loaded(program)
         self._number = self._find_room()
         shared = set() if exclusive_pin_use else _shared()
@@ -119,20 +120,20 @@ class StateMachine:
     @property
     def writing(self) -> bool:
         """As on a board, it is also true before the first write."""
-        board().circuit.spend(1000)
+        self._circuit.spend(1000)
         return not self._engine.transfer or self._engine.transfer.count > 0
 
     @property
     def pending(self) -> int:
         transfer = self._engine.transfer
         if transfer and transfer.again:
-            board().circuit.spend(20_000)
+            self._circuit.spend(20_000)
             return int(transfer.turns == self._turn)
         return int(bool(transfer) and self.writing)
 
     @property
     def txstall(self) -> bool:
-        board().circuit.spend(1000)
+        self._circuit.spend(1000)
         return self._engine.stalled
 
     def clear_txstall(self) -> None:

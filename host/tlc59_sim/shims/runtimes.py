@@ -1,5 +1,6 @@
 """Putting a runtime's modules on to a board, and taking them off again."""
 
+import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,8 +9,9 @@ from types import ModuleType
 from typing import Any
 from unittest.mock import patch
 
-from . import adc, blinka, clock, framebuf, machine, timer, vfs
+from . import adc, blinka, clock, framebuf, machine, system, timer, vfs
 from .board import BOARDS, Board
+from .imports import fresh_modules
 
 
 def _modules(board: Board) -> dict[str, Any]:
@@ -26,7 +28,9 @@ def _modules(board: Board) -> dict[str, Any]:
     modules |= {"machine": machine.module_for(board), "utime": sys.modules["time"]}
     modules |= {"framebuf": framebuf, "vfs": vfs, "micropython": _micropython()}
     vars(modules["machine"]).update(
-        Timer=timer.Timer, ADC=adc.RP2ADC if board.rp2 else adc.ESP32ADC
+        system.names_in_machine(board),
+        Timer=timer.Timer,
+        ADC=adc.RP2ADC if board.rp2 else adc.ESP32ADC,
     )
     if board.rp2:
         from . import rp2
@@ -56,6 +60,8 @@ def running_on(board: Board) -> Iterator[None]:
             with (
                 patch.object(sys.implementation, "_machine", BOARDS[board.name], create=True),
                 clock.simulated(board.circuit, micropython="machine" in modules),
+                patch.multiple(gc, create=True, **system.GC),
+                fresh_modules(circuitpython="machine" not in modules),
             ):
                 yield
         finally:

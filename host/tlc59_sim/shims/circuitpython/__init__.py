@@ -1,0 +1,1 @@
+"""CircuitPython's modules that Blinka lacks. A program imports them by their bare names."""

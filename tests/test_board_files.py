@@ -2,12 +2,17 @@
 
 import runpy
 import sys
+from random import Random
+from unittest.mock import patch
 
 import pytest
 
+import tlc59
 from rig import BOARDS, LINKS, frames_of
+from tlc59 import wiring as reader
 from tlc59_sim import wiring
 from tools import ROOT
+from typed_wiring import LAMPS, SIGN, listing
 
 each_board = pytest.mark.parametrize("tlc59_board", BOARDS)
 every_board = pytest.mark.parametrize("tlc59_board", [*BOARDS, "esp32s3", "esp32c3"])
@@ -203,3 +208,96 @@ def test_a_key_of_the_users_own_reaches_their_script(sim, tmp_path):
 def test_main_plays_on_a_relative_of_the_tlc59281(sim, tmp_path, part):
     copy_to(tmp_path, main=MAIN)
     assert_a_show_that_ends_dark(sim("main.py", "--chip", part, "--seconds", 1).stdout, 1)
+
+
+@pytest.mark.parametrize(
+    ("entry", "label", "remark"),
+    [
+        (dict(LAMPS, link=None), "TLC59281 x1", ""),
+        (dict(LAMPS, link="my own"), "TLC59281 x1", "link must be one of"),
+        (dict(SIGN, rows=range(15, 19), height=7), "TLC59281 16x4", "height must be 4"),
+        (dict(SIGN, rows=range(15, 19), name="left"), "TLC59281 16x4", "takes no name"),
+    ],
+)
+def test_the_simulator_wires_up_what_an_earlier_one_did(sim, tmp_path, entry, label, remark):
+    (tmp_path / "wiring.py").write_bytes(listing(entry))
+    result = sim(code="import time; time.sleep(0.1)")
+    assert label in result.stdout
+    assert remark in result.stderr and result.stderr.count("\n") == bool(remark)
+
+
+def test_a_matrix_that_is_left_out_is_held_dark_and_never_run(sim, tmp_path):
+    copy_to(tmp_path, boot=ROOT / "boot.py", main=MAIN)
+    (tmp_path / "wiring.py").write_bytes(listing(SIGN, row_addr=(15, 16, 17)))
+    result = sim("main.py")
+    assert "takes no row_addr" in result.stderr and "No chips to play on" in result.stdout
+    assert {leds for frame in frames_of(result.stdout) for leds in frame.values()} == {"." * 16}
+
+
+@pytest.fixture
+def boot(bench, monkeypatch, capsys):
+    """Runs boot.py on some entries. Gives what it printed, and whether it loaded the reader."""
+    monkeypatch.setitem(sys.modules, "wiring", None)
+    code = compile((ROOT / "boot.py").read_text(), "boot.py", "exec")
+
+    def run(chips):
+        bench.reboot()
+        wiring.offer(chips)
+        with patch.dict(sys.modules), patch.object(tlc59, "wiring", create=True):
+            sys.modules.pop("tlc59.wiring", None)
+            exec(code, {})
+            return capsys.readouterr().out, "tlc59.wiring" in sys.modules
+
+    return run
+
+
+def test_boot_holds_the_blank_of_an_entry_that_is_left_out(bench, boot):
+    boot([dict(SIGN, row_addr=(15, 16, 17)), dict(LAMPS, blank=99, lat=9), dict(blank=10)])
+    driven = {gpio: wire.level for gpio, wire in bench._circuit.wires.items() if wire.driven}
+    assert driven == {8: 1, 5: 0, 9: 0, 10: 1}
+
+
+@every_board
+@pytest.mark.parametrize("path", [ROOT / "wiring.py", *RELEASED_WIRING], ids=lambda path: path.stem)
+def test_boot_needs_no_reader_for_a_shipped_wiring(boot, path):
+    assert boot(runpy.run_path(path)["CHIPS"]) == ("", False)
+
+
+@pytest.mark.parametrize("part", reader.PARTS)
+def test_boot_needs_no_reader_for_any_key_that_is_right(boot, part):
+    needed, optional = (keys.split() for keys in reader.PARTS[part])
+    values = dict(link="PIOLink", rows=range(15, 19), row_address=(15, 16), brightness=0.5)
+    values["address"] = 0x61 if "116" in part else 0x41
+    for key in optional:
+        entry = dict(zip(needed, range(2, 6), strict=False), part=part) | {key: values.get(key, 1)}
+        if not (part == "TLC59281Matrix" and key == "spi_id"):
+            assert boot([entry]) == ("", False), entry
+
+
+@pytest.mark.parametrize(
+    ("tlc59_board", "pin"), [("rp2040", "machine.Pin(8)"), ("circuitpython", "board.GP8")]
+)
+def test_boot_holds_a_pin_that_is_the_runtimes_own(bench, boot, pin):
+    module = pin.partition(".")[0]
+    boot([dict(LAMPS, blank=eval(pin, {module: __import__(module)}))])
+    assert bench._circuit.wires[8].driven and bench._circuit.wires[8].level
+
+
+@every_board
+def test_boot_prints_whatever_the_reader_would(bench, boot):
+    """boot.py has its own test of a well-formed entry, which must let no mistake through."""
+    random = Random(59)
+    keys = sorted({key for pair in reader.PARTS.values() for key in " ".join(pair).split()})
+    values = [None, True, -1, 0.5, 0x41, 0x61, "x", "4", (), (4, 4), [0, 1], *LINKS, *reader.PARTS]
+    panel, *chains = wiring.defaults(bench.board)[1:]
+    entries = [panel, *chains, chains[0] | dict(part="TLC59281Matrix", link="PIOLink")]
+    trials = [chains[0] | {key: gpio} for key in ("blank", "sout") for gpio in range(50)]
+    for _ in range(300):
+        entry = random.choice(entries)
+        key = random.choice([*entry, random.choice(keys), random.choice(keys), "name"])
+        trials.append(entry | {key: random.choice([*values, *range(6)])})
+    for entry in trials:
+        lines = []
+        reader.check([entry], lines.append)
+        assert boot([entry])[0].splitlines() == lines, entry
+    assert not bench._board.touched & set(bench._board.mcu.flash)

@@ -75,10 +75,11 @@ def test_boot_py_and_main_py_run_it_once_between_them(bench, tmp_path, monkeypat
 
 
 def test_it_knows_every_part_of_the_library_and_the_simulator():
-    assert set(reader.PARTS) == set(PARTS) == {name for name in tlc59.__all__ if "TLC" in name}
+    assert set(reader.PARTS) == set(PARTS) - {"Registers"}  # which has no driver
+    assert set(reader.PARTS) == {name for name in tlc59.__all__ if "TLC" in name}
 
 
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("part", reader.PARTS)
 def test_it_knows_every_keyword_of_a_driver(part):
     keywords = {
         name

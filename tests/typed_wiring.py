@@ -32,6 +32,10 @@ UNDERSTOOD = [
     ),
     (f"CHIPS = [{LAMPS}],".encode(), LAMPS),
     (f"CHIPS = {LAMPS}".encode(), LAMPS),
+    (f"CHIPS = dict(lamps={LAMPS}).values()".encode(), LAMPS),
+    (listing(LAMPS, link=None), LAMPS),
+    (listing(PANEL, keep="yes"), dict(PANEL, keep=True)),
+    (f"CHIPS = [dict({SIGN}, rows=reversed(range(15, 17)))]".encode(), dict(SIGN, rows=[16, 15])),
     (PLAIN.replace(b"CHIPS", b"chips"), LAMPS),
     (b"\xef\xbb\xbf" + PLAIN, LAMPS),
     (b"\xef\xbb\xbf# mine\r\n" + PLAIN.replace(b"\n", b"\r\n"), LAMPS),
@@ -55,6 +59,15 @@ REPORTED = [
     (listing(SIGN, rows=[15], row_on=2), ", entry 1 (TLC59281Matrix): row_on must be 0 or 1"),
     (listing(SIGN, rows=[15], rows_on=1), ", entry 1 (TLC59281Matrix): there is no key rows_on"),
     (listing(SIGN, rows=[15], row_address=[16]), ", entry 1 (TLC59281Matrix): give rows or row_"),
+    *(
+        (listing(SIGN, **keys), ", entry 1 (TLC59281Matrix): a TLC59281Matrix takes no ")
+        for keys in (
+            dict(row_addr=(15, 16)),
+            dict(row_pins=(15, 16)),
+            dict(address=(15, 16)),
+            dict(rows=(15, 16), active_high=True),
+        )
+    ),
     (listing(SIGN, link="spi"), ", entry 1 (TLC59281Matrix): link must be PIOLink"),
     (b"CHIPS = ['TLC59116']", ", entry 1: it must be a dict"),
     (b"", ": it must set CHIPS"),

@@ -102,7 +102,7 @@ def _wire_up(bench: Bench, options: argparse.Namespace) -> tuple[list[wiring.Ent
         entries = [wiring.from_option(text, bench.board) for text in options.chip]
         typed = [entry for entry in entries if entry["part"] != "Registers"]  # It has no driver.
     elif path:
-        file = wiring.read(path)
+        file = wiring.as_wired(wiring.read(path))
         typed, entries, mistaken = file.typed, file.entries, file.mistaken
         print(end=file.remarks, file=sys.stderr)
         if mistaken and not entries:

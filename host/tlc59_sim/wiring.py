@@ -13,6 +13,7 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from .bench import Bench
+from .circuit import Circuit
 from .models import PARTS, ChainModel, I2CPart
 from .wire import Wire
 
@@ -46,6 +47,7 @@ ESP32C3: list[Entry] = [
 ESP32C3_WALL: Entry = {"part": "TLC59482", "sin": 7, "sclk": 6, "lat": 10, "gsclk": 3, "chips": 2}
 ROWS = range(15, 23)  # a matrix's, which otherwise takes the TLC59281's pins
 SPANS = "rows", "row_address"  # the keys that hold several GPIOs
+DECODER_KEYS = "row_address", "height"  # which earlier simulators passed over
 SPARE_LAT = 19  # an earlier wiring.py had an ESP32's LAT here
 
 
@@ -84,6 +86,43 @@ def read(path: Path) -> File:
         else:  # the file's own
             print(end=line)
     return File(typed, entries, remarks)
+
+
+def as_wired(file: File) -> File:
+    """The file, with an entry for everything in it that says enough to be put on a bench.
+
+    A mistake that makes main.py leave a chip out does not unsolder it, and a script of the user's
+    may drive it all the same. The mistake keeps its line among the remarks.
+    """
+    try:
+        from tlc59.wiring import check
+    except ImportError:  # as in `read`
+        return file
+
+    entries, remarks = [], file.remarks
+    for number, typed in enumerate(file.typed, 1):
+        checked = [entry for _, entry in check([typed], lambda line: None)]
+        if not checked and not (isinstance(typed, dict) and typed.get("part") in list(PARTS)):
+            continue
+        entry = checked[0] if checked else {"part": typed["part"]} | model_keys(typed)
+        refusal = _refusal(entry)
+        plainer = {key: value for key, value in entry.items() if key not in DECODER_KEYS}
+        if refusal and not _refusal(plainer):
+            name = f"wiring.py, entry {number} ({entry['part']})"
+            remarks += f"{name}: {refusal} (it is wired with no decoder)\n"
+            entries.append(plainer)
+        elif checked or not refusal:
+            entries.append(entry)
+    return File(file.typed, entries, remarks)
+
+
+def _refusal(entry: Entry) -> str:
+    """Why there can be no model of this entry, or nothing if there can."""
+    try:
+        PARTS[entry["part"]](Circuit(), **model_keys(entry))
+    except (KeyError, TypeError, ValueError) as error:  # the first, for a pin that is None
+        return str(error)
+    return ""
 
 
 def gpio_of(pin: Any) -> int | None:

@@ -1,7 +1,7 @@
 """Reads the user's wiring.py, for boot.py, main.py and the simulator alike.
 
-boot.py imports this before anything is held dark, so it imports the rest of the package only when
-it must.
+boot.py knows a well-formed file by itself, so a new key or rule belongs there too. For any other
+file it imports this before anything is held dark, so this imports little of the package.
 """
 
 import sys
@@ -43,7 +43,7 @@ _LINKS = {
 _PINS = "scl sda reset sin sclk lat sout aux_sclk blank gsclk"
 _ROWS = "rows", "row_address"
 _SYNONYMS = {"addr": "address", "mosi": "sin", "sck": "sclk", "miso": "sout", "latch": "lat"}
-_WORDS = {"none": None, "true": True, "false": False}
+_WORDS = {"none": None, "true": True, "yes": True, "false": False, "no": False}
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
 _reported: "set[str]" = set()
@@ -156,9 +156,17 @@ def _run_if_marked(path: str) -> "dict[str, Any] | None":
 
 def _flatten(chips: "Any") -> "list[Any]":
     """A comma after the list makes a tuple of it, and one entry may have no list around it."""
-    if not isinstance(chips, (list, tuple)):
+    if isinstance(chips, dict):
+        for key in list(chips):
+            # An iterator, such as reversed(range(15, 23)), would give the next reader no rows.
+            if hasattr(chips[key], "__next__"):
+                chips[key] = list(chips[key])
         return [chips]
-    return [entry for item in chips for entry in _flatten(item)]
+    try:
+        items = None if isinstance(chips, (str, bytes)) else list(chips)
+    except TypeError:
+        items = None
+    return [chips] if items is None else [entry for item in items for entry in _flatten(item)]
 
 
 def _entry(name: str, part: str, typed: "Entry", report: "Report") -> "Entry":
@@ -169,6 +177,8 @@ def _entry(name: str, part: str, typed: "Entry", report: "Report") -> "Entry":
     remarks = []
     for key in sorted(typed):
         meant = _SYNONYMS.get(key, key)
+        if key == "link" and typed[key] is None and key in known:
+            continue  # the usual one
         if meant in known and (meant == key or meant not in typed):
             entry[meant] = _value(meant, typed[key])
             continue
@@ -176,9 +186,11 @@ def _entry(name: str, part: str, typed: "Entry", report: "Report") -> "Entry":
         for other in known:
             if other not in typed and _alike(key, other):
                 remark = "there is no key %s: did you mean %s?" % (key, other)
-                # Without its right row keys, a matrix could be left with every row on.
-                if other in needed or other in _ROWS or other == "row_on":
+                if other in needed:
                     raise ValueError(remark)
+        # Whatever it is like, the key may be meant for the rows. Without it, they could stay on.
+        if part == "TLC59281Matrix":
+            raise ValueError(remark)
         remarks.append(remark)
     link = entry.get("link", "PIOLink" if part == "TLC59281Matrix" else "SPILink")
     for key in needed:
@@ -269,7 +281,7 @@ def _unquote(value: "Any") -> "Any":
 
 def _pin(key: str, typed: "Any") -> "Any":
     """The GPIO number in 7, "7", "GP7", "GPIO7" or "IO7", or else a pin that the runtime knows."""
-    pin = _unquote(typed)
+    pin = int(typed) if isinstance(typed, bool) else _unquote(typed)
     for prefix in ("GPIO", "GP", "IO"):
         if isinstance(pin, str) and pin.upper().startswith(prefix):
             number = pin[len(prefix) :].strip()

@@ -14,12 +14,20 @@ from tlc59.wiring import _reported, read
 _reported.clear()
 sys.path.insert(0, %r)
 try:
-    read()  # as boot.py does, before main.py
+    try:
+        import wiring  # as boot.py does first
+    except Exception:
+        pass
+    read()  # as boot.py does next, before main.py
     print([entry for _, entry in read()])
 finally:
     sys.path.pop(0)
     sys.modules.pop("wiring", None)
 """
+OWN_PINS = {
+    "micropython": "from machine import Pin\nCHIPS[2]['blank'] = Pin(8)\n",
+    "circuitpython": "import board\nCHIPS[2]['blank'] = board.GP8\n",
+}
 
 
 def test_it_is_read_as_the_simulator_reads_it(rig, tmp_path):
@@ -67,3 +75,21 @@ def test_boot_and_main_serve_the_right_entries_of_a_file_with_a_byte_order_mark(
     assert any(lamps.peak())
     assert "Traceback" not in board.interrupt()
     assert not any(lamps.outputs) and not bench.violations
+
+
+@pytest.mark.firmware
+@pytest.mark.parametrize("mine", [False, True], ids=["as shipped", "the runtime's pins"])
+def test_boot_loads_nothing_of_the_package_and_keeps_under_6_kb(board, record_property, mine):
+    files = {name: (ROOT / name).read_bytes() for name in ("boot.py", "wiring.py")}
+    if mine:
+        files["wiring.py"] += OWN_PINS[board.name].encode()
+    board.install(files)
+    board.run("import gc; gc.collect(); free = gc.mem_free()")
+    began = board.seconds
+    assert board.run("import boot") == ""
+    seconds = board.seconds - began
+    kept = int(board.run("gc.collect(); print(free - gc.mem_free())"))
+    record_property("figure", f"boot.py, well-formed wiring.py: {seconds:.2f} s, {kept} bytes")
+    assert [board.level(gpio) for gpio in (8, 5, 13)] == [1, 0, 0]
+    assert "tlc59" not in board.run("print(list(sys.modules))")
+    assert kept < 6000

@@ -10,19 +10,20 @@ import time
 
 from tlc59.basic.tlc591xx import TLC59116
 
-# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
-if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
-    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
+# Each microcontroller's GPIO numbers, and MicroPython's I2C bus for them. Change or add yours.
+PINS = {"RP2": (7, 6, 1), "ESP32": (22, 21, 0), "ESP32S3": (9, 8, 0), "ESP32C3": (1, 0, 0)}
+MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
+SCL, SDA, BUS = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
 
 try:  # MicroPython
     from machine import I2C, Pin
 
-    i2c = I2C(1, scl=Pin(7), sda=Pin(6))
+    i2c = I2C(BUS, scl=Pin(SCL), sda=Pin(SDA))
 except ImportError:  # CircuitPython
-    import board
     import busio
+    from microcontroller import pin
 
-    i2c = busio.I2C(board.GP7, board.GP6)
+    i2c = busio.I2C(getattr(pin, f"GPIO{SCL}"), getattr(pin, f"GPIO{SDA}"))
 
 with TLC59116(i2c, 0x60) as leds:
     for i in range(len(leds)):

@@ -10,22 +10,28 @@ import time
 
 from tlc59.basic.tlc59281 import TLC59281
 
-# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
-if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
-    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
+# Each microcontroller's GPIO numbers, and MicroPython's SPI bus for them. Change or add yours.
+PINS = {
+    "RP2": (3, 2, 5, 8, 4, 0),
+    "ESP32": (23, 18, 33, 4, 19, 2),
+    "ESP32S3": (11, 12, 10, 14, 13, 1),
+    "ESP32C3": (7, 6, 10, 3, 4, 1),
+}
+MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
+SIN, SCLK, LAT, BLANK, MISO, BUS = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
 
 try:  # MicroPython
     from machine import SPI, Pin
 
-    spi = SPI(0, sck=Pin(2), mosi=Pin(3), miso=Pin(4))
-    lat, blank = Pin(5), Pin(8)
+    spi = SPI(BUS, sck=Pin(SCLK), mosi=Pin(SIN), miso=Pin(MISO))  # Nothing is wired to MISO.
+    lat, blank = Pin(LAT), Pin(BLANK)
 except ImportError:  # CircuitPython
-    import board
     import busio
     from digitalio import DigitalInOut
+    from microcontroller import pin
 
-    spi = busio.SPI(board.GP2, board.GP3)
-    lat, blank = DigitalInOut(board.GP5), DigitalInOut(board.GP8)
+    spi = busio.SPI(getattr(pin, f"GPIO{SCLK}"), getattr(pin, f"GPIO{SIN}"))
+    lat, blank = (DigitalInOut(getattr(pin, f"GPIO{gpio}")) for gpio in (LAT, BLANK))
 
 with TLC59281(spi, lat=lat, blank=blank, chips=1) as leds:
     for i in range(len(leds)):

@@ -8,11 +8,17 @@ import time
 
 from tlc59 import TLC59281, SPILink
 
-# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
-if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
-    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
+# The GPIO numbers for each microcontroller. Change them to suit your wiring, or add your own.
+PINS = {
+    "RP2": (3, 2, 5, 8),
+    "ESP32": (23, 18, 33, 4),
+    "ESP32S3": (11, 12, 10, 14),
+    "ESP32C3": (7, 6, 10, 3),
+}
+MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
+SIN, SCLK, LAT, BLANK = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
 
-with TLC59281(SPILink(sin=3, sclk=2, lat=5), blank=8, chips=1) as leds:
+with TLC59281(SPILink(sin=SIN, sclk=SCLK, lat=LAT), blank=BLANK, chips=1) as leds:
     for i in range(len(leds)):
         leds[i] = True
         time.sleep(0.05)

@@ -10,22 +10,28 @@ import time
 
 from tlc59.basic.tlc59482 import TLC59482
 
-# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
-if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
-    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
+# The GPIO numbers for each microcontroller. Change them to suit your wiring, or add your own.
+PINS = {
+    "RP2": (11, 10, 13, 14),
+    "ESP32": (25, 26, 27, 32),
+    "ESP32S3": (4, 5, 6, 7),
+    "ESP32C3": (7, 6, 10, 3),
+}
+MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
+SIN, SCLK, LAT, GSCLK = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
 
 try:  # MicroPython
     from machine import PWM, Pin
 
-    gsclk = PWM(Pin(14), freq=5_000_000, duty_u16=32768)
-    sin, sclk, lat = Pin(11), Pin(10), Pin(13)
+    gsclk = PWM(Pin(GSCLK), freq=5_000_000, duty_u16=32768)
+    sin, sclk, lat = Pin(SIN), Pin(SCLK), Pin(LAT)
 except ImportError:  # CircuitPython
-    import board
     import pwmio
     from digitalio import DigitalInOut
+    from microcontroller import pin
 
-    gsclk = pwmio.PWMOut(board.GP14, frequency=5_000_000, duty_cycle=32768)
-    sin, sclk, lat = DigitalInOut(board.GP11), DigitalInOut(board.GP10), DigitalInOut(board.GP13)
+    gsclk = pwmio.PWMOut(getattr(pin, f"GPIO{GSCLK}"), frequency=5_000_000, duty_cycle=32768)
+    sin, sclk, lat = (DigitalInOut(getattr(pin, f"GPIO{gpio}")) for gpio in (SIN, SCLK, LAT))
 
 with TLC59482(sin=sin, sclk=sclk, lat=lat, chips=1) as leds:
     leds[:] = [(2 << i % 16) - 1 for i in range(len(leds))]

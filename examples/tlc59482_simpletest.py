@@ -8,11 +8,17 @@ import time
 
 from tlc59 import TLC59482, SPILink
 
-# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
-if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
-    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
+# The GPIO numbers for each microcontroller. Change them to suit your wiring, or add your own.
+PINS = {
+    "RP2": (11, 10, 13, 14),
+    "ESP32": (25, 26, 27, 32),
+    "ESP32S3": (4, 5, 6, 7),
+    "ESP32C3": (7, 6, 10, 3),
+}
+MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
+SIN, SCLK, LAT, GSCLK = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
 
-with TLC59482(SPILink(sin=11, sclk=10, lat=13), gsclk=14, chips=1) as leds:
+with TLC59482(SPILink(sin=SIN, sclk=SCLK, lat=LAT), gsclk=GSCLK, chips=1) as leds:
     leds[:] = [(2 << i % 16) - 1 for i in range(len(leds))]
     time.sleep(0.5)
     for step in range(20, -1, -1):

@@ -8,19 +8,21 @@ On a laptop: tlc59-sim examples/tlc59_asyncio_fade.py --chip TLC59108 --seconds 
 import asyncio
 import sys
 
-from tlc59 import TLC59108, open_i2c
+from tlc59 import TLC59108, gamma_table, open_i2c
 
-# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
-if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
-    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
+# The GPIO numbers for each microcontroller. Change them to suit your wiring, or add your own.
+PINS = {"RP2": (7, 6), "ESP32": (22, 21), "ESP32S3": (9, 8), "ESP32C3": (1, 0)}
+MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
+SCL, SDA = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
 
 STEPS = 32
+LEVELS = gamma_table(255)  # Its steps look even to the eye.
 
 
 async def breathe(leds: TLC59108, channel: int, period: float) -> None:
     while True:
         for step in range(-STEPS, STEPS):
-            leds[channel] = round(255 * (1 - abs(step) / STEPS) ** 2)
+            leds[channel] = LEVELS[255 - 255 * abs(step) // STEPS]
             await asyncio.sleep(period / (2 * STEPS))
 
 
@@ -34,5 +36,5 @@ async def main(leds: TLC59108) -> None:
     await asyncio.gather(refresh(leds), *[breathe(leds, i, 1 + i / 4) for i in range(len(leds))])
 
 
-with TLC59108(open_i2c(scl=7, sda=6), auto_write=False) as panel:
+with TLC59108(open_i2c(scl=SCL, sda=SDA), auto_write=False) as panel:
     asyncio.run(main(panel))

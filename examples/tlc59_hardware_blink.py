@@ -8,11 +8,12 @@ import time
 
 from tlc59 import TLC59116, open_i2c
 
-# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
-if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
-    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
+# The GPIO numbers for each microcontroller. Change them to suit your wiring, or add your own.
+PINS = {"RP2": (7, 6), "ESP32": (22, 21), "ESP32S3": (9, 8), "ESP32C3": (1, 0)}
+MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
+SCL, SDA = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
 
-with TLC59116(open_i2c(scl=7, sda=6)) as leds:
+with TLC59116(open_i2c(scl=SCL, sda=SDA)) as leds:
     leds[:] = [255] * 4 + [60] * 12
     leds.blink(period=1.0, duty=0.25, channels=range(4))
     time.sleep(4)

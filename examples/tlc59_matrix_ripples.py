@@ -7,16 +7,20 @@ import math
 import time
 from array import array
 
-from tlc59 import PIOLink, TLC59281Matrix
+from tlc59 import PIOLink, TLC59281Matrix, gamma_table
+
+# Scanning needs the PIO of an RP2040 or RP2350. Change these GPIO numbers to suit your wiring.
+SIN, SCLK, LAT, BLANK, ROWS = 3, 2, 5, 8, range(15, 23)
 
 STEPS = 24  # in one wave
 WAVELENGTH = 9  # in LEDs
 
-link = PIOLink(sin=3, sclk=2, lat=5)
-with TLC59281Matrix(link, blank=8, rows=range(15, 23), chips=2, bits=12) as pond:
+link = PIOLink(sin=SIN, sclk=SCLK, lat=LAT)
+with TLC59281Matrix(link, blank=BLANK, rows=ROWS, chips=2, bits=12) as pond:
     # The eye sees about the square root of the light, so the troughs need the extra bits.
+    levels = gamma_table(pond.max_level)
     heights = [(1 + math.cos(2 * math.pi * step / STEPS)) / 2 for step in range(STEPS)]
-    wave = [round(pond.max_level * height**2.2) for height in heights]
+    wave = [levels[round(255 * height)] for height in heights]
     across = [x - (pond.width - 1) / 2 for x in range(pond.width)]
     down = [y - (pond.height - 1) / 2 for y in range(pond.height)]
     delays = [round(math.sqrt(x * x + y * y) * STEPS / WAVELENGTH) for y in down for x in across]

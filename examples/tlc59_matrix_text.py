@@ -9,9 +9,12 @@ import time
 
 from tlc59 import Display, PIOLink, TLC59281Matrix
 
+# Scanning needs the PIO of an RP2040 or RP2350. Change these GPIO numbers to suit your wiring.
+SIN, SCLK, LAT, BLANK, ROWS = 3, 2, 5, 8, range(15, 23)
+
 MESSAGE = "HELLO"
 
-sign = TLC59281Matrix(PIOLink(sin=3, sclk=2, lat=5), blank=8, rows=range(15, 23), chips=2)
+sign = TLC59281Matrix(PIOLink(sin=SIN, sclk=SCLK, lat=LAT), blank=BLANK, rows=ROWS, chips=2)
 # If the text comes out mirrored, add layout=lambda x, y: 32 * y + 31 - x.
 with Display(sign) as display:
     for left in range(display.width, -8 * len(MESSAGE) - 2, -1):

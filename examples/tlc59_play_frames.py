@@ -1,4 +1,4 @@
-"""Plays an animation from a file of raw RGB frames. Once it is running, it allocates nothing.
+"""Plays an animation from a file of raw RGB frames. On an RP2, playing allocates nothing.
 
 The file is frame after frame of three bytes a pixel, as `ffmpeg -f rawvideo -pix_fmt rgb24` writes.
 If there is none, this makes one; CircuitPython's drive is read-only to it, so copy one there.
@@ -10,11 +10,17 @@ import os
 import sys
 import time
 
-from tlc59 import TLC59482, PIOLink, Pixels
+import tlc59
 
-# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
-if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
-    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
+# The GPIO numbers for each microcontroller. Change them to suit your wiring, or add your own.
+PINS = {
+    "RP2": (11, 10, 13, 14),
+    "ESP32": (25, 26, 27, 32),
+    "ESP32S3": (4, 5, 6, 7),
+    "ESP32C3": (7, 6, 10, 3),
+}
+MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
+SIN, SCLK, LAT, GSCLK = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
 
 PATH = "frames.rgb"
 PAUSE = 0.04
@@ -29,7 +35,7 @@ def record(count: int) -> None:
                 file.write(bytes((light, light // 2, 0)))
 
 
-def play(pixels: Pixels) -> None:
+def play(pixels: tlc59.Pixels) -> None:
     frame = bytearray(3 * len(pixels))
     with open(PATH, "rb") as file:
         while True:
@@ -40,7 +46,8 @@ def play(pixels: Pixels) -> None:
             time.sleep(PAUSE)
 
 
-with Pixels(TLC59482(PIOLink(sin=11, sclk=10, lat=13), gsclk=14, chips=2)) as strip:
+Link = tlc59.PIOLink if MCU.startswith("RP2") else tlc59.SPILink
+with tlc59.Pixels(tlc59.TLC59482(Link(sin=SIN, sclk=SCLK, lat=LAT), gsclk=GSCLK, chips=2)) as strip:
     if PATH not in os.listdir():
         record(len(strip))
     play(strip)

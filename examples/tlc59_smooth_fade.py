@@ -6,16 +6,20 @@ On a laptop: tlc59-sim examples/tlc59_smooth_fade.py --chip TLC59482,chips=1
 import sys
 import time
 
-from tlc59 import TLC59482, SPILink
+from tlc59 import TLC59482, SPILink, gamma_table
 
-# The GPIO numbers below suit an RP2 board. On another, they may be its console or its flash.
-if "RP2" not in getattr(sys.implementation, "_machine", "").upper():
-    raise RuntimeError("the pins here are an RP2's: put in your board's, and delete this check")
+# The GPIO numbers for each microcontroller. Change them to suit your wiring, or add your own.
+PINS = {
+    "RP2": (11, 10, 13, 14),
+    "ESP32": (25, 26, 27, 32),
+    "ESP32S3": (4, 5, 6, 7),
+    "ESP32C3": (7, 6, 10, 3),
+}
+MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
+SIN, SCLK, LAT, GSCLK = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
 
-STEPS = 200
-GAMMA = 2.2  # the eye's response: with 8 bits, the first 12 of these steps would all be 0
-
-with TLC59482(SPILink(sin=11, sclk=10, lat=13), gsclk=14, chips=1) as leds:
-    for step in range(-STEPS, STEPS + 1):
-        leds.fill(round(leds.max_level * (1 - abs(step) / STEPS) ** GAMMA))
-        time.sleep(0.01)
+with TLC59482(SPILink(sin=SIN, sclk=SCLK, lat=LAT), gsclk=GSCLK, chips=1) as leds:
+    levels = gamma_table(leds.max_level)  # 256 steps that look even to the eye
+    for step in range(-255, 256):
+        leds.fill(levels[255 - abs(step)])
+        time.sleep(0.008)

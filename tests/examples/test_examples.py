@@ -2,19 +2,28 @@
 
 import ast
 import re
+import shutil
+import subprocess
 import sys
 
 import pytest
 
+from basic_rig import both
 from rig import frames_of
 from tlc59_sim import Bench, cli
 from tools import ROOT
 
-EXAMPLES = sorted(path.stem for path in ROOT.glob("examples/*.py"))
+EXAMPLES = sorted(path.stem for path in ROOT.glob("examples/*.py") if not path.match("*_test.py"))
+NEED_PIO = "tlc59_matrix_ripples", "tlc59_matrix_text"
+NOT_ON_CIRCUITPYTHON = "tlc59_thermometer", "tlc59_matrix_text"  # The second would need its font.
+
+
+def source_of(name):
+    return (ROOT / f"examples/{name}.py").read_text()
 
 
 def arguments_of(name):
-    docstring = ast.get_docstring(ast.parse((ROOT / f"examples/{name}.py").read_text()))
+    docstring = ast.get_docstring(ast.parse(source_of(name)))
     command, script, *options = docstring.split("On a laptop:")[1].split()
     assert (command, script) == ("tlc59-sim", f"examples/{name}.py")
     return [str(ROOT / script), *options]
@@ -37,11 +46,11 @@ def pictures(output):
 @pytest.mark.parametrize(
     ("name", "board"),
     [(name, "rp2040") for name in EXAMPLES]
-    + [(name, "circuitpython") for name in EXAMPLES if name != "tlc59_matrix_text"],  # no font
+    + [(name, "circuitpython") for name in EXAMPLES if name not in NOT_ON_CIRCUITPYTHON],
 )
 def test_it_lights_up_and_ends_dark(run, name, board):
     shown = pictures(run(name, "--board", board))
-    assert len(set(shown)) >= 3
+    assert len(set(shown)) >= (2 if name == "tlc59_thermometer" else 3)  # It reads a steady 0.
     assert set(shown[-1].replace("#000000", ".")) == {"."}
 
 
@@ -58,6 +67,8 @@ def test_it_lights_up_and_ends_dark(run, name, board):
         ("tlc59_hardware_blink", "####" + "3" * 12),
         ("tlc59_hardware_blink", "...." + "3" * 12),
         ("tlc59_smooth_fade", "5" * 16),
+        ("tlc59_thermometer", "#......."),
+        ("tlc59_seven_segment", ".........##.....##.##.########.."),  # 12.0
     ],
 )
 def test_it_shows_what_it_says(run, name, picture):
@@ -65,8 +76,8 @@ def test_it_shows_what_it_says(run, name, picture):
 
 
 @pytest.fixture
-def board_after(monkeypatch, tmp_path):
-    """Runs tlc59-sim in this process, and returns its exit status and the simulated board."""
+def bench_after(monkeypatch, tmp_path):
+    """Runs tlc59-sim in this process, and returns its exit status and its bench."""
     benches = []
 
     def watched(board):
@@ -75,7 +86,7 @@ def board_after(monkeypatch, tmp_path):
 
     def run(*arguments):
         status = cli.main(list(arguments))
-        return status, benches[-1]._board
+        return status, benches[-1]
 
     monkeypatch.setattr(cli, "Bench", watched)
     monkeypatch.setattr("builtins.input", lambda question: "")
@@ -87,25 +98,91 @@ def board_after(monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("board", ["rp2040", "esp32", "esp32s3", "esp32c3"])
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_it_spares_the_console_and_the_flash_or_stops_before_it_touches_a_pin(
-    board_after, capsys, name, board
-):
+def test_it_runs_as_shipped_and_spares_the_console_and_the_flash(bench_after, capsys, name, board):
     script, *options = arguments_of(name)
     if name == "tlc59_bring_up":  # It must reach every chip of the project's wiring.py.
         options = ["--wiring", str(ROOT / "wiring.py")]
-    elif board == "rp2040":
-        options += ["--seconds", "0.1"]
-    else:  # The docstring's chips are wired for an RP2.
-        options = ["--wiring", str(ROOT / "wiring.py"), "--seconds", "0.1"]
-    status, played = board_after(script, *options, "--board", board)
-    said = capsys.readouterr()
-    if name == "tlc59_bring_up" or board == "rp2040":
-        assert status == 0 and "PROBLEM" not in said.out, said
-        assert played.touched
-        assert not played.touched & {*played.mcu.console, *played.mcu.flash}
+    elif name in NEED_PIO and board != "rp2040":
+        options = []  # An ESP32 cannot even be wired like that.
     else:
+        options += ["--seconds", "0.3"]
+    status, bench = bench_after(script, *options, "--board", board)
+    said, played = capsys.readouterr(), bench._board
+    if name in NEED_PIO and board != "rp2040":
         assert (status, played.touched) == (1, set())
         assert "an RP2" in said.err.splitlines()[-1]
+        return
+    assert (status, said.err) == (0, "") and "PROBLEM" not in said.out, said
+    assert any(set(picture.replace("#000000", "")) - {"."} for picture in pictures(said.out))
+    assert not played.touched & {*played.mcu.console, *played.mcu.flash}
+
+
+@pytest.mark.parametrize(
+    ("mcu", "family"),
+    [
+        *((mcu, "RP2") for mcu in ("rp2040", "rp2350a", "RP2350", "RP2350-RISCV")),
+        *((mcu, "ESP32S3") for mcu in ("ESP32S3", "ESP32-S3", "ESP32-S3-FH4R2")),
+        *((mcu, "ESP32C3") for mcu in ("ESP32C3", "ESP32-C3FN4")),
+        ("ESP32", "ESP32"),
+        *((mcu, None) for mcu in ("ESP32C6", "ESP32-S2", "ESP32-PICO-D4", "STM32F405")),
+    ],
+)
+def test_each_takes_its_own_microcontrollers_pins_and_never_anothers(monkeypatch, mcu, family):
+    monkeypatch.setattr(sys.implementation, "_machine", "Some board with " + mcu, raising=False)
+    for name in set(EXAMPLES) - {"tlc59_bring_up", *NEED_PIO}:
+        table = re.search(r"^PINS.*?^([A-Z, ]+) = PINS.*?$", source_of(name), re.S | re.M)
+        names = {"sys": sys}
+        if family:
+            exec(table[0], names)
+            assert eval(table[1], names) == names["PINS"][family]
+        else:
+            with pytest.raises(KeyError, match=mcu[:5]):
+                exec(table[0], names)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_it_names_its_pins_only_at_the_top_and_imports_nothing_private(name):
+    source = source_of(name)
+    pins = "scl|sda|sin|sclk|lat|blank|gsclk|rows"
+    assert not re.findall(rf"\b(?:{pins})=(?:\d|range)|Pin\(\d|\bGP(?:IO)?\d", source)
+    for module in re.findall(r"^\s*(?:from|import) tlc59\.(\w+)", source, re.M):
+        assert module in ("basic", "wiring")
+
+
+def test_the_thermometer_and_its_tests_can_be_copied_anywhere(tmp_path):
+    for path in ROOT.glob("examples/tlc59_thermometer*.py"):
+        shutil.copy(path, tmp_path)
+    command = [sys.executable, "-m", "pytest", "-q"]
+    output = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    assert re.match(r"\d+ passed in", output.splitlines()[-1]), output
+
+
+@both(boards=["rp2040"])
+def test_seven_segment_digits_are_shown_on_any_driver(rig):
+    from tlc59_seven_segment import show_number
+
+    leds = rig.driver()
+    show_number(leds, 4)
+    four = [0, 1, 1, 0, 0, 1, 1, 0]
+    rig.assert_shows([0] * (len(leds) - 8) + [leds.max_level * on for on in four])
+
+
+@pytest.mark.parametrize("part", ["TLC59281"])
+@pytest.mark.parametrize(
+    ("number", "decimals", "patterns"),
+    [  # as in a decoder's truth table, with segment a in bit 0
+        (1234, 0, "06 5b 4f 66"),
+        (56.78, 2, "6d fd 07 7f"),
+        (-0.9, 1, "00 40 bf 6f"),
+        (10000, 0, "40 40 40 40"),
+    ],
+)
+def test_the_digits_have_their_usual_shapes(rig, number, decimals, patterns):
+    from tlc59_seven_segment import show_number
+
+    show_number(rig.driver(chips=2), number, decimals)
+    bits = [byte >> bit & 1 for byte in bytes.fromhex(patterns) for bit in range(8)]
+    rig.assert_shows(bits)
 
 
 def test_hardware_blink_sends_nothing_while_it_blinks(run):

@@ -1,7 +1,5 @@
 """The simpletests and the board files, unmodified, on a real interpreter."""
 
-import re
-
 import pytest
 
 from basic_rig import FILES
@@ -11,7 +9,7 @@ from tools import ROOT
 from tools.emulator import Emulator
 
 # The scripts leave their I2C bus to the next reset, which these tests cannot afford each time.
-KEEP_BUSES = "from tlc59.ports import open_i2c as real\n"
+KEEP_BUSES = "from tlc59 import open_i2c as real\n"
 KEEP_BUSES += "tlc59.open_i2c = lambda **pins: keep(real(**pins))"
 KEEP_OBJECTS = """
 for name in ("i2c", "spi", "gsclk", "sin", "sclk", "lat", "blank"):
@@ -26,11 +24,11 @@ def wire_for(rig):
 
 
 def example(rig, name):
-    """Its source. The unix port is no RP2, so there the check goes, as its message says."""
+    """Its source. The unix port names no microcontroller, and is wired as an RP2040 is."""
     source = (ROOT / f"examples/{name}.py").read_text()
     if isinstance(rig.target, Emulator):
         return source
-    return re.sub(r'if "RP2" not in .*\n.*\n', "", source)
+    return source.replace("sys.implementation._machine", '"RP2040"')
 
 
 @pytest.mark.parametrize(
@@ -47,7 +45,7 @@ def test_a_simpletest(rig, brightest):
     wire_for(rig)
     rig.run(KEEP_BUSES)
     rig.run(example(rig, f"{rig.part.lower()}_simpletest"))
-    rig.run("del tlc59.open_i2c")
+    rig.run("tlc59.open_i2c = real")
     assert rig.model.peak() == brightest
     rig.assert_dark()
 
@@ -68,6 +66,25 @@ def test_a_basic_simpletest(rig, brightest):
     rig.run(KEEP_OBJECTS)
     assert rig.model.peak() == brightest
     rig.assert_dark()
+
+
+@pytest.mark.parametrize("part", ["TLC59281"])
+def test_the_seven_segment_example_shows_a_number(rig):
+    rig.driver(chips=2)
+    rig.run(example(rig, "tlc59_seven_segment").partition("if __name__")[0])
+    rig.run("show_number(leds, -1.46, decimals=1)")
+    rig.assert_shows([byte >> bit & 1 for byte in b"\x00\x40\x86\x6d" for bit in range(8)])
+
+
+@pytest.mark.firmware
+@pytest.mark.parametrize("part", ["TLC59108"])
+def test_the_thermometer_shows_a_reading(rig, micropython):
+    wire_for(rig)
+    rig.add("Registers", 0x49).registers[0] = 12
+    rig.connect()
+    rig.run(example(rig, "tlc59_thermometer").partition("if __name__")[0])
+    rig.run("keep(bar); update(); lightsleep(5)")
+    rig.assert_shows([255] * 3 + [0] * 5)
 
 
 @pytest.mark.firmware

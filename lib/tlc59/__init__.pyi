@@ -12,12 +12,12 @@ from .chain.count import count_chips as count_chips
 from .display import Display as Display
 from .gamma import gamma_table as gamma_table
 from .i2c import broadcast, parts
+from .i2c.bus import open_i2c as open_i2c
 from .i2c.discovery import scan as scan
 from .links.bitbang import BitBangLink as BitBangLink
 from .links.pio import PIOLink as PIOLink
 from .links.shared import SharedSPILink as SharedSPILink
 from .links.spi import SPILink as SPILink
-from .ports import open_i2c as open_i2c
 
 __version__: str
 

@@ -6,13 +6,12 @@ from ..canvas import ThroughSetitem
 from ..checks import check, integer
 from ..each import for_each
 from ..group import Group, check_members
-from ..ports import device
 from ..repl import lists_inherited_members
 from .chip import Chip
 from .compose import mode1_of
 from .driver import I2CDriver, chip_of
 from .registers import AI2, CALL_BITS, MODE1, has_narrow_calls
-from .sender import ExplainsSilence, packets_in
+from .sender import ExplainsSilence, device, packets_in
 from .settings import NOT_FORCED
 
 if False:  # for type checkers: a board has no typing module

@@ -2,9 +2,8 @@
 
 from micropython import const
 
-from ..ports import device
 from .registers import AI2, CALL_BITS, MODE1, MODE1_BITS, MODE2
-from .sender import is_locked_bus
+from .sender import device, is_locked_bus
 
 # How many registers auto-increment passes before it wraps, for each number of channels
 _RING_OF_8 = const(18)

@@ -5,10 +5,10 @@ from struct import pack_into
 from ..checks import check, check_index, integer
 from ..driver import INT, Driver
 from ..each import for_each
-from ..ports import device, gpio, pin
+from ..ports import gpio, pin
 from .chip import Chip
 from .registers import LDR_OFF, LDR_ON, MODE1, PWM0, RegisterMap
-from .sender import ExplainsSilence, Sender
+from .sender import ExplainsSilence, Sender, device
 from .settings import NOT_FORCED, Settings
 
 if False:  # for type checkers: a board has no typing module

@@ -4,8 +4,12 @@ from struct import pack_into
 
 from micropython import const
 
-from ..ports import device
+from ..checks import check_methods
+from ..ports import load
 from .registers import AI2, MODE1, MODE1_BITS, RegisterMap
+
+if False:
+    from typing import Any
 
 _EIO = const(5)
 _EBUSY = const(16)
@@ -14,6 +18,13 @@ _NO_ANSWER = (
     "no answer at 0x%x from %s: check the power, the address pins, that RESET is high, "
     "and that SDA and SCL are pulled up and not swapped"
 )
+
+
+def device(i2c: object, address: int) -> "Any":
+    """One 7-bit address on an I2C bus. It raises TypeError if `i2c` is nothing like a bus."""
+    port = load("i2c")
+    check_methods(i2c, port.METHODS, "i2c must be an I2C bus, such as open_i2c() returns")
+    return port.Device(i2c, address)
 
 
 def is_locked_bus(error: OSError) -> bool:

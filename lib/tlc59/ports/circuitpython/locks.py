@@ -1,8 +1,8 @@
 """Taking the lock of a CircuitPython bus, so that neither a wait nor Ctrl-C can go wrong."""
 
-from micropython import const
+import time
 
-from .gpio import sleep_us
+from micropython import const
 
 if False:  # for type checkers: CircuitPython has no typing module
     from collections.abc import Callable
@@ -11,8 +11,9 @@ if False:  # for type checkers: CircuitPython has no typing module
 _EBUSY = const(16)
 
 # These come to two seconds, as under Blinka another thread may be in a long transfer.
+# CircuitPython rounds such a pause down and gives up sooner, but it has no threads to wait for.
 _TRIES = const(20_000)
-_PAUSE_US = const(100)
+_PAUSE_SECONDS = 0.0001
 
 
 def take_lock(bus: "Any", try_lock: "Callable[[], bool]", kind: str) -> None:
@@ -37,7 +38,7 @@ def take_lock(bus: "Any", try_lock: "Callable[[], bool]", kind: str) -> None:
             locked = try_lock()
             if locked:
                 return
-            sleep_us(_PAUSE_US)
+            time.sleep(_PAUSE_SECONDS)
             tries -= 1
     except BaseException:
         if locked:

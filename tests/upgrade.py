@@ -44,18 +44,22 @@ THIRD = """
 STALE = b"raise RuntimeError('loaded the stale ' + __name__)\n"
 
 
-def released(runtime):
-    """A file that fails if it is loaded, at each path that any release put on a board."""
-    paths = [f"lib/tlc59/{name}.py" for name in (FIRST + SECOND + THIRD).split()]
-    if runtime == "micropython":
+RELEASES = {"638fb73": FIRST, "1e3a024": SECOND, "3a2740c": THIRD}
+
+
+def released(runtime, releases=RELEASES):
+    """A file that fails if it is loaded, at each path that these releases put on a board."""
+    paths = [f"lib/tlc59/{name}.py" for release in releases for name in RELEASES[release].split()]
+    if runtime == "micropython" and list(releases) != ["638fb73"]:
         paths.append("lib/tlc59_viper.py")
     return dict.fromkeys(paths, STALE)
 
 
-def released_compiled():
-    """Likewise for compiled modules: where 3a2740c's deploy put them, and beside the source."""
-    paths = [path.removesuffix(".py") + ".mpy" for path in released("micropython")]
-    paths += [f"lib/tlc59/mpy/{name}.mpy" for name in THIRD.split() if name != "__init__"]
+def released_compiled(release):
+    """Likewise for one release compiled: by hand, and where 3a2740c's deploy put its modules."""
+    paths = [path.removesuffix(".py") + ".mpy" for path in released("micropython", [release])]
+    if release == "3a2740c":
+        paths += [f"lib/tlc59/mpy/{name}.mpy" for name in THIRD.split() if name != "__init__"]
     return dict.fromkeys(paths, mpy._compile("stale.py", STALE))
 
 

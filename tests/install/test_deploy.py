@@ -17,17 +17,22 @@ from tools.emulator import BoardError
 from unix_port import UnixPort
 from upgrade import released
 
+RELEASED = ROOT / "tests/released_board_files"
 ESP32_BOOT = "# This file is executed on every boot\n#import esp\n#esp.osdebug(None)\n"
 VIPER = mpy.VIPER + "pixels.py"
 COMPILED_VIPER = mpy.VIPER + "pixels.mpy"
 VERSION_6_3 = 6 | 3 << 8
 
 
+def unix_port_mpy():
+    with closing(UnixPort()) as board:
+        return int(board.run("import sys; print(sys.implementation._mpy)"))
+
+
 @cache
 def compiled():
     """What the unix port should get."""
-    with closing(UnixPort()) as board:
-        return mpy.for_board(int(board.run("import sys; print(sys.implementation._mpy)"))).files
+    return mpy.for_board(unix_port_mpy()).files
 
 
 def write(folder, files):
@@ -76,12 +81,13 @@ def test_a_new_board_gets_the_compiled_library_and_the_board_files(run, flash, i
 
 
 @pytest.mark.slow
-def test_the_command_in_the_manual_replaces_both_releases_and_nothing_else(
+def test_the_command_in_the_manual_replaces_every_release_and_nothing_else(
     checkout, port, flash, installed
 ):
     assert "\nmake deploy-lib " in (ROOT / "docs/install.md").read_text()
     others = {"ssd1306.py": b"mine", "tlc5947.py": b"mine", "tlc59_effects/fade.py": b"mine"}
     write(flash, released("micropython"))
+    write(flash / "lib", {"tlc59_viper.py": (RELEASED / "tlc59_viper-3a2740c.txt").read_bytes()})
     write(flash / "lib", others | {"tlc59/mpy/dropped.mpy": b"M"})
     this_environment = ["-o", ".venv/deploy", f"BIN={Path(sys.executable).parent}"]
     command = ["make", "deploy-lib", f"PORT={port}", *this_environment]
@@ -185,16 +191,61 @@ def test_a_users_own_files_are_kept_unless_asked(run, flash, tiny):
 
 @pytest.mark.parametrize(
     ("theirs", "replaced"),
-    [(ESP32_BOOT, True), ("", True), (ESP32_BOOT + "import webrepl", False), ("if (", False)],
-    ids=["comments", "empty", "a statement", "broken"],
+    [
+        (ESP32_BOOT, True),
+        ("", True),
+        (ESP32_BOOT + "import webrepl", False),
+        (ESP32_BOOT + "# wlan.connect('home', 'the only copy of the password')", False),
+        ("if (", False),
+    ],
+    ids=["comments", "empty", "a statement", "the user's comment", "broken"],
 )
-def test_a_boot_py_is_replaced_only_if_it_has_no_statements(port, flash, theirs, replaced):
+def test_a_boot_py_is_replaced_only_if_it_is_a_new_boards(port, flash, theirs, replaced):
     (flash / "boot.py").write_text(theirs)
     deploy.install_board_files(deploy.Board(port), deploy.BOARD_FILES, overwrite=[])
     assert (flash / "boot.py").read_text() == (
         (ROOT / "boot.py").read_text() if replaced else theirs
     )
     assert (flash / "tlc59_boot.py").exists() != replaced
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("staging", ["lib/tlc59.tmp", "lib/tlc59.tmp/tlc59/__init__.py"])
+def test_no_file_of_the_users_is_lost_whatever_its_name(run, flash, tiny, staging):
+    names = ["boot.py", "tlc59_boot.py", "lib/tlc59_viper.py", staging, "main.py.tmp_"]
+    names += [name + ".tmp" for name in (*deploy.BOARD_FILES, "tlc59_boot.py")]
+    mine = {name: f"mine = {name!r}".encode() for name in names}
+    write(flash, mine)
+    said = run()
+    files = {path.relative_to(flash).as_posix() for path in flash.rglob("*") if path.is_file()}
+    ours = {"main.py", "wiring.py", "lib/tlc59/__init__.mpy", "lib/" + COMPILED_VIPER}
+    assert files == {*mine, *ours}
+    assert {name: (flash / name).read_bytes() for name in mine} == mine
+    assert "own tlc59_boot.py" in said and "tlc59_viper.py, which has been edited" in said
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["pixels.py", "mine.mpy"])
+def test_viper_loops_that_the_user_changed_are_set_aside(run, flash, installed, tiny, name):
+    write(flash / "lib", {mpy.VIPER + name: b"mine", "tlc59_viper.kept": b"earlier"})
+    assert "tlc59_viper.kept_." in run("--library-only")
+    kept = {"tlc59_viper.kept": b"earlier", "tlc59_viper.kept_/" + name: b"mine"}
+    assert installed() == mpy.for_board(unix_port_mpy()).files | kept
+
+
+@pytest.mark.slow
+def test_our_own_source_is_replaced_in_silence(run, flash, installed, tiny):
+    run("--source", "--library-only")
+    old_boot = (RELEASED / "boot-3a2740c.txt").read_bytes().replace(b"\n", b"\r\n")
+    write(flash, {"boot.py": b"import tlc59_boot", "tlc59_boot.py": old_boot})
+    assert "tlc59_" not in run()
+    assert installed().keys() == {"tlc59/__init__.mpy", COMPILED_VIPER}
+    assert (flash / "tlc59_boot.py").read_bytes() == (ROOT / "boot.py").read_bytes()
+
+
+def test_deploy_knows_the_files_that_the_releases_put_outside_the_package():
+    paths = [*RELEASED.glob("tlc59_viper*"), RELEASED / "boot-3a2740c.txt"]
+    assert {deploy.digest(path.read_bytes()) for path in paths} == deploy.RELEASED
 
 
 def test_a_board_that_is_not_there_is_one_line(tmp_path):

@@ -1,6 +1,7 @@
 """Give each of a TLC59482's outputs twice the light of the one before, then fade them out.
 
 This uses the one-file driver. If you copied that file alone, write `from tlc59482 import TLC59482`.
+It clocks the pins in Python. For a long chain, the driver's docstring shows how to use an SPI bus.
 
 On a laptop: tlc59-sim examples/tlc59482_basic_simpletest.py --chip TLC59482,chips=1
 """

@@ -1,5 +1,6 @@
 """Display, judged by what the LEDs show. The simulator plays each runtime's frame buffer."""
 
+import copy
 import random
 import subprocess
 import sys
@@ -186,13 +187,18 @@ def test_a_bad_argument_is_named_and_changes_nothing(rig, arguments, error, word
     assert (leds[:], rig.traffic) == before
 
 
-@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
-def test_a_buffer_whose_length_has_changed_is_not_shown(rig):
-    display = Display(rig.driver(), 4, 4)
-    display.buffer[:] = b"\xff" * 15
-    with pytest.raises(ValueError, match="keep its 16 bytes, but has 15"):
-        display.show()
-    rig.assert_dark()
+@on_rp2
+@pytest.mark.parametrize("size", [15, 17])
+def test_the_buffer_takes_a_picture_of_its_own_length_and_no_other(rig, size):
+    display = Display(rig.driver(), 4, 4, gamma=1)
+    display.buffer[:] = list(range(16))
+    with pytest.raises(ValueError, match="keep its 16 bytes"):
+        display.buffer[:] = b"\xff" * size
+    with pytest.raises(BufferError):
+        display.buffer.append(1)
+    display.show()
+    rig.assert_shows(list(range(16)))
+    assert copy.deepcopy(display.buffer) == bytes(range(16))
     with pytest.raises(AttributeError):
         display.buffer = bytearray(16)
 

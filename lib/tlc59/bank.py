@@ -1,7 +1,6 @@
 """Several drivers as one run of channels."""
 
-from micropython import const
-
+from .canvas import canvas_of
 from .checks import check, check_index
 from .driver import INT, Driver
 from .each import for_each
@@ -14,20 +13,15 @@ if False:  # for type checkers: a board has no typing module
     from .canvas import Canvas
     from .checks import Levels
 
-_BLOCK = const(8)  # Every driver's length is a multiple of this.
-
-
-def _show(driver: Driver) -> None:
-    """Stand in for a lambda, which would take heap."""
-    driver.show()
-
 
 @lists_inherited_members
 class Bank(Group):
     """Several drivers end to end, as one run of channels. The first driver's channels come first.
 
     Args:
-        *drivers: Drivers of any kind and on any buses, which must all have one `max_level`.
+        *drivers: Drivers of any kind and on any buses, which must all have one `max_level`. They
+            may be one-file drivers, or any objects with `len()`, `max_level`, item stores,
+            `auto_write` and `show()`.
         auto_write: Whether each store is shown at once. The members' own `auto_write` applies only
             when you store through them.
         brightness: From 0 to 1, for every member. With None, each keeps its own.
@@ -40,36 +34,41 @@ class Bank(Group):
     """
 
     def __init__(
-        self, *drivers: Driver, auto_write: bool = True, brightness: "float | None" = None
+        self, *drivers: "Any", auto_write: bool = True, brightness: "float | None" = None
     ) -> None:
-        check_members(drivers, Driver, "a tlc59 driver")
-        depths = sorted({driver.max_level for driver in drivers})
+        check_members(drivers, object, "a driver")
+        members = [canvas_of(driver).leds for driver in drivers]
+        depths = sorted({member.max_level for member in members})
         if len(depths) > 1:
             raise ValueError(f"the drivers must share one max_level, not {depths}")
-        super().__init__(drivers, sum(map(len, drivers)), auto_write, brightness)
-        # For each block of channels: its member, that member's canvas, and its first channel.
+        super().__init__(members, sum(map(len, members)), auto_write, brightness)
+        # A block is as many channels as divide every member's length. For a chip, that is 8.
+        self._block = 8
+        while any(len(member) % self._block for member in members):
+            self._block //= 2
+        # For each block: its member, that member's canvas, and its first channel.
         self._blocks: list[tuple[Driver, Canvas, int]] = []
-        for driver, canvas in zip(drivers, self._canvases):
-            start = _BLOCK * len(self._blocks)
-            self._blocks += [(driver, canvas, start)] * (len(driver) // _BLOCK)
+        for member, canvas in zip(members, self._canvases):
+            start = self._block * len(self._blocks)
+            self._blocks += [(member, canvas, start)] * (len(member) // self._block)
         if brightness is not None:
             self.brightness = brightness
 
     def __getitem__(self, index: "Any") -> "Any":
-        if self._closed or index.__class__ is not INT or index < 0 or index >= self._count:
+        if index.__class__ is not INT or index < 0 or index >= self._open_count:
             return self._get_item(index)
-        driver, _, start = self._blocks[index // _BLOCK]
+        driver, _, start = self._blocks[index // self._block]
         return driver[index - start]
 
     def __setitem__(self, index: "Any", level: "Any") -> None:
-        if self._closed or index.__class__ is not INT or index < 0 or index >= self._count:
+        if index.__class__ is not INT or index < 0 or index >= self._open_count:
             if isinstance(index, slice):
                 return self._set_item(index, level)
             self._check_open()
             index = check_index(index, self._count)
-        driver, canvas, start = self._blocks[index // _BLOCK]
+        driver, canvas, start = self._blocks[index // self._block]
         canvas.check_open()
-        if not canvas.through_setitem:
+        if not (level.__class__ is INT and 0 <= level <= self.max_level or canvas.through_setitem):
             level = check("level", level, 0, self.max_level)
         canvas.store(index - start, level)
         if self.auto_write:
@@ -87,7 +86,14 @@ class Bank(Group):
             ValueError: `deinit()` has been called, on this or on a member.
         """
         self._check_open()
-        for_each(self._members, _show)
+        failure = None
+        for member in self._members:  # This is `for_each`, without its heap and its stack frame.
+            try:
+                member.show()
+            except OSError as error:
+                failure = error
+        if failure:
+            raise failure
 
     def deinit(self) -> None:
         """Call every member's `deinit()`.
@@ -96,20 +102,24 @@ class Bank(Group):
             OSError: A member did not answer. All have been released.
         """
         self._close()
-        for_each(self._members, lambda driver: driver.deinit())
+        for_each(self._members, "deinit")
 
     def _dim_members(self, brightness: float) -> None:
-        for_each(self._members, lambda driver: setattr(driver, "brightness", brightness))
+        for_each(self._members, setattr, "brightness", brightness)
 
     def _store(self, channel: int, level: int) -> None:
-        _, canvas, start = self._blocks[channel // _BLOCK]
+        _, canvas, start = self._blocks[channel // self._block]
         canvas.store(channel - start, level)
 
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
         while count:
-            driver, canvas, member_start = self._blocks[start // _BLOCK]
+            driver, canvas, member_start = self._blocks[start // self._block]
             share = min(count, member_start + len(driver) - start)
-            canvas.put(start - member_start, levels, first, share)
+            if canvas.wide == self._wide:
+                canvas.put(start - member_start, levels, first, share)
+            else:  # A subclass has lowered a 16-bit chip's max_level, to match an 8-bit one's.
+                for i in range(share):
+                    canvas.store(start - member_start + i, levels[first + i])
             start += share
             first += share
             count -= share

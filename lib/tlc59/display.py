@@ -5,8 +5,7 @@ from array import array
 from micropython import const
 
 from .canvas import canvas_of, new_levels
-from .checks import check, integer
-from .driver import Driver
+from .checks import RUNTIME, check, integer
 from .gamma import gamma_curve, level_table
 from .loops import load_loops
 from .ports import load
@@ -37,7 +36,8 @@ class Display(GreyFrameBuffer):  # type: ignore[misc]
     changes no LED.
 
     Args:
-        leds: Any driver, or a `Bank`.
+        leds: A driver of the package's, a one-file driver or a `Bank`. Or any other object that
+            has `len()`, `max_level`, item stores, `auto_write` and `show()`.
         width: The board's number of columns, before rotation. A `TLC59281Matrix` supplies its own.
         height: The board's number of rows, likewise.
         rotation: 0, 90, 180 or 270. The picture is turned clockwise by that many degrees.
@@ -64,7 +64,7 @@ class Display(GreyFrameBuffer):  # type: ignore[misc]
 
     def __init__(
         self,
-        leds: Driver,
+        leds: "Any",
         width: "SupportsIndex | None" = None,
         height: "SupportsIndex | None" = None,
         *,
@@ -72,8 +72,6 @@ class Display(GreyFrameBuffer):  # type: ignore[misc]
         layout: "Layout | None" = None,
         gamma: float = 2.2,
     ) -> None:
-        if not isinstance(leds, Driver):
-            raise TypeError(f"leds must be a tlc59 driver or a Bank, not {leds!r}")
         canvas = canvas_of(leds)
         width = _check_side("width", width, leds)
         height = _check_side("height", height, leds)
@@ -83,14 +81,14 @@ class Display(GreyFrameBuffer):  # type: ignore[misc]
             layout = _row_after_row(width, height, len(leds), canvas.row_starts)
         channels, used = _ask_layout(layout, width, height, len(leds))
 
-        buffer = bytearray(width * height)
+        buffer = _new_picture(width * height)
         if degrees in (90, 270):
             super().__init__(buffer, height, width)
         else:
             super().__init__(buffer, width, height)
         self._buffer = buffer
         self._degrees = degrees
-        self._leds = leds
+        self._leds = canvas.leds
         self._canvas = canvas
         self._table = level_table(curve, 1, 1, canvas.big_endian)
         self._wide = canvas.wide
@@ -125,22 +123,22 @@ class Display(GreyFrameBuffer):  # type: ignore[misc]
 
         Raises:
             OSError: The transfer failed. You can call `show()` again.
-            ValueError: The length of `buffer` has been changed, or `deinit()` has been called.
+            ValueError: `deinit()` has been called.
         """
         self._canvas.check_open()
         size = len(self._places)
-        if len(self._buffer) != size:  # A store to a slice can do that, and the loop has no bounds.
-            raise ValueError(f"buffer must keep its {size} bytes, but has {len(self._buffer)}")
         draw_picture(self._target, self._places, self._buffer, self._table, size, self._wide)
         for start, count in self._runs_to_put:
             self._canvas.put(start, self._target, start, count)
         self._leds.show()
 
     @property
-    def buffer(self) -> bytearray:
+    def buffer(self) -> "bytearray | memoryview":
         """The picture as you draw it: a colour for each pixel, row after row.
 
-        Change it in place, as by `display.buffer[:] = picture`, and keep its length.
+        Change it in place, as by `display.buffer[:] = picture`. A store that would change its
+        length raises ValueError. On a board it is a `memoryview`, so a slice of it is no copy:
+        `bytearray(display.buffer)` is.
         """
         return self._buffer
 
@@ -166,7 +164,7 @@ class Display(GreyFrameBuffer):  # type: ignore[misc]
         self._leds.brightness = brightness
 
     def deinit(self) -> None:
-        """Call the driver's `deinit()`, which goes dark. Leaving a `with` block does this too.
+        """Go dark, by the driver's `deinit()` if it has one. Leaving a `with` block does this too.
 
         Raises:
             OSError: The transfer failed, so LEDs may be lit. The pins are released all the same.
@@ -174,7 +172,19 @@ class Display(GreyFrameBuffer):  # type: ignore[misc]
         self._leds.deinit()
 
 
-def _check_side(name: str, given: "SupportsIndex | None", leds: Driver) -> int:
+def _new_picture(size: int) -> "bytearray | memoryview":
+    """Return a black picture whose length nothing can change.
+
+    A board would move a bytearray that grew, and leave framebuf drawing in memory that is free.
+    """
+    if RUNTIME != "cpython":
+        return memoryview(bytearray(size))
+    from .cpython import FixedBytes
+
+    return FixedBytes(size)
+
+
+def _check_side(name: str, given: "SupportsIndex | None", leds: "Any") -> int:
     """Return the board's width or height: the one given, or else the driver's own."""
     if given is None:
         given = getattr(leds, name, None)

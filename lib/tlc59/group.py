@@ -49,8 +49,13 @@ class Group(Driver):
 
         Raises:
             ValueError: A member was not given `rext`, or has no current to report.
+            AttributeError: It is set. Each member has a resistor of its own, so set each one's.
         """
         return max(member.current_ma for member in self._members)
+
+    @current_ma.setter
+    def current_ma(self, _: float) -> None:
+        raise AttributeError("set current_ma on each I2C member, or set the group's brightness")
 
     def restore(self) -> None:
         """Call every member's `restore()`.
@@ -60,7 +65,7 @@ class Group(Driver):
             ValueError: `deinit()` has been called, on this or on a member.
         """
         self._check_open()
-        for_each(self._members, lambda member: member.restore())
+        for_each(self._members, "restore")
 
     def _check_open(self) -> None:
         super()._check_open()
@@ -108,12 +113,12 @@ class Group(Driver):
             member._request_settings()
 
 
-def check_members(members: "Sequence[Driver]", kind: "type[Driver]", description: str) -> None:
+def check_members(members: "Sequence[object]", kind: type, description: str) -> None:
     """Refuse members that are not all different, and of the class `kind`."""
     if not members:
         raise ValueError("at least one driver is needed")
     for member in members:
         if not isinstance(member, kind):
             raise TypeError(f"each member must be {description}, not {member!r}")
-        if members.count(member) > 1:
+        if sum(other is member for other in members) > 1:
             raise ValueError(f"{member!r} is given twice")

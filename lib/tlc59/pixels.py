@@ -1,10 +1,10 @@
 """A NeoPixel look-alike over any driver or bank."""
 
+import sys
 from array import array
 
 from .canvas import canvas_of, new_levels
-from .checks import check, check_buffer, check_index, check_length, check_real, integer
-from .driver import Driver
+from .checks import check_buffer, check_index, check_real
 from .gamma import gamma_curve, level_table
 from .loops import load_loops
 
@@ -21,7 +21,7 @@ if False:  # for type checkers: a board has no typing module
 _loops = load_loops("pixels")
 load_pixels, paint_pixels = _loops.load_pixels, _loops.paint_pixels
 
-_PART = "each part of a colour"
+_EVEN = 1, 1, 1  # the balance that changes nothing
 
 
 class Pixels:
@@ -32,7 +32,8 @@ class Pixels:
     for each pixel. The pixels start black, and channels that no pixel uses are left alone.
 
     Args:
-        leds: Any driver, or a `Bank`.
+        leds: A driver of the package's, a one-file driver or a `Bank`. Or any other object that
+            has `len()`, `max_level`, item stores, `auto_write` and `show()`.
         order: The colour on each of a pixel's channels, such as "GRB". With a W, a pixel has four.
         gamma: From 0.1 to 5, where 1 is linear. It is applied at the driver's full depth.
         channels: The channels to use, three or four for each pixel, exactly as listed. Without
@@ -59,7 +60,7 @@ class Pixels:
 
     def __init__(
         self,
-        leds: Driver,
+        leds: "Any",
         *,
         order: str = "RGB",
         gamma: float = 2.2,
@@ -67,46 +68,47 @@ class Pixels:
         brightness: float = 1.0,
         auto_write: bool = True,
         clamp: bool = False,
-        balance: "Iterable[float]" = (1, 1, 1),
+        balance: "Iterable[float]" = _EVEN,
     ) -> None:
-        if not isinstance(leds, Driver):
-            raise TypeError(f"leds must be a tlc59 driver or a Bank, not {leds!r}")
+        canvas = canvas_of(leds)
         if not isinstance(order, str) or "".join(sorted(order)) not in ("BGR", "BGRW"):
             raise ValueError(f"order must have R, G, B and perhaps W, once each, not {order!r}")
         parts = len(order)
-        canvas = canvas_of(leds)
-        if channels is None:
-            outputs = _outputs_in_order(len(leds), parts, canvas.row_starts)
-        else:
-            outputs = _check_channels(channels, len(leds), parts)
+        outputs: Sequence[int] = range(len(leds) // parts * parts)
+        if channels is not None or canvas.row_starts:
+            from .pixel_outputs import pixel_outputs
+
+            outputs = pixel_outputs(channels, len(leds), parts, canvas.row_starts)
         self._curve = gamma_curve(gamma, leds.max_level)
-        self._balance = _check_balance(balance, parts)
+        self._balance = [1.0]  # a factor for each of the tables, of which the parts may share one
+        if balance is not _EVEN:
+            self._balance = _checks().check_balance(balance, parts)
 
         # The loops check no bounds, so they get private copies of the numbers that a user can set.
         self.n = self._length = len(outputs) // parts
         self.bpp = self._parts = parts
         self.auto_write = auto_write
-        self._leds = leds
+        self._leds = canvas.leds
         self._canvas = canvas
         self._clamp = clamp
-        self._outputs = outputs
+
+        # Levels go straight into the driver's frame if it offers one, and otherwise by a draft.
+        frame = canvas.frame
+        self._draft: Any = None
+        if frame is None:
+            from .draft import Draft
+
+            self._draft = Draft(canvas, outputs, parts)
+            frame = self._draft.levels
 
         # loops/pixels.py says what each of these is.
-        self._colours = bytearray(len(outputs))
-        self._places = array("I", range(len(outputs)))
-        self._tables = new_levels(256 * parts, True)
-        self._strip = self._colours, self._places, self._tables, self._length, parts, canvas.wide
-
-        # Levels go straight into the driver's frame if it offers one. If not, they go into a draft
-        # that has an item for each of `outputs`, and from there to the driver.
-        self._draft: Levels = None
-        if canvas.frame is None:
-            self._draft = new_levels(len(outputs), canvas.wide)
-        for part in range(parts):
-            wire = order.index("RGBW"[part])
-            for first in range(0, len(outputs), parts):
-                place = first + wire if self._draft else canvas.place(outputs[first + wire])
-                self._places[first + part] = place
+        places = array("I")
+        for part in "RGBW"[:parts]:
+            for at in range(order.index(part), len(outputs), parts):
+                places.append(at if self._draft else canvas.place(outputs[at]))
+        self._tables = new_levels(256 * len(self._balance), True)
+        self._strip = _loops.new_strip(frame, places, self._tables, parts, canvas.wide)
+        self._colours = self._strip[0]
 
         self.brightness = brightness  # This fills in the tables, and makes the pixels black.
 
@@ -133,9 +135,9 @@ class Pixels:
 
     def __setitem__(self, index: "Any", colour: "Any") -> None:
         # A plain index and colour are stored by this one call. The rest is for all other cases.
-        if not paint_pixels(self._strip, self._canvas.frame, index, 1, colour):
+        if self._canvas.frame is None or not paint_pixels(self._strip, index, 1, colour):
             if isinstance(index, slice):
-                self._set_slice(range(self._length)[index], colour)
+                self._paint_slice(range(self._length)[index], colour)
             else:
                 self._paint(check_index(index, self._length), 1, colour)
         if self.auto_write:
@@ -173,11 +175,11 @@ class Pixels:
             OSError: `auto_write` is on, and the transfer failed.
         """
         source = check_buffer(buffer, False)
-        start = check_index(start, self._length, "start") * self._parts
-        size, room = len(source), self._length * self._parts - start
+        start = check_index(start, self._length, "start")
+        size, room = len(source), (self._length - start) * self._parts
         if size > room or size % self._parts:
             raise ValueError(f"{room} bytes fit, in whole pixels, not {size}")
-        self._load(start, source, size)
+        self._load(start, size // self._parts, source)
         if self.auto_write:
             self.show()
 
@@ -190,9 +192,7 @@ class Pixels:
         """
         self._leds.show()
 
-    def write(self) -> None:
-        """Do the same as `show()`. MicroPython's `neopixel` uses this name."""
-        self._leds.show()
+    write = show  # MicroPython's `neopixel` uses this name.
 
     @property
     def brightness(self) -> float:
@@ -211,137 +211,65 @@ class Pixels:
     def brightness(self, brightness: float) -> None:
         brightness = check_real("brightness", brightness)
         self._canvas.check_open()
-        # A table is slow to make, so parts of the same balance share the work.
-        tables = {factor: self._table(factor * brightness) for factor in set(self._balance)}
-        for part, factor in enumerate(self._balance):
-            self._tables[256 * part : 256 * (part + 1)] = tables[factor]
-        self._brightness: float = brightness
-        self._load(0, self._colours, len(self._colours))
+        try:
+            self._dim(brightness)
+        except KeyboardInterrupt:  # Half done, it would leave levels that match no brightness.
+            self._dim(brightness)
+            raise
         if self.auto_write:
             self.show()
 
     def deinit(self) -> None:
-        """Call the driver's `deinit()`, which goes dark. Leaving a `with` block does this too.
+        """Go dark, by the driver's `deinit()` if it has one. Leaving a `with` block does this too.
 
         Raises:
             OSError: The transfer failed, so LEDs may be lit. The pins are released all the same.
         """
         self._leds.deinit()
 
-    # Checking colours
+    # From colours to the driver's levels
 
-    def _set_slice(self, pixels: range, colours: "Any") -> None:
+    def _dim(self, brightness: float) -> None:
+        """Make the tables for a checked brightness, and put every colour through them."""
+        self._brightness: float = brightness
+        tables = {}  # A table is slow to make, so parts of the same balance share the work.
+        for part in range(len(self._balance)):
+            factor = self._balance[part] * brightness
+            if factor not in tables:
+                # A dim part is never dark. But an on/off chip would make it as bright as any.
+                least = 1 if factor > 0 and self._leds.max_level > 1 else 0
+                tables[factor] = level_table(self._curve, factor, least, self._canvas.big_endian)
+            self._tables[256 * part : 256 * (part + 1)] = tables[factor]
+        self._load(0, self._length, self._colours)
+
+    def _paint_slice(self, pixels: range, colours: "Any") -> None:
         """Store one colour, or one for each pixel. All are checked before any is stored."""
-        is_one_colour = integer(colours) is not None
-        if not is_one_colour:
-            colours = list(colours)
-            # As many numbers as there are pixels are a colour each. Otherwise they are parts.
-            if len(colours) != len(pixels) and 3 <= len(colours) <= self._parts:
-                is_one_colour = isinstance(colours[0], float) or integer(colours[0]) is not None
-        if is_one_colour:
-            colours = [self._check_colour(colours)] * len(pixels)
-        else:
-            check_length(len(pixels), len(colours))
-            colours = list(map(self._check_colour, colours))
+        colours = _checks().check_colours(colours, len(pixels), self._parts, self._clamp)
         for pixel, colour in zip(pixels, colours):
             self._paint(pixel, 1, colour)
 
-    def _check_colour(self, colour: "Any") -> "int | list[int]":
-        """Return a colour of any type in a form that `paint_pixels` takes."""
-        if integer(colour) is not None:
-            return check("colour", colour, 0, 0xFFFFFF)
-        try:
-            size = len(colour)
-        except TypeError:
-            raise TypeError(f"a colour must be a tuple or 0xRRGGBB, not {colour!r}") from None
-        if not 3 <= size <= self._parts:
-            raise ValueError(f"a colour must have {self._parts} parts, not {colour!r}")
-        try:
-            values = [colour[part] for part in range(size)]
-        except (TypeError, KeyError):  # It cannot be indexed, like a dict's values().
-            values = list(colour)
-        return list(map(self._check_part, values))
-
-    def _check_part(self, value: "Any") -> int:
-        if self._clamp:
-            value = min(max(check_real(_PART, value, -1e30, 1e30), 0), 255)
-        return int(check_real(_PART, value, 0, 255.0))  # NeoPixel truncates floats too.
-
-    # From colours to the driver's levels
-
-    def _table(self, factor: float) -> "array[int]":
-        """Return the levels for a part whose light is scaled by `factor`."""
-        # A dim part is never dark. But on an on/off chip, that would make it as bright as any.
-        least = 1 if factor > 0 and self._leds.max_level > 1 else 0
-        return level_table(self._curve, factor, least, self._canvas.big_endian)
-
     def _paint(self, first: int, count: int, colour: "Any") -> None:
-        """Give a colour that has not been checked to `count` pixels from `first`."""
-        start, size = first * self._parts, count * self._parts
-        frame = self._canvas.frame
-        target = self._open_draft(start, size) if frame is None else frame
-        if not paint_pixels(self._strip, target, first, count, colour):
-            paint_pixels(self._strip, target, first, count, self._check_colour(colour))
-        if frame is None:
-            self._put_draft(start, size)
+        """Give a colour that has not been checked to one pixel, or to all."""
+        self._check_open(first, count)
+        if not paint_pixels(self._strip, first, count, colour):
+            colour = _checks().check_colour(colour, self._parts, self._clamp)
+            paint_pixels(self._strip, first, count, colour)
+        if self._draft:
+            self._draft.put(first, count)
 
-    def _load(self, start: int, source: "Levels", size: int) -> None:
-        """Store `size` bytes of whole colours, from byte `start` of the strip."""
-        frame = self._canvas.frame
-        if frame is None:
-            load_pixels(self._strip, self._open_draft(start, size), start, source, size)
-            self._put_draft(start, size)
+    def _load(self, first: int, count: int, source: "Levels") -> None:
+        self._check_open(first, count)
+        load_pixels(self._strip, first, count, source)
+        if self._draft:
+            self._draft.put(first, count)
+
+    def _check_open(self, first: int, count: int) -> None:
+        if self._draft:
+            self._draft.check_open(first, count)
         else:
-            load_pixels(self._strip, frame, start, source, size)
-
-    def _open_draft(self, start: int, size: int) -> "Levels":
-        """Return the draft, or raise if the driver of `size` outputs from `start` is closed."""
-        try:
             self._canvas.check_open()
-        except ValueError:
-            if self._draft is None:  # The driver had a frame until it was closed.
-                raise
-            # Perhaps only one member of a bank is closed. Reading one of its channels raises.
-            for i in range(start, start + size):
-                self._leds[self._outputs[i]]
-        return self._draft
-
-    def _put_draft(self, start: int, size: int) -> None:
-        """Pass `size` of the draft's levels, from `start`, on to the driver."""
-        if self._outputs.__class__ is range:
-            self._canvas.put(start, self._draft, start, size)
-        else:
-            for i in range(start, start + size):
-                self._canvas.store(self._outputs[i], self._draft[i])
 
 
-def _outputs_in_order(count: int, parts: int, row_starts: "Sequence[int]") -> "Sequence[int]":
-    """Return as many of `count` channels as make whole pixels, none of which spans two rows."""
-    edges = [0] + list(row_starts) + [count]
-    if all(edge % parts == 0 for edge in edges if edge < count):
-        return range(count - count % parts)  # No channel is skipped, which is quicker to store.
-    outputs = array("I")
-    for start, end in zip(edges, edges[1:]):
-        spare = (end - start) % parts
-        outputs.extend(array("I", range(start, end - spare)))
-    return outputs
-
-
-def _check_channels(channels: "Iterable[SupportsIndex]", count: int, parts: int) -> "array[int]":
-    outputs = array("I", [check_index(channel, count) for channel in channels])
-    if len(set(outputs)) < len(outputs) or len(outputs) % parts:
-        raise ValueError(f"channels must list {parts} different outputs for each pixel")
-    return outputs
-
-
-def _check_balance(balance: "Iterable[float]", parts: int) -> "list[float]":
-    """Return a factor for each of a colour's `parts`."""
-    try:
-        factors = list(balance)
-    except TypeError:
-        raise TypeError(f"balance must be a tuple such as (1, 0.6, 0.5), not {balance!r}") from None
-    if not 3 <= len(factors) <= parts:
-        raise ValueError(f"balance must have {parts} factors, not {balance!r}")
-    if len(factors) < parts:
-        factors.append(1)
-    return [check_real("each factor of balance", factor) for factor in factors]
+def _checks() -> "Any":
+    """Return colours.py, which a program that stores only plain colours never loads."""
+    return sys.modules.get("tlc59.colours") or __import__("tlc59.colours", None, None, ("",))

@@ -13,7 +13,8 @@ def attribute_names(thing: object) -> "list[str]":
 
     Left to itself, a board's `dir()` reads every property, and some of ours raise or use the bus.
     """
-    return sorted(set(dir(type(thing))) | set(thing.__dict__))
+    names = set(dir(type(thing))) | set(thing.__dict__)
+    return sorted(names - {"__bases__", "__name__"})  # Only the class has these.
 
 
 def lists_inherited_members(cls: "Class") -> "Class":

@@ -1,6 +1,9 @@
 """The machine-code twin of tlc59/loops/pixels.py, which says what it does."""
 
+from array import array
+
 import micropython
+from micropython import const
 
 if False:  # for type checkers: these are built into viper
     from typing import Any
@@ -13,11 +16,24 @@ _BYTE, _RGB = 0xFF, 0xFFFFFF
 # A global is found ten times as fast as a built-in.
 _int, _len, _tuple, _list = int, len, tuple, list
 
+# A strip has its numbers in one array, as viper makes a call to convert each object that it uses.
+_LENGTH = const(0)  # in pixels
+_PARTS = const(1)
+_TABLE_STEP = const(2)  # the bytes from one part's table to the next
+_WIDE = const(3)
+
+
+def new_strip(frame, places, tables, parts, wide):
+    numbers = array("I", (len(places) // parts, parts, 512 if len(tables) > 256 else 0, wide))
+    # The address of a view is found sooner than that of a uctypes array.
+    return bytearray(len(places)), memoryview(frame), places, tables, numbers
+
 
 @micropython.viper
-def paint_pixels(strip, frame, pixel, count: int, colour) -> bool:
-    colour_buffer, place_buffer, table_buffer, length, part_count, is_wide = strip
-    parts = int(part_count)
+def paint_pixels(strip, pixel, count: int, colour) -> bool:
+    colour_buffer, frame, place_buffer, table_buffer, number_buffer = strip
+    numbers = ptr32(number_buffer)
+    parts = numbers[_PARTS]
     integer, kind, rgb = _int, colour.__class__, _RGB
     if pixel.__class__ is not integer or pixel | rgb is not rgb:
         return False
@@ -43,33 +59,33 @@ def paint_pixels(strip, frame, pixel, count: int, colour) -> bool:
         packed = packed >> 16 | packed & 0xFF00 | (packed & 255) << 16
     else:
         return False
-    at = int(pixel)
-    if at >= int(length) or not frame:
+    first = int(pixel)
+    if first >= numbers[_LENGTH]:
         return False
-    at *= parts
     colours = ptr8(colour_buffer)
     places = ptr32(place_buffer)
-    tables = ptr16(table_buffer)
-    wide = int(is_wide)
+    table = ptr16(table_buffer)
     items = ptr8(frame)
-    while count:
-        count -= 1
-        for part in range(parts):
-            value = packed >> (part << 3) & 255
-            colours[at] = value
-            if wide:
-                ptr16(items)[places[at]] = tables[part << 8 | value]
+    for part in range(parts):
+        value = packed >> (part << 3) & 255
+        at = first
+        while at < first + count:
+            colours[at * parts + part] = value
+            if numbers[_WIDE]:
+                ptr16(items)[places[at]] = table[value]
             else:
-                items[places[at]] = tables[part << 8 | value]
+                items[places[at]] = table[value]
             at += 1
+        places = ptr32(uint(places) + 4 * numbers[_LENGTH])
+        table = ptr16(uint(table) + numbers[_TABLE_STEP])
     return True
 
 
 @micropython.viper
-def load_pixels(strip, frame, start: int, source, size: int):
-    colours, places, tables, _, parts, wide = strip
-    for part in range(int(parts)):
-        _load_part(colours, places, tables, frame, wide, parts, part, start, source, size)
+def load_pixels(strip, first: int, count: int, source):
+    colours, frame, places, tables, numbers = strip
+    for part in range(ptr32(numbers)[_PARTS]):
+        _load_part(colours, places, tables, frame, numbers, part, first, count, source)
 
 
 @micropython.viper
@@ -78,20 +94,20 @@ def _load_part(
     places: ptr32,
     table: ptr16,
     frame: ptr8,
-    wide: int,
-    parts: int,
+    numbers: ptr32,
     part: int,
-    start: int,
+    first: int,
+    count: int,
     source: ptr8,
-    size: int,
 ):
     """Do `load_pixels` for one part of every colour, such as the red."""
-    place_step = 4 * parts
-    to_source = uint(source) - uint(colours) - start
-    end = uint(colours) + start + size
-    colours = ptr8(uint(colours) + start + part)
-    places = ptr32(uint(places) + 4 * (start + part))
-    table = ptr16(uint(table) + 512 * part)
+    parts, wide = numbers[_PARTS], numbers[_WIDE]
+    at = uint(colours) + first * parts
+    to_source = uint(source) - at
+    end = at + count * parts
+    colours = ptr8(at + part)
+    places = ptr32(uint(places) + 4 * (numbers[_LENGTH] * part + first))
+    table = ptr16(uint(table) + numbers[_TABLE_STEP] * part)
     while uint(colours) < end:
         value = ptr8(uint(colours) + to_source)[0]
         colours[0] = value
@@ -100,4 +116,4 @@ def _load_part(
         else:
             frame[places[0]] = table[value]
         colours = ptr8(uint(colours) + parts)
-        places = ptr32(uint(places) + place_step)
+        places = ptr32(uint(places) + 4)

@@ -39,12 +39,22 @@ def test_text_is_the_right_way_round_on_a_mirrored_grid(rig):
     assert seen("display.fill(0); display.text('L', -3, 0, 255)") == moved
 
 
-def test_a_shortened_buffer_is_not_read_past_its_end(rig):
+def test_nothing_changes_the_length_of_the_buffer_that_framebuf_draws_in(rig):
     rig.driver()
-    rig.run("display = tlc59.Display(leds, 4, 4); display.buffer[:] = b'123'")
-    with pytest.raises(BoardError, match="keep its 16 bytes"):
-        rig.run("display.show()")
-    rig.assert_dark()
+    rig.run("display = tlc59.Display(leds, 4, 4, gamma=1); display.buffer[:] = bytes(range(16))")
+    for statement, error in {
+        "display.buffer[:] = b'123'": "ValueError",
+        "display.buffer[:] = bytearray(1000)": "ValueError",
+        "display.buffer[4:8] = bytes(1000)": "ValueError",
+        "getattr(display, 'buf', display.buffer)[:] = bytes(1000)": "ValueError",
+        "display.buffer.extend(bytes(1000))": "AttributeError",
+        "alias = display.buffer; alias += bytes(1000)": "TypeError",
+    }.items():
+        with pytest.raises(BoardError, match=error):
+            rig.run(statement)
+    rig.run("saved = bytearray(16); saved[:] = display.buffer; display.fill(0)")
+    rig.run("display.buffer[:] = saved; display.pixel(0, 0, 99); display.show()")
+    rig.assert_shows([99, *range(1, 16)])
 
 
 @pytest.mark.parametrize(

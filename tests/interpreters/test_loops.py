@@ -125,8 +125,8 @@ from array import array
 from tlc59.loops import load_loops
 loops = load_loops("pixels")
 frame, places = bytearray(70003), array("I", [70002, 65536, 1])
-strip = bytearray(3), places, array("H", list(range(256)) * 3), 1, 3, False
-loops.paint_pixels(strip, frame, 0, 1, (7, 8, 9))
+strip = loops.new_strip(frame, places, array("H", list(range(256)) * 3), 3, False)
+loops.paint_pixels(strip, 0, 1, (7, 8, 9))
 print(loops.__name__, [frame[place] for place in places])
 """
 

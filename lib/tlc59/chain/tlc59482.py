@@ -229,7 +229,7 @@ class TLC59482(Chain):
         self._put(start, list(levels) if _loops.TAKES_LISTS else levels, 0, len(levels))
 
     def _frame_layout(self) -> "Frame":
-        return self._frame_bytes, self._place, True
+        return self._words, self._place, True
 
     # Brightness, which is BC
 

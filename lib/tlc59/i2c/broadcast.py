@@ -2,11 +2,11 @@
 
 from micropython import const
 
-from ..canvas import ThroughSetitem
 from ..checks import check, integer
 from ..each import for_each
 from ..group import Group, check_members
 from ..repl import lists_inherited_members
+from ..setitem import ThroughSetitem
 from .chip import Chip
 from .compose import mode1_of
 from .driver import I2CDriver, chip_of

@@ -1,11 +1,10 @@
 """The inner loop of `Display`."""
 
-from array import array
-from struct import pack_into
-
 from micropython import const
 
 if False:  # for type checkers: a board has no typing module
+    from array import array
+
     from ..checks import Levels
 
 GAP = const(0x3FFFFFFF)  # the place of a pixel that has no LED
@@ -14,7 +13,7 @@ GAP = const(0x3FFFFFFF)  # the place of a pixel that has no LED
 def draw_picture(
     frame: "Levels",
     places: "array[int]",
-    picture: bytearray,
+    picture: "Levels",
     table: "array[int]",
     size: int,
     wide: bool,
@@ -24,11 +23,8 @@ def draw_picture(
     `table` has the frame's item for each colour. `places` is an `array("I")`, which has for each
     byte of the picture the number of its item in the frame, or else `GAP`.
     """
-    for i in range(size):
-        place = places[i]
-        if place == GAP:
-            continue
-        if wide:
-            pack_into("H", frame, place << 1, table[picture[i]])
-        else:
-            frame[place] = table[picture[i]]
+    at, gap = 0, GAP  # A variable is quicker to load than so long a constant.
+    for place in places:
+        if place < gap:
+            frame[place] = table[picture[at]]
+        at += 1  # noqa: SIM113, as enumerate() would take heap

@@ -1,82 +1,129 @@
-"""The inner loops of `Pixels`."""
+"""The inner loops of `Pixels`.
 
-from array import array
+They work on a "strip", which is a tuple of what they need. As an object's attributes those would
+take a quarter more time, and as arguments of their own they would double it.
+"""
+
 from struct import pack_into
 
+from micropython import const
+
 if False:  # for type checkers: a board has no typing module
+    from array import array
     from typing import Any
 
     from ..checks import Levels
 
-    Strip = tuple[bytearray, array[int], array[int], int, int, bool]
+    Strip = tuple[Any, ...]
 
-# A "strip" is a tuple of these six things:
-#
-#   colours  the colours as the user gave them: R, G, B and perhaps W for each pixel
-#   places   an array("I"): for each byte of `colours`, the number of its item in the frame
-#   tables   the frame's item for each of the 256 values of R, then for those of G, and so on
-#   length   the number of pixels
-#   parts    the number of bytes in a colour, 3 or 4
-#   wide     whether the frame's items are of 16 bits
-#
-# It is a tuple to keep a store quicker than neopixel's. As an object's attributes they take a
-# quarter more time, and as arguments of their own they double it.
+_RUN = const(24)  # A fill copies this many bytes at a time, which are whole colours of 3 or of 4.
+_RUN_FORMAT = const("24s")
+# A global is found three times as fast as a built-in.
+_int, _len, _tuple = int, len, tuple
 
 
-def paint_pixels(strip: "Strip", frame: "Levels", pixel: "Any", count: int, colour: "Any") -> bool:
-    """Give one colour to `count` pixels from `pixel`, and store their levels in `frame`.
+def new_strip(
+    frame: "Levels", places: "array[int]", tables: "array[int]", parts: int, wide: bool
+) -> "Strip":
+    """Return a black strip. Its first item has the colours: R, G, B and perhaps W for each pixel.
+
+    Args:
+        frame: Where the levels go.
+        places: An `array("I")`: the number of the frame's item for each pixel's R, then for each
+            one's G, and so on.
+        tables: The frame's item for each of the 256 values of R, then for those of G, and so on.
+            If there are only 256, they serve every part.
+        parts: The number of bytes in a colour, 3 or 4.
+        wide: Whether the frame's items are of 16 bits.
+    """
+    length = len(places) // parts
+    colours = bytearray((len(places) + _RUN - 1) // _RUN * _RUN)
+    step = 256 if len(tables) > 256 else 0  # from one part's table to the next
+    by_part = []
+    for part in range(parts):
+        its_places = memoryview(places)[length * part : length * (part + 1)]
+        by_part.append((part, its_places, memoryview(tables)[step * part :]))
+    for_all = by_part, "%ds" % len(places), bytearray(_RUN + 1)
+    return colours, frame, places, tables, length, parts, step, for_all
+
+
+def paint_pixels(strip: "Strip", pixel: "Any", count: int, colour: "Any") -> bool:
+    """Give one colour to `count` pixels from `pixel`, which are one or all, and store the levels.
 
     For speed, `pixel` and `colour` come straight from the user. Return False, having done nothing,
-    if they are not plain integers in range, or a tuple or list of those, or if `frame` is None.
+    if they are not plain integers in range, or a tuple or list of those.
     """
-    colours, _, _, length, parts, _ = strip
+    colours, frame, places, tables, length, parts, step, _ = strip
+    integer, kind = _int, colour.__class__
     white = 0
-    if colour.__class__ is int:
+    if kind is integer:
         red = colour >> 16
         green = colour >> 8 & 255
         blue = colour & 255
-    elif colour.__class__ is not tuple and colour.__class__ is not list:
+    elif kind is not _tuple and kind is not list:
         return False
-    elif len(colour) == 3:
+    elif _len(colour) == 3:
         red, green, blue = colour
-    elif len(colour) == parts:
+    elif _len(colour) == parts:
         red, green, blue, white = colour
     else:
         return False
     if not (
-        int is pixel.__class__ is red.__class__ is green.__class__ is blue.__class__
-        and int is white.__class__
-        and 0 <= red | green | blue | white <= 255
+        integer is pixel.__class__ is red.__class__ is green.__class__ is blue.__class__
+        and integer is white.__class__
+        and not (red | green | blue | white) >> 8  # None is negative or above 255.
         and 0 <= pixel < length
-        and frame is not None
     ):
         return False
+    if count > 1:
+        _fill(strip, red, green, blue, white)
+        return True
     at = pixel * parts
-    for _ in range(count):
-        colours[at] = red
-        colours[at + 1] = green
-        colours[at + 2] = blue
-        if parts == 4:
-            colours[at + 3] = white
-        at += parts
-    _store_levels(strip, frame, pixel * parts, at)
+    colours[at] = red
+    colours[at + 1] = green
+    colours[at + 2] = blue
+    frame[places[pixel]] = tables[red]
+    frame[places[pixel + length]] = tables[step + green]
+    frame[places[pixel + 2 * length]] = tables[2 * step + blue]
+    if parts == 4:
+        colours[at + 3] = white
+        frame[places[pixel + 3 * length]] = tables[3 * step + white]
     return True
 
 
-def load_pixels(strip: "Strip", frame: "Levels", start: int, source: "Levels", size: int) -> None:
-    """Copy `size` bytes of whole colours to `colours[start:]`, and store their levels."""
-    colours, _, _, _, _, _ = strip
-    for i in range(size):
-        colours[start + i] = source[i]
-    _store_levels(strip, frame, start, start + size)
+def load_pixels(strip: "Strip", first: int, count: int, source: "Levels") -> None:
+    """Give `count` pixels from `first` the colours in `source`, and store the levels.
+
+    `source` has just those colours. Or else it is the strip's own, to store all their levels anew.
+    """
+    colours, frame, _, _, length, parts, _, (by_part, all_colours_format, _) = strip
+    if count < length:
+        start, size = first * parts, count * parts
+        for at, places, table in by_part:
+            pixel = first
+            while at < size:
+                colours[start + at] = value = source[at]
+                frame[places[pixel]] = table[value]
+                pixel += 1
+                at += parts
+        return
+    # For a whole strip, pack_into can do the copying in C, and the places need no index.
+    if source is not colours:
+        pack_into(all_colours_format, colours, 0, source)
+    for at, places, table in by_part:
+        for place in places:
+            frame[place] = table[colours[at]]
+            at += parts
 
 
-def _store_levels(strip: "Strip", frame: "Levels", start: int, end: int) -> None:
-    """Bring the frame up to date with `colours[start:end]`."""
-    colours, places, tables, _, parts, wide = strip
-    if wide:
-        for i in range(start, end):
-            pack_into("H", frame, places[i] << 1, tables[i % parts << 8 | colours[i]])
-    else:
-        for i in range(start, end):
-            frame[places[i]] = tables[i % parts << 8 | colours[i]]
+def _fill(strip: "Strip", red: int, green: int, blue: int, white: int) -> None:
+    colours, frame, _, _, _, parts, _, (by_part, _, run) = strip
+    for pixel in range(_RUN // parts):
+        # Where a colour has no W, the next R takes its place, and the last goes in a spare byte.
+        pack_into("4B", run, pixel * parts, red, green, blue, white)
+    for at in range(0, len(colours), _RUN):
+        pack_into(_RUN_FORMAT, colours, at, run)
+    for part, places, table in by_part:
+        level = table[run[part]]
+        for place in places:
+            frame[place] = level

@@ -2,11 +2,13 @@
 
 from struct import pack_into
 
+from ..checks import RUNTIME
+
 if False:  # for type checkers: a board has no typing module
     from ..checks import Levels
 
-TAKES_LISTS = True
-"""Whether `put_words` may be given a list, with which it is quicker. Its twin may not."""
+TAKES_LISTS = RUNTIME == "cpython"
+"""Whether `put_words` is quicker with a list than with a buffer. Its twin takes no list."""
 
 
 def repeat_word(words: memoryview, count: int, word: int) -> None:
@@ -34,6 +36,18 @@ def put_words(
             row.reverse()
             pack_into(">%dH" % len(row), frame, offset + 2 - 2 * len(row), *row)
         else:
+            while source < end - 48:  # A call is slow, so each stores four words while it can.
+                pack_into(
+                    ">4H",
+                    frame,
+                    offset - 6,
+                    levels[source + 48],
+                    levels[source + 32],
+                    levels[source + 16],
+                    levels[source],
+                )
+                offset -= 8
+                source += 64
             while source < end:
                 pack_into(">H", frame, offset, levels[source])
                 offset -= 2

@@ -88,6 +88,7 @@ IGNORED = [
         ", entry 1 (TLC59116): there is no key adress: did you mean address? (the key is ignored)",
         PANEL,
     ),
+    (listing(PANEL, keep="sure"), ", entry 1 (TLC59116): keep must be ", dict(PANEL, keep=True)),
     (listing(LAMPS, gsclk=14), ", entry 1 (TLC59281): a TLC59281 takes no gsclk", LAMPS),
 ]
 # Each file, the start of what is printed, and the entries.

@@ -41,9 +41,10 @@ _LINKS = {
     "SharedSPILink": ("spi_id",),
 }
 _PINS = "scl sda reset sin sclk lat sout aux_sclk blank gsclk"
+_SWITCHES = "auto_write all_call group_dimming cc_reversed keep auto_refresh"
 _ROWS = "rows", "row_address"
 _SYNONYMS = {"addr": "address", "mosi": "sin", "sck": "sclk", "miso": "sout", "latch": "lat"}
-_WORDS = {"none": None, "true": True, "yes": True, "false": False, "no": False}
+_WORDS = dict(none=None, true=True, yes=True, on=True, false=False, no=False, off=False)
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
 _reported: "set[str]" = set()
@@ -180,7 +181,13 @@ def _entry(name: str, part: str, typed: "Entry", report: "Report") -> "Entry":
         if key == "link" and typed[key] is None and key in known:
             continue  # the usual one
         if meant in known and (meant == key or meant not in typed):
-            entry[meant] = _value(meant, typed[key])
+            try:
+                entry[meant] = _value(meant, typed[key])
+            except ValueError as error:
+                if meant not in _SWITCHES.split():
+                    raise
+                entry[meant] = bool(typed[key])  # as a driver would take it
+                report("%s: %s (it is taken as %s)" % (name, error, entry[meant]))
             continue
         remark = "a %s takes no %s" % (part, key)
         for other in known:
@@ -307,7 +314,7 @@ def _pins(key: str, typed: "Any") -> "list[Any]":
         first, _, last = (word.strip() for word in pins.partition("-"))
         if first.isdigit() and last.isdigit() and int(first) <= int(last):
             pins = range(int(first), int(last) + 1)
-    if pins is None:
+    if pins in (None, ""):
         return []
     try:
         if not isinstance(pins, str) and None not in (pins := list(pins)):

@@ -10,7 +10,7 @@ CHAIN = """chain/ links/ ports/waiting ports/micropython/pio ports/micropython/p
 # The modules that only some families need, by how their paths under lib/tlc59 begin. The longest
 # match decides, and a module with none goes into every family's package.
 FAMILIES = {
-    "i2c": "basic/tlc591xx i2c/ ports/micropython/i2c",
+    "i2c": "basic/tlc591xx i2c/ ports/i2c ports/micropython/i2c",
     "tlc59281": f"""{CHAIN} basic/tlc59281 chain/tlc59281 chain/matrix ports/micropython/scan
         loops/bits loops/planes""",
     "tlc59482": f"{CHAIN} basic/tlc59482 chain/tlc59482 loops/words",
@@ -20,7 +20,7 @@ FAMILIES = {
 def modules() -> list[str]:
     """The files of lib/ that go on a MicroPython board: no stubs, and no CircuitPython ports."""
     paths = sorted(path.relative_to(ROOT / "lib") for path in ROOT.glob("lib/**/*.py"))
-    return [path.as_posix() for path in paths if "circuitpython" not in path.parts]
+    return [path.as_posix() for path in paths if "circuitpython" not in path.as_posix()]
 
 
 def families_of(module: str) -> list[str]:

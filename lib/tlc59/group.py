@@ -5,7 +5,7 @@ from .driver import Driver
 from .each import for_each
 
 if False:  # for type checkers: a board has no typing module
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
     from typing import Any
 
 
@@ -84,33 +84,6 @@ class Group(Driver):
     def _fill(self, level: int) -> None:
         for member in self._members:
             member._fill(level)
-
-    def _send_together(self, send: "Callable[[], bool]") -> None:
-        """Have `send` write to all the members' chips at once. It returns False if it cannot.
-
-        If anything interrupts it, every member is left stale. A stale member needs everything
-        sent, and may not even hear `send`. So then, as after False, each member sends for itself.
-        """
-        if self._a_member_is_stale():
-            self._leave_it_to_the_members()
-            return
-        for member in self._members:
-            member._pending.stale = True
-        if not send():
-            self._leave_it_to_the_members()
-        for member in self._members:
-            member._pending.stale = False
-
-    def _a_member_is_stale(self) -> bool:
-        for member in self._members:  # noqa: SIM110, as any() would take heap
-            if member._pending.stale:
-                return True
-        return False
-
-    def _leave_it_to_the_members(self) -> None:
-        """Each member sends its own changes, as soon as the group gives up the bus's turn."""
-        for member in self._members:
-            member._request_settings()
 
 
 def check_members(members: "Sequence[object]", kind: type, description: str) -> None:

@@ -31,7 +31,7 @@ def test_a_pipe_gets_plain_labelled_frames(sim):
 
 
 def test_what_is_drawn_comes_from_the_chips_and_not_the_driver(sim):
-    code = PANEL + "leds.fill(255); leds._chip.sender.bus.writeto(0x60, b'\\x14\\x00')"
+    code = PANEL + "leds.fill(255); leds._chip.device.bus.writeto(0x60, b'\\x14\\x00')"
     assert last_frame(sim(*ONE_CHIP, code=code)) == {"TLC59116 0x60": "...." + "#" * 12}
 
 

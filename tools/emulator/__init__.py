@@ -16,8 +16,8 @@ from .pins import Pins
 RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 VIPER = "lib/tlc59_viper/"
 FOREIGN = {
-    "micropython": ("lib/tlc59/ports/circuitpython/",),
-    "circuitpython": ("lib/tlc59/ports/micropython/", VIPER),
+    "micropython": ("lib/tlc59/ports/circuitpython/", "lib/tlc59/i2c/device_circuitpython"),
+    "circuitpython": ("lib/tlc59/ports/micropython/", "lib/tlc59/i2c/device_micropython", VIPER),
 }
 # Each makes its runtime forget what it had read of the file system. FatFs keeps only one sector.
 REREAD = {

@@ -1,30 +1,28 @@
 """Several I2C chips changed by one transaction, through their all-call or a sub-call address."""
 
+from struct import pack_into
+
 from micropython import const
 
 from ..checks import check, integer
+from ..driver import Driver
 from ..each import for_each
 from ..group import Group, check_members
 from ..repl import lists_inherited_members
 from ..setitem import ThroughSetitem
-from .chip import Chip
-from .compose import mode1_of
-from .driver import I2CDriver, chip_of
-from .registers import AI2, CALL_BITS, MODE1, has_narrow_calls
-from .sender import ExplainsSilence, device, packets_in
-from .settings import NOT_FORCED
+from . import open_device
+from .blink import check_blink, start_blinking, stop_blinking
+from .driver import AI2, MODE1, OSC, Chip, I2CDriver
 
 if False:  # for type checkers: a board has no typing module
-    from collections.abc import Callable, Iterable, Sequence
+    from collections.abc import Iterable
     from typing import Any, SupportsIndex
 
     from ..checks import Levels
+    from .parts import I2CPart
 
 _ALL_CALL_SLOT = const(3)  # ALLCALLADR comes after SUBADR1 to SUBADR3.
-
-# These are the steps that `Chip.send_levels` and `Chip.send_settings` take for one chip.
-_LEVEL_STEPS = (Chip.plan_levels,)
-_SETTINGS_STEPS = (Chip.plan_before_settings, Chip.plan_settings, Chip.plan_after_settings)
+_SUB1 = const(0x08)  # In MODE1. The bits of the other three follow it downwards.
 
 
 @lists_inherited_members
@@ -50,48 +48,46 @@ class Broadcast(Group):
         ValueError: There is no member, one is given twice or has been deinitialised, or they differ
             in bus or size. Or an argument is out of range, or `address` is a member's own or the
             software reset's.
-        OSError: A member did not answer.
+        OSError: A member did not answer. The call address has been switched off again.
     """
 
     def __init__(
         self,
-        *chips: I2CDriver,
+        *chips: "I2CPart",
         call: int = 0,
         address: "SupportsIndex | None" = None,
         auto_write: bool = True,
         brightness: "float | None" = None,
     ) -> None:
         check_members(chips, I2CDriver, "an I2C driver")
-        self._chips = [chip_of(leds) for leds in chips]
+        self._chips = [leds._chip for leds in chips]
         _check_alike(self._chips)
         first = self._chips[0]
-        super().__init__(chips, first.registers.channels, auto_write, brightness)
+        super().__init__(chips, first.count, auto_write, brightness)
         call = check("call", call, 0, 3)
         slot = call - 1 if call else _ALL_CALL_SLOT
-        self._call_bit = CALL_BITS[slot]
-        self._address_register = first.registers.call_addresses[slot]
+        self._call_bit = _SUB1 >> slot
+        self._address_register = first.subadr1 + slot
         if address is None:
-            address = first.settings.call_addresses[slot] >> 1
-        for chip in self._chips:
-            self._address = _check_address(chip, address)
+            address = first.wanted[self._address_register] >> 1
+        for leds in chips:
+            self._address = _check_address(leds, address)
 
         self._detours = []
         if any(canvas.through_setitem for canvas in self._canvases):
             self._detours = [ThroughSetitem(leds) for leds in chips]
-        self._device = device(first.sender.bus, self._address)
-        self._explains_silence = ExplainsSilence(self, self._address)
-        self._ring_size = len(first.registers.ring)
-        self._packets = packets_in(bytearray(1 + self._ring_size), 0, self._ring_size)
-        # These are made once, since a lambda takes heap.
-        self._broadcast_levels = lambda: self._broadcast_steps(_LEVEL_STEPS)
-        self._broadcast_settings = lambda: self._broadcast_steps(_SETTINGS_STEPS)
-        self._connect(id(first.sender.bus), ("call", self._address), self._send_levels)
+        self._device = open_device(first.device.bus, self._address, self)
+        self._ring_size = first.iref
+        self._connect(id(first.device.bus), ("call", self._address), self._send_levels)
 
-        for leds, chip in zip(chips, self._chips):
-            leds.write_register(self._address_register, self._address << 1)
-            leds.write_register(MODE1, mode1_of(chip.settings) | self._call_bit)
-        if brightness is not None:
-            self.brightness = brightness
+        try:
+            for leds in chips:
+                self._enrol(leds)
+            if brightness is not None:
+                self.brightness = brightness
+        except BaseException:
+            self._disband()  # Or a later group at this address would light these chips too.
+            raise
 
     def blink(
         self, period: float, duty: float = 0.5, channels: "Iterable[SupportsIndex] | None" = None
@@ -109,10 +105,10 @@ class Broadcast(Group):
             ValueError: `period` or `duty` is out of range, or `deinit()` has been called.
             OSError: No member answered, or one that needed a transaction of its own did not.
         """
-        self._check_open()
-        chosen = None if channels is None else list(channels)
+        blinking = check_blink(self._count, period, duty, channels)
+        self._begin_setting()
         for chip in self._chips:
-            chip.settings.blink(period, duty, chosen)
+            start_blinking(chip, *blinking)
         self._request_settings()
 
     def stop_blink(self) -> None:
@@ -122,9 +118,9 @@ class Broadcast(Group):
             OSError: No member answered, or one that needed a transaction of its own did not.
             ValueError: `deinit()` has been called.
         """
-        self._check_open()
+        self._begin_setting()
         for chip in self._chips:
-            chip.settings.stop_blink()
+            stop_blinking(chip)
         self._request_settings()
 
     # Where a level goes: to every member
@@ -154,47 +150,79 @@ class Broadcast(Group):
             canvas.put(start, levels, first, count)
 
     def _dim_members(self, brightness: float) -> None:
+        self._begin_setting()
         for member in self._members:
             member._set_brightness(brightness)
         self._request_settings()
+
+    def _begin_setting(self) -> None:
+        super()._begin_setting()
+        for member in self._members:
+            member._begin_setting()
 
     # What to send
 
     def _send_levels(self) -> None:
         self._check_open()
         self._commit_levels()
-        self._send_together(self._broadcast_levels)
+        self._send_settings(False)
 
     def _commit_levels(self) -> None:
         for chip in self._chips:
             chip.commit_levels()
 
-    def _send_settings(self) -> None:
-        self._send_together(self._broadcast_settings)
+    def _send_settings(self, more_than_levels: bool = True) -> None:
+        """Send the members' changes at once if that can be done. Or else each sends its own."""
+        sent = True
+        for member in self._members:
+            sent = sent and self._can_speak_for(member)
+            more_than_levels |= member._pending.settings
+        if sent:
+            for member in self._members:  # If anything interrupts this, they are left stale.
+                member._pending.stale, member._pending.settings = True, False
+            sent = self._broadcast(more_than_levels)
+            for member in self._members:
+                member._pending.settings |= not sent
+                member._pending.stale = False
+        if not sent:
+            for member in self._members:  # This happens as soon as we give up the bus's turn.
+                member._request_settings()
 
     def _send_everything(self) -> None:
         """The settings cover the levels too, and a member that needs more sends it for itself."""
         if not self._closed:
             self._send_settings()
+            return
+        dismissed = [member for member in self._members if not member._closed]
+        for_each([member._chip for member in dismissed], Chip.send_everything)
+        for member in dismissed:
+            member._pending.stale = False
 
-    def _broadcast_steps(self, steps: "Sequence[Callable[[Chip], None]]") -> bool:
+    def _can_speak_for(self, member: "I2CPart") -> bool:
+        """Whether a member would hear a broadcast, and needs nothing that one cannot carry."""
+        chip = member._chip
+        wanted, held = chip.wanted, chip.held
+        return (
+            not (member._pending.stale or chip.must_clear_errors)
+            and held[MODE1] & (OSC | self._call_bit) == self._call_bit
+            and held[self._address_register] >> 1 == self._address
+            and held[MODE1] == wanted[MODE1]
+            and held[chip.iref] == wanted[chip.iref]
+        )
+
+    def _broadcast(self, more_than_levels: bool) -> bool:
         """Have every chip plan each step, and broadcast it. Return False at one that cannot be."""
-        for chip in self._chips:
-            if not self._is_listening(chip):
-                return False
-        for plan_step in steps:
+        done = False
+        while not done:
+            done = True
             for chip in self._chips:
-                plan_step(chip)
+                if more_than_levels:
+                    done &= chip.plan_step()
+                else:
+                    chip.plan_levels()
             if not self._broadcast_plans():
                 return False
         return True
-
-    def _is_listening(self, chip: Chip) -> bool:
-        """A member may be asleep, or have had its call address switched off or moved since."""
-        held = chip.sender.held
-        if not chip.is_awake() or not held[MODE1] & self._call_bit:
-            return False
-        return held[self._address_register] >> 1 == self._address
 
     def _broadcast_plans(self) -> bool:
         """Carry out every chip's plan by one transaction, or return False if none could.
@@ -229,36 +257,51 @@ class Broadcast(Group):
 
     def _any_plan_changes(self, register: int) -> bool:
         for chip in self._chips:  # noqa: SIM110, as any() would take heap
-            if chip.plan[register] != chip.sender.held[register]:
+            if chip.plan[register] != chip.held[register]:
                 return True
         return False
 
     def _send_positions(self, first: int, end: int) -> None:
         size, plan = self._ring_size, self._chips[0].plan
-        packet = self._packets[end - first]
+        packet = self._chips[0].packets[end - first]
         packet[0] = AI2 | first % size
         for position in range(first, end):
             packet[1 + position - first] = plan[position % size]
+        self._device.write(packet)
         for chip in self._chips:
-            chip.sender.assume(chip.plan)
-        with self._explains_silence:
-            self._device.write(packet)
+            pack_into(chip.image_format, chip.held, 0, chip.plan)
 
-    # Ending
+    # Starting and ending
+
+    def _enrol(self, leds: "I2CPart") -> None:
+        """Give a member our address, and only then have it answer there."""
+        leds._begin_setting()
+        leds._chip.wanted[self._address_register] = self._address << 1
+        leds._request_settings()
+        leds._chip.wanted[MODE1] |= self._call_bit
+        Driver.restore(leds)
+
+    def _disband(self) -> None:
+        """Switch the call address off. A member that does not answer is told at its next call."""
+        for leds in self._members:
+            leds._pending.settings = True
+            leds._chip.wanted[MODE1] &= ~self._call_bit
+        try:
+            for_each(self._members, Driver._request_settings)
+        except OSError:
+            pass  # The error that brought us here is the one to report.
 
     def _darken(self) -> None:
-        for_each(self._members, self._dismiss)
-
-    def _dismiss(self, leds: I2CDriver) -> None:
-        """Leave a member dark, steady, deaf to our call address, and usable."""
-        if not leds._closed:
-            chip = chip_of(leds)
-            leds._fill(0)
-            chip.commit_levels()
-            chip.settings.force_all(NOT_FORCED)
-            chip.settings.stop_blink()
-            chip.settings.switch_calls_off(self._call_bit)
-            leds._run_now(chip.send_everything)
+        """Have each member be dark, steady, deaf to our call address, and still usable."""
+        for leds in self._members:
+            if not leds._closed:
+                chip = leds._chip
+                leds._pending.stale = True
+                leds._fill(0)
+                chip.commit_levels()
+                chip.forced = [None] * chip.count
+                stop_blinking(chip)
+                chip.wanted[MODE1] &= ~self._call_bit
 
     def _release(self) -> None:
         """A broadcast has no pins of its own."""
@@ -267,19 +310,19 @@ class Broadcast(Group):
 def _check_alike(chips: "list[Chip]") -> None:
     first = chips[0]
     for chip in chips:
-        same_size = chip.registers.channels == first.registers.channels
-        if not same_size or chip.sender.bus is not first.sender.bus:
-            names = chip.sender.name, first.sender.name
+        if chip.count != first.count or chip.device.bus is not first.device.bus:
+            names = chip.device.name, first.device.name
             raise ValueError("%s must have the same bus and size as %s" % names)
 
 
-def _check_address(chip: Chip, address: object) -> int:
-    """Return `address` as an int, if it can be a call address of `chip`."""
+def _check_address(leds: "I2CPart", address: object) -> int:
+    """Return `address` as an int, if it can be a call address of `leds`."""
     number = integer(address)
     if number is None:
         raise TypeError(f"address must be an integer, not {address!r}")
-    own, software_reset = chip.sender.address, chip.registers.software_reset
-    low, high = (0x40, 0x4F) if has_narrow_calls(own) else (0x08, 0x77)
+    own, software_reset = leds._address, leds._SOFTWARE_RESET
+    # A TLC59108 or TLC59108F keeps its call addresses in its own range, and no other part is there.
+    low, high = (0x40, 0x4F) if 0x40 <= own <= 0x4F else (0x08, 0x77)
     if low <= number <= high and number not in (own, software_reset):
         return number
     hint = "pass another address="

@@ -12,6 +12,8 @@ def open_i2c(*, scl: "Any", sda: "Any", frequency: int = 400_000) -> "Any":
 
     If your program has a bus on these pins already, give that to the driver instead.
 
+    If a restart has left a chip holding SDA low, this clocks SCL until the chip lets go.
+
     Args:
         scl: The clock pin: a GPIO number, a `machine.Pin` or a `board` pin.
         sda: The data pin, likewise.
@@ -25,7 +27,7 @@ def open_i2c(*, scl: "Any", sda: "Any", frequency: int = 400_000) -> "Any":
     Raises:
         ValueError: A pin cannot be used or is given twice, or the frequency is out of range.
         TypeError: `scl` or `sda` is not a pin.
-        OSError: CircuitPython found no pull-up resistors on the pins.
+        OSError: SDA stays low, or CircuitPython found no pull-up resistors on the pins.
     """
     scl, sda = pin(scl), pin(sda)
     check_distinct((scl, sda))

@@ -2,30 +2,36 @@
 
 from micropython import const
 
-from ..ports import gpio
-from .chip import Chip
+from ..checks import check_index
+from .driver import EFCLR, MODE1, MODE1_BITS, MODE2, OSC, Chip
+
+if False:  # for type checkers: a board has no typing module
+    from collections.abc import Iterable
+    from typing import SupportsIndex
+
+    from .parts import I2CPart
 
 _DETECTION_US = const(1000)  # how long the outputs are on before their flags are read
 
 
-def error_flags(chip: Chip) -> int:
-    """Read the EFLAG registers as one number. This writes to no register."""
-    flags = 0
-    for position, register in enumerate(chip.registers.eflags):
-        flags |= chip.sender.read(register) << 8 * position
-    return flags
+def error_flags(leds: "I2CPart") -> int:
+    """Do `I2CPart.error_flags`."""
+    return leds._run_now(lambda: _read_flags(leds._chip))
 
 
-def wrong_registers(chip: Chip) -> "list[str]":
-    """Return the names of the registers that do not hold what was sent."""
-    names, sender = chip.registers.names(), chip.sender
-    if not chip.is_awake():
-        names = ["MODE1"]  # The rest is sent when it wakes.
-    return [
-        name
-        for register, name in enumerate(names)
-        if sender.read_as_written(register) != sender.held[register]
-    ]
+def verify(leds: "I2CPart") -> "list[str]":
+    """Do `I2CPart.verify`."""
+    return leds._run_now(lambda: _wrong_registers(leds._chip))
+
+
+def check_outputs(leds: "I2CPart", channels: "Iterable[SupportsIndex] | None") -> "list[int]":
+    """Do `I2CPart.check_outputs`."""
+    chip = leds._chip
+    checker = leds._output_checker = leds._output_checker or OutputChecker(chip)
+    checker.chosen = 0
+    for channel in range(chip.count) if channels is None else channels:
+        checker.chosen |= 1 << check_index(channel, chip.count)
+    return leds._run_now(checker.check)
 
 
 class OutputChecker:
@@ -33,33 +39,67 @@ class OutputChecker:
 
     def __init__(self, chip: Chip) -> None:
         self._chip = chip
-        self._all_channels = (1 << chip.registers.channels) - 1
         # Each of these has a bit for each channel.
-        self._faulty = 0  # at the last check, with the flags freshly cleared
+        self.chosen = 0  # for the next check
+        self._faulty = 0  # at its last check, with the flags freshly cleared
         self._unreported = 0  # flagged since then, which a check that fails must not lose
 
     def check(self) -> "list[int]":
-        """Return the channels that are faulty now, or have been since the last check."""
-        chip = self._chip
+        """Return the chosen channels that are faulty now, or have been since their last check."""
+        chip, chosen = self._chip, self.chosen
+        if not chosen:
+            return []
         try:
             # The chip can judge only an output that is fully on, and only while it is awake.
-            chip.settings.set_testing(True)
-            chip.settings.release_efclr()
+            chip.tested = chosen
+            chip.wanted[MODE2] &= ~EFCLR
             chip.send_everything()
-            self._unreported |= self._read_faults() & ~self._faulty
-            chip.clear_errors_later()
+            self._unreported |= _read_faults(chip) & ~self._faulty
+            chip.must_clear_errors = True
             chip.send_settings()
-            self._faulty = self._read_faults()
+            self._faulty = self._faulty & ~chosen | _read_faults(chip)
         finally:
-            chip.settings.set_testing(False)
+            chip.tested = 0
             chip.send_everything()
-        if self._faulty == self._all_channels:
+        faults = (self._faulty | self._unreported) & chosen
+        found = [channel for channel in range(chip.count) if faults >> channel & 1]
+        if self._faulty & chosen == chosen and len(found) > 1:
             advice = "every output is faulty, which usually means no REXT or no LED supply"
-            print(chip.sender.name + ": " + advice)
-        faults, self._unreported = self._faulty | self._unreported, 0
-        return [channel for channel in range(chip.registers.channels) if faults >> channel & 1]
+            print("%s: %s" % (chip.device.name, advice))
+        self._unreported &= ~chosen
+        return found
 
-    def _read_faults(self) -> int:
-        gpio().sleep_us(_DETECTION_US)
-        # A working output reads 1, as the TLC59116's Table 14 says. Its Table 13 is wrong.
-        return error_flags(self._chip) ^ self._all_channels
+
+def _read_faults(chip: Chip) -> int:
+    """Return a bit for each output under test that is faulty."""
+    chip.device.sleep_us(_DETECTION_US)
+    # A working output reads 1, as the TLC59116's Table 14 says. Its Table 13 is wrong.
+    return chip.tested & ~_read_flags(chip)
+
+
+def _read_flags(chip: Chip) -> int:
+    flags = 0
+    for position in range(chip.count // 8):
+        flags |= chip.read(chip.iref + 1 + position) << 8 * position
+    return flags
+
+
+def _wrong_registers(chip: Chip) -> "list[str]":
+    wrong = []
+    for register, name in enumerate(_names(chip)):
+        mask = MODE1_BITS if register == MODE1 else 0xFF
+        if chip.read(register) & mask != chip.held[register]:
+            wrong.append(name)
+    return wrong
+
+
+def _names(chip: Chip) -> "list[str]":
+    """Return the name of each register that the chip has been sent, in order."""
+    if chip.held[MODE1] & OSC:
+        return ["MODE1"]  # The rest is sent when it wakes.
+    names = ["MODE1", "MODE2"]
+    names += [f"PWM{i}" for i in range(chip.count)]
+    names += ["GRPPWM", "GRPFREQ"]
+    names += [f"LEDOUT{i}" for i in range(chip.count // 4)]
+    names += ["SUBADR1", "SUBADR2", "SUBADR3", "ALLCALLADR"]
+    return names + ["IREF"] if chip.has_iref else names

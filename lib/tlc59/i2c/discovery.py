@@ -2,8 +2,11 @@
 
 from micropython import const
 
-from .registers import AI2, CALL_BITS, MODE1, MODE1_BITS, MODE2
-from .sender import device, is_locked_bus
+from . import open_device
+from .driver import AI2, MODE1, MODE1_BITS, MODE2
+
+_EBUSY = const(16)
+_CALL_BITS = 0x08, 0x04, 0x02, 0x01  # in MODE1, for SUBADR1 to SUBADR3 and ALLCALLADR
 
 # How many registers auto-increment passes before it wraps, for each number of channels
 _RING_OF_8 = const(18)
@@ -45,7 +48,7 @@ def scan(i2c: object) -> "dict[int, str]":
 
 def _read_ring(i2c: object, address: int) -> "bytearray | None":
     """Return all that auto-increment reaches, or None if there is no such part at `address`."""
-    chip = device(i2c, address)
+    chip = open_device(i2c, address, "a scan")
     mode1 = bytearray(1)
     twice_round = bytearray(2 * _RING_OF_16)
     try:
@@ -56,7 +59,7 @@ def _read_ring(i2c: object, address: int) -> "bytearray | None":
                 return None
         chip.read(bytes([AI2]), twice_round)
     except OSError as error:
-        if is_locked_bus(error):
+        if error.errno == _EBUSY:  # The program has kept the bus's lock.
             raise
         return None
     for size in (_RING_OF_8, _RING_OF_16):
@@ -78,8 +81,8 @@ def _echoes(rings: "dict[int, bytearray]") -> "list[int]":
 
 
 def _calls_switched_on(ring: bytearray) -> "list[int]":
-    addresses = ring[-len(CALL_BITS) :]
-    return [address >> 1 for address, bit in zip(addresses, CALL_BITS) if ring[MODE1] & bit]
+    addresses = ring[-len(_CALL_BITS) :]
+    return [address >> 1 for address, bit in zip(addresses, _CALL_BITS) if ring[MODE1] & bit]
 
 
 def _part_name(address: int, ring: bytearray) -> str:

@@ -1,133 +1,327 @@
-"""The public methods of the I2C parts, which check their arguments and ask for them to be sent."""
+"""From a level to the registers of one I2C chip (TI SLDS157 and SLDS156).
+
+Everything that a hard handler may call is here. Registers are sent in an order that lets no LED
+flash, which rests on these facts about the chips:
+
+- MODE1, MODE2 and IREF act as soon as their byte arrives. The rest acts at the STOP, or with OCH
+  byte by byte. A transaction that fails half way acts as far as it got.
+- Lowering GRPPWM can flash an output that is on, and a GRPPWM of 0 can give full brightness.
+- A reset leaves the chip asleep, with the current and the dimmer at their highest.
+- The F parts ignore every write but MODE1's while they are asleep.
+- GRPPWM either dims or blinks. So while a chip blinks, its levels are scaled by the brightness.
+  They must be scaled before DMBLNK is set, and stay so until the dimmer is back.
+"""
 
 from struct import pack_into
 
-from ..checks import check, check_index, integer
+from micropython import const
+
 from ..driver import INT, Driver
-from ..each import for_each
-from ..ports import gpio, pin
-from .chip import Chip
-from .registers import LDR_OFF, LDR_ON, MODE1, PWM0, RegisterMap
-from .sender import ExplainsSilence, Sender, device
-from .settings import NOT_FORCED, Settings
 
 if False:  # for type checkers: a board has no typing module
-    from collections.abc import Iterable
-    from typing import Any, SupportsIndex
+    from typing import Any
 
     from ..canvas import Frame
     from ..checks import Levels
-    from ..ports.contract import Pin
-    from .diagnostics import OutputChecker
+    from .device_micropython import Device  # CircuitPython's has the same members.
 
-_SWRST_BYTES = b"\xa5\x5a"
+# The first registers. Where the others are depends on the number of channels: see `Chip`.
+MODE1 = const(0x00)
+MODE2 = const(0x01)
+PWM0 = const(0x02)
+
+# In the control byte, which begins a transaction and names its first register
+AI2 = const(0x80)  # Auto-increment through the ring, which is from MODE1 to ALLCALLADR.
+
+# In MODE1
+MODE1_BITS = const(0x1F)  # The others mirror the last control byte.
+OSC = const(0x10)  # The oscillator is off.
+ALLCALL = const(0x01)
+
+# In MODE2
+EFCLR = const(0x80)  # Clear the error flags.
+DMBLNK = const(0x20)  # GRPPWM is the duty of blinking, and not a dimmer.
+OCH = const(0x08)  # The outputs change on ACK, and not on STOP.
+
+# In LEDOUT, which has two bits for each output
+LDR_OFF = const(0)
+LDR_ON = const(1)
+LDR_PWM = const(2)  # Its own PWM drives it.
+LDR_GROUP = const(3)  # Its own PWM and GRPPWM drive it.
+
+FULL = const(256)  # A brightness is kept in 256ths, since floats take heap.
+
+
+class Chip:
+    """One chip's registers, and how they are sent. A failed transfer may cut any method short.
+
+    It has three images, each with a byte for every register up to IREF:
+
+    - `wanted` is what the user has asked for. Its PWM and LEDOUT bytes are unused, as those
+      registers are worked out from each channel's level and mode.
+    - `plan` is what the chip is to hold after the next transaction.
+    - `held` is what the transactions that have succeeded have left in the chip.
+    """
+
+    def __init__(self, device: "Device", count: int, has_iref: bool, group_dimming: bool) -> None:
+        self.device = device
+        self.count = count
+        self.has_iref = has_iref  # The outputs are constant-current sinks, with error flags.
+
+        # The numbers of the registers that follow the PWMs
+        self.grppwm = PWM0 + count  # and then GRPFREQ
+        self.ledout0 = self.grppwm + 2
+        self.subadr1 = self.ledout0 + count // 4  # and then SUBADR2, SUBADR3 and ALLCALLADR
+        self.iref = self.subadr1 + 4  # and then the EFLAGs. Auto-increment wraps before it.
+
+        size = self.iref + 1
+        self.wanted = bytearray(size)
+        self.plan = bytearray(size)
+        self.held = bytearray(size)
+
+        self.levels = bytearray(count)
+        self.shown = bytearray(count)  # as of the last show(): a setting must show no later ones
+        self.modes = bytearray([LDR_GROUP if group_dimming else LDR_PWM] * count)
+        self.forced: list[int | None] = [None] * count  # or LDR_ON or LDR_OFF, for the mode
+        self.tested = 0  # a bit for each output that `check_outputs()` is holding on
+        self.brightness = 0  # up to FULL
+        self.group_dimming = group_dimming  # GRPPWM is the dimmer, unless the chip blinks.
+
+        self.last_stored = 0  # a channel
+        self.holds_shown = False  # The chip is awake, and its PWM registers equal `shown`.
+        self.is_scaled = False  # The PWM registers are for the levels times the brightness.
+        self.must_clear_errors = has_iref  # The flags mean nothing until they are cleared.
+        self.iref_was_read = False  # Some TLC59108s read it back wrongly.
+        self.has_read = False  # Some buses can only write.
+
+        # A slice takes heap. So copies are made by `pack_into`, and each length of packet has a
+        # view that is made in advance: `packets[n]` is a control byte and n registers.
+        self.levels_format = "%ds" % count
+        self.image_format = "%ds" % size
+        self._outbox = bytearray(2 * size)
+        self.packets = [memoryview(self._outbox)[size - 1 : size + i] for i in range(size)]
+        self._reply = bytearray(1)
+
+    def uses_dimmer(self) -> bool:
+        """Whether GRPPWM is to be the brightness. If not, the levels are scaled."""
+        return self.group_dimming and not self.wanted[MODE2] & DMBLNK
+
+    # What `Driver` asks for
+
+    def send_levels(self) -> None:
+        """Send the levels that have changed, in one transaction."""
+        if self.holds_shown:
+            # Most often just one level has changed, and then there is no need to search for it.
+            channel, shown = self.last_stored, self.shown
+            before = shown[channel]
+            level = shown[channel] = self.levels[channel]
+            if shown == self.levels:
+                if level != before:
+                    self.send_one(PWM0 + channel, level)
+                return
+        self.commit_levels()
+        if not self.held[MODE1] & OSC:  # A sleeping chip is sent everything when it wakes.
+            self.plan_levels()
+            self.send_changes(PWM0, self.grppwm)
+            self.holds_shown = not self.is_scaled or self.brightness == FULL
+
+    def commit_levels(self) -> None:
+        """Make the stored levels the ones that any transfer sends from now on."""
+        self.holds_shown = False
+        pack_into(self.levels_format, self.shown, 0, self.levels)
+
+    def send_settings(self) -> None:
+        """Send the settings that have changed."""
+        wanted, held = self.wanted, self.held
+        if wanted[MODE1] != held[MODE1] and not self.tested:
+            self.send_everything()
+        elif not held[MODE1] & OSC:
+            done = False
+            while not done:
+                done = self.plan_step()
+                self.send_changes(MODE2, self.iref)
+            if wanted[self.iref] != held[self.iref]:
+                self.send_one(self.iref, wanted[self.iref])
+            if self.must_clear_errors:
+                wanted[MODE2] &= ~EFCLR  # The user may have left it set.
+                self.send_one(MODE2, held[MODE2] | EFCLR)
+                self.send_one(MODE2, held[MODE2] & ~EFCLR)
+                self.must_clear_errors = False
+
+    def send_everything(self) -> None:
+        """Send every register, in an order that is safe whatever the chip holds."""
+        mode1 = self.wanted[MODE1] & ~OSC if self.tested else self.wanted[MODE1]
+        self.is_scaled |= not self.uses_dimmer()  # If it has been blinking, it still may be.
+        self.plan_levels()
+        self.plan_outputs()
+        self.plan_settings()
+
+        if mode1 & OSC or not self.brightness:
+            self.send(self.ledout0, self.subadr1)  # Going dark comes before all else.
+        if self.has_iref and not self.must_clear_errors:
+            # Only a chip that was reset needs it. Any other would forget that it had overheated.
+            self.must_clear_errors = self.was_reset()
+        if mode1 & OSC:
+            self.send_one(MODE1, mode1)
+            return
+
+        if self.plan[MODE2] & DMBLNK:
+            self.send(PWM0, self.grppwm)
+        if self.has_iref:  # After a reset, the current and the dimmer come down before it wakes.
+            if self.must_clear_errors or not self.iref_was_read:
+                self.send_one(self.iref, self.wanted[self.iref])
+            self.send(MODE2, self.ledout0)
+        try:
+            self.send_one(MODE1, mode1)
+            if not self.brightness:
+                self.send(self.ledout0, self.subadr1)  # An F part ignored the first, if asleep.
+        finally:  # Even a write that failed may have woken the chip.
+            self.device.sleep_us(600)  # The oscillator needs 500 to start.
+        # An F part takes these only now that it is awake, and any chip has its PWM registers
+        # written with the oscillator running. GRPPWM is lowered before the outputs come on.
+        self.send(MODE2, self.ledout0)
+        self.send(self.ledout0, self.iref)
+        pack_into(self.image_format, self.held, 0, self.plan)
+        if self.is_scaled or self.must_clear_errors:  # These may have a step left.
+            self.send_settings()
+
+    def was_reset(self) -> bool:
+        """Ask the chip whether it has been reset. A bus that cannot read gets the answer yes."""
+        try:
+            if self.read(MODE1) & MODE1_BITS != OSC | ALLCALL:
+                return False
+        except (NotImplementedError, OSError, TypeError):
+            if self.has_read:
+                raise
+            return True  # If it is the chip that is absent, the next write will say so.
+        if self.held[MODE1] == OSC | ALLCALL:  # We left it so too, and then only a level can tell.
+            for register in range(PWM0, self.grppwm):
+                if self.read(register):
+                    return False
+        return True
+
+    # Planning. A `Broadcast` has each member plan, and then sends all the plans at once.
+
+    def plan_step(self) -> bool:
+        """Plan the next safe step towards the settings, and return whether it is the last."""
+        wanted, held = self.wanted, self.held
+        self.is_scaled = bool(held[MODE2] & DMBLNK) or not self.uses_dimmer()
+        self.plan_levels()
+        if wanted[MODE2] & ~held[MODE2] & DMBLNK and self.plan != held:
+            return False  # DMBLNK would take the dimmer away from levels at full scale.
+        self.plan_outputs()
+        if not self.brightness and (wanted[MODE2] | held[MODE2]) & OCH and self.plan != held:
+            return False  # GRPPWM would be lowered while the outputs were still on.
+        self.plan_settings()
+        return not (self.is_scaled and self.uses_dimmer())  # Or the levels can go back up.
+
+    def plan_levels(self) -> None:
+        """Start a plan that changes nothing but the PWM registers."""
+        plan, scale = self.plan, self.brightness
+        self.holds_shown = False
+        pack_into(self.image_format, plan, 0, self.held)
+        if self.is_scaled and scale != FULL:
+            register = PWM0
+            for level in self.shown:
+                # This rounds to the nearest step, but leaves a lit LED lit.
+                plan[register] = level and scale and ((level * scale + FULL // 2) // FULL or 1)
+                register += 1
+        else:
+            pack_into(self.levels_format, plan, PWM0, self.shown)
+
+    def plan_outputs(self) -> None:
+        """Add the LEDOUT registers to the plan."""
+        plan, asleep = self.plan, self.wanted[MODE1] & OSC
+        for channel in range(self.count):
+            mode = self.forced[channel]
+            if self.tested >> channel & 1:
+                mode = LDR_ON
+            elif asleep:
+                mode = LDR_OFF  # Waking must not light it before the rest has been sent.
+            elif mode is None:
+                mode = self.modes[channel] if self.brightness else LDR_OFF
+            # A register has four channels. They are shifted in from the top, so the first ends low.
+            register = self.ledout0 + channel // 4
+            plan[register] = plan[register] >> 2 | mode << 6
+
+    def plan_settings(self) -> None:
+        """Add MODE2, GRPPWM, GRPFREQ and the call addresses to the plan."""
+        plan, wanted, grppwm = self.plan, self.wanted, self.grppwm
+        plan[MODE2] = wanted[MODE2]
+        plan[grppwm] = (min(self.brightness, 0xFF) or 1) if self.uses_dimmer() else wanted[grppwm]
+        plan[grppwm + 1] = wanted[grppwm + 1]
+        for register in range(self.subadr1, self.iref):
+            plan[register] = wanted[register]
+
+    # Transactions
+
+    def send_changes(self, first: int, end: int) -> None:
+        """Send the plan from its first change to its last. They all lie in `plan[first:end]`."""
+        plan, held = self.plan, self.held
+        if plan != held:
+            while plan[first] == held[first]:
+                first += 1
+            while plan[end - 1] == held[end - 1]:
+                end -= 1
+            self.send(first, end)
+            pack_into(self.image_format, held, 0, plan)
+
+    def send(self, first: int, end: int) -> None:
+        """Send `plan[first:end]`, and leave it to the caller to update `held`."""
+        # The whole plan is copied, to such a place that register `first` follows the control byte.
+        pack_into(self.image_format, self._outbox, self.iref + 1 - first, self.plan)
+        packet = self.packets[end - first]
+        packet[0] = AI2 | first if end - first > 1 else first
+        self.device.write(packet)
+
+    def send_one(self, register: int, value: int) -> None:
+        """Write one register."""
+        packet = self.packets[1]
+        packet[0] = register
+        packet[1] = value
+        self.device.write(packet)
+        self.plan[register] = self.held[register] = value
+
+    def read(self, register: int) -> int:
+        """Return a register's byte as the chip gives it."""
+        self._reply[0] = register
+        self.device.read(self._reply, self._reply)
+        self.has_read = True
+        return self._reply[0]
 
 
 class I2CDriver(Driver):
-    """One chip on an I2C bus. The classes in parts.py say which."""
+    """The levels of one `Chip`, as a `Driver`. parts.py adds the constructor and the settings."""
 
     max_level = 255
 
-    _CHANNELS: int
-    _ADDRESSES: "Iterable[int]"
-    _DEFAULT_ADDRESS: int
-    _SOFTWARE_RESET: int  # an address
-    _HAS_IREF = True  # The outputs are constant-current sinks, with error flags.
-    _WATCHDOG = 0  # its bits in MODE2 at power-up, or 0 if the part has none
-
-    def __init__(
-        self,
-        i2c: object,
-        address: "SupportsIndex | None" = None,
-        *,
-        reset: object = None,
-        all_call: bool = False,
-        group_dimming: bool = True,
-        cc_reversed: "bool | None" = None,
-        auto_write: bool = True,
-        brightness: float = 1.0,
-        rext: "float | None" = None,
-        keep: bool = False,
-    ) -> None:
-        """Take the chip in whatever state it is, and start dark, at its full current.
-
-        Args:
-            i2c: A `machine.I2C`, `SoftI2C` or `busio.I2C`, or what `open_i2c()` returns.
-            address: The chip's 7-bit address, in the range that its class gives. The default is
-                that of a chip whose address pins are all grounded.
-            reset: The pin wired to RESET, as a GPIO number or a pin object, or None. Only
-                `reset()` needs it. Several chips can share one.
-            all_call: Whether the chip goes on answering its all-call address, which is 0x68 for
-                16 outputs and 0x48 for 8. Some clocks and sensors are at 0x68 too.
-            group_dimming: Whether `brightness` uses the chip's dimmer, which keeps all 256 levels
-                distinct but can flash as it is lowered. If not, the levels are scaled as they
-                are sent.
-            cc_reversed: Whether bit 0 is the most significant of IREF's six CC bits, if you have
-                measured that. True or False gives `current_ma` 256 steps. None gives it the 32
-                that are right either way.
-            auto_write: Whether each store is shown at once. If not, call `show()`.
-            brightness: From 0 (dark) to 1 (full).
-            rext: The resistor on REXT, from 157 to 100,000 ohms. Only `current_ma` needs it.
-            keep: Whether to read the levels and the settings from the chip and carry on from
-                them, with no change in the light.
-
-        Raises:
-            TypeError: An argument is of the wrong type, or `keep` is set and the bus cannot read.
-            ValueError: An argument is out of range, or the `reset` pin cannot be used.
-            OSError: The chip did not answer.
-        """
-        super().__init__(self._CHANNELS, auto_write, brightness, rext)
-        self._address = self._check_address(self._DEFAULT_ADDRESS if address is None else address)
-        registers = RegisterMap(self._CHANNELS, self._HAS_IREF, self._SOFTWARE_RESET)
-        # A subclass's own __repr__ may need attributes that it has not set yet.
-        sender = Sender(i2c, self._address, I2CDriver.__repr__(self), registers)
-        self._reset: Pin | None = None if reset is None else pin(reset)
-
-        self._cc_reversed = cc_reversed
-        self._levels = bytearray(self._count)
-        self._levels_format = "%ds" % self._count
-        # This is a buffer because a board takes ten times as long to set an attribute of a driver.
-        self._last_stored = bytearray(1)
-        self._settings = Settings(registers, all_call, group_dimming, self._WATCHDOG)
-        self._settings.set_brightness(self._brightness)
-        self._chip = Chip(registers, self._settings, sender, self._levels, self._last_stored)
-        self._output_checker: OutputChecker | None = None
-        self._connect(id(i2c), self._address, self._chip.send_levels)
-
-        self._reset_drivers = gpio().drivers_with_reset
-        self._chip_key = id(i2c), self._address
-        try:
-            self._take_reset_pin(keep)
-            self._run_now(self._take_over if keep else self._chip.start)
-        except BaseException:
-            self._abandon()  # Nobody can call deinit() on a driver that was never returned.
-            raise
-
-    def __repr__(self) -> str:
-        return "%s(address=0x%02x)" % (type(self).__name__, self._address)
-
-    # Where a level goes
+    def _attach(self, chip: Chip) -> None:
+        """Have `Driver` send by this chip's methods, and take turns on its bus."""
+        self._chip = chip
+        self._levels = chip.levels
+        self._commit_levels = chip.commit_levels  # type: ignore[method-assign]
+        self._send_settings = chip.send_settings  # type: ignore[method-assign]
+        self._send_everything = chip.send_everything  # type: ignore[method-assign]
+        self._send_for_restore = chip.send_everything  # type: ignore[method-assign]
+        self._connect(id(chip.device.bus), chip.device.address, chip.send_levels)
 
     def __getitem__(self, index: "Any") -> "Any":
-        if index.__class__ is INT and not self._closed:
-            try:
-                return self._levels[index]
-            except Exception:  # It is an IndexError, or on a board perhaps an OverflowError.
-                pass  # The slow way raises an error that gives the range.
+        if index.__class__ is INT and 0 <= index < self._open_count:
+            return self._levels[index]
         return self._get_item(index)
 
     def __setitem__(self, index: "Any", level: "Any") -> None:
         if (
-            self._closed
-            or index.__class__ is not INT
+            index.__class__ is not INT
             or level.__class__ is not INT
-            or not 0 <= index < self._count
+            or index < 0
+            or index >= self._open_count
             or level >> 8  # It is negative or above 255. One test is quicker than two.
         ):
             return self._set_item(index, level)
         self._levels[index] = level
         if self.auto_write:
-            self._last_stored[0] = index
+            self._chip.last_stored = index
             self.show()
 
     _chip_setitem = __setitem__
@@ -142,7 +336,7 @@ class I2CDriver(Driver):
 
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
         if count == self._count and not first:
-            pack_into(self._levels_format, self._levels, 0, levels)  # It copies with no heap.
+            pack_into(self._chip.levels_format, self._levels, 0, levels)
         else:
             for i in range(count):
                 self._levels[start + i] = levels[first + i]
@@ -150,386 +344,12 @@ class I2CDriver(Driver):
     def _frame_layout(self) -> "Frame":
         return self._levels, int, False  # A channel's place is its own number.
 
-    # Blinking, forcing and modes
-
-    def blink(
-        self, period: float, duty: float = 0.5, channels: "Iterable[SupportsIndex] | None" = None
-    ) -> None:
-        """Have the chip blink by itself until `stop_blink()`. Levels and brightness still apply.
-
-        Args:
-            period: From 0.041 to 10.73 seconds. It is rounded to a step of 1/24 second.
-            duty: The share of each period that the LEDs are lit, from 0 to 1.
-            channels: The channels that blink, or None for all. The others stay steady.
-
-        Raises:
-            TypeError: An argument is of the wrong type.
-            IndexError: One of `channels` is not a channel.
-            ValueError: `period` or `duty` is out of range, or `deinit()` has been called.
-            OSError: The chip did not answer.
-        """
-        self._check_open()
-        self._settings.blink(period, duty, channels)
-        self._request_settings()
-
-    def stop_blink(self) -> None:
-        """Go back to steady light.
-
-        Raises:
-            OSError: The chip did not answer.
-            ValueError: `deinit()` has been called.
-        """
-        self._check_open()
-        self._settings.stop_blink()
-        self._request_settings()
-
-    def force(self, channel: "SupportsIndex", state: "bool | None") -> None:
-        """Hold one output fully on or off, whatever its level and the brightness.
-
-        Args:
-            channel: The channel. A negative one counts from the end.
-            state: True for fully on, False for off, or None to follow its level again.
-
-        Raises:
-            TypeError: `channel` is not an integer.
-            IndexError: `channel` is not a channel.
-            ValueError: `state` is something else, or `deinit()` has been called.
-            OSError: The chip did not answer.
-        """
-        self._check_open()
-        channel = check_index(channel, self._count)
-        if state is None:
-            ldr = NOT_FORCED
-        elif state in (True, False):
-            ldr = LDR_ON if state else LDR_OFF
-        else:
-            raise ValueError(f"state must be True, False or None, not {state!r}")
-        self._settings.force(channel, ldr)
-        self._request_settings()
-
-    def sleep(self) -> None:
-        """Go dark, and stop the oscillator to save power. Later changes appear at `wake()`.
-
-        Raises:
-            OSError: The chip did not answer.
-            ValueError: `deinit()` has been called.
-        """
-        self._check_open()
-        self._settings.set_asleep(True)
-        self.restore()
-
-    def wake(self) -> None:
-        """Start the oscillator, and light up again.
-
-        Raises:
-            OSError: The chip did not answer.
-            ValueError: `deinit()` has been called.
-        """
-        self._check_open()
-        self._settings.set_asleep(False)
-        self.restore()
-
-    @property
-    def change_on_ack(self) -> bool:
-        """Whether each output changes as its byte arrives. If not, all change together at STOP.
-
-        Raises:
-            OSError: It is set, and the chip did not answer.
-            ValueError: It is set after `deinit()`.
-        """
-        return self._settings.change_on_ack
-
-    @change_on_ack.setter
-    def change_on_ack(self, change_on_ack: bool) -> None:
-        self._check_open()
-        self._settings.set_change_on_ack(bool(change_on_ack))
-        self._request_settings()
-
-    # The current
-
-    @property
-    def current_ma(self) -> float:
-        """The current that a lit output sinks, in mA, by the datasheet's formula.
-
-        Setting it chooses the highest step that is not above your request. That can be from
-        1,575 / `rext` to 120 mA, though the highest step is 18,750 / `rext`.
-
-        Raises:
-            TypeError: It is set to something that is not a number.
-            ValueError: The driver was not given `rext`, or this is an F part. Or it is set out of
-                range, or after `deinit()`.
-            OSError: It is set, and the chip did not answer.
-        """
-        from .current import milliamps
-
-        return milliamps(self.iref, self._check_rext(), self._cc_reversed)
-
-    @current_ma.setter
-    def current_ma(self, current: float) -> None:
-        from .current import best_iref
-
-        self._check_has_iref()
-        self.iref = best_iref(current, self._check_rext(), self._cc_reversed)
-
-    @property
-    def iref(self) -> int:
-        """The IREF register, from 0 to 255: CM in bit 7, HC in bit 6, and CC in the rest.
-
-        Raises:
-            TypeError: It is set to something that is not an integer.
-            ValueError: This is an F part. Or it is set out of range, or after `deinit()`.
-            OSError: It is set, and the chip did not answer.
-        """
-        self._check_has_iref()
-        return self._settings.iref
-
-    @iref.setter
-    def iref(self, iref: "SupportsIndex") -> None:
-        self._check_has_iref()
-        self.write_register(self._chip.registers.iref, iref)
-
-    # Faults
-
-    def check_outputs(self) -> "list[int]":
-        """Look for faults. This lights every output fully for a few milliseconds.
-
-        Returns:
-            The channels that are open, or have overheated since the last check.
-
-        Raises:
-            ValueError: This is an F part, or `deinit()` has been called.
-            TypeError: The bus cannot read.
-            OSError: The chip did not answer.
-        """
-        from .diagnostics import OutputChecker
-
-        self._check_has_iref()
-        if not self._output_checker:
-            self._output_checker = OutputChecker(self._chip)
-        return self._run_now(self._output_checker.check)
-
-    @property
-    def error_flags(self) -> int:
-        """The EFLAG registers, with channel 0 in bit 0. Reading them changes nothing on the chip.
-
-        A bit is 1 only if its output is forced on, draws its current, and has not overheated.
-
-        Raises:
-            ValueError: This is an F part, or `deinit()` has been called.
-            TypeError: The bus cannot read.
-            OSError: The chip did not answer.
-        """
-        from .diagnostics import error_flags
-
-        self._check_has_iref()
-        return self._run_now(lambda: error_flags(self._chip))
-
-    def clear_errors(self) -> None:
-        """Make the chip forget that any output has overheated, by a pulse of EFCLR.
-
-        Raises:
-            ValueError: This is an F part, or `deinit()` has been called.
-            OSError: The chip did not answer.
-        """
-        self._check_has_iref()
-        self._check_open()
-        self._chip.clear_errors_later()
-        self._request_settings()
-
-    def verify(self) -> "list[str]":
-        """Read the chip back. If anything is wrong, `restore()` puts it right.
-
-        Returns:
-            The names of the registers that do not hold what was written, such as "PWM3".
-
-        Raises:
-            TypeError: The bus cannot read.
-            OSError: The chip did not answer.
-            ValueError: `deinit()` has been called.
-        """
-        from .diagnostics import wrong_registers
-
-        return self._run_now(lambda: wrong_registers(self._chip))
-
-    # Raw registers
-
-    def read_register(self, register: "SupportsIndex") -> int:
-        """Read one register from the chip.
-
-        Args:
-            register: Its number in the datasheet, from 0 for MODE1 to the part's last.
-
-        Returns:
-            Its byte, from 0 to 255.
-
-        Raises:
-            TypeError: `register` is not an integer, or the bus cannot read.
-            ValueError: The part has no such register, or `deinit()` has been called.
-            OSError: The chip did not answer.
-        """
-        number = check("register", register, 0, self._chip.registers.readable[-1])
-        return self._run_now(lambda: self._chip.sender.read(number))
-
-    def write_register(self, register: "SupportsIndex", value: "SupportsIndex") -> None:
-        """Write one register. The levels, `brightness` and `restore()` follow what it changes.
-
-        Args:
-            register: Its number in the datasheet, from 0 for MODE1 to IREF. The F parts end at
-                ALLCALLADR.
-            value: From 0 to 255. Read-only bits are ignored.
-
-        Raises:
-            TypeError: An argument is not an integer.
-            ValueError: An argument is out of range, or `deinit()` has been called.
-            OSError: The chip did not answer.
-        """
-        from .raw import as_held, brightness_after
-
-        self._check_open()
-        chip, registers = self._chip, self._chip.registers
-        number = check("register", register, 0, registers.writable[-1])
-        given = check("value", value, 0, 255)
-        byte = as_held(number, given, registers, self._address, self._WATCHDOG != 0)
-        if number == MODE1:  # This may wake the chip, or put it to sleep.
-            self._settings.set_register(MODE1, byte)
-            self._pending.restore = True
-            self._request_settings()
-            return
-        if number in registers.pwms:
-            self._store(number - PWM0, chip.commit_pwm(number - PWM0, byte))
-        else:
-            brightness = brightness_after(number, byte, registers, self._settings, self._brightness)
-            self._settings.set_register(number, byte)
-            self._set_brightness(brightness)
-        self._pending.command = lambda: chip.send_register(number, byte)
-        self._turn.serve(self._pending)
-
-    # Resets
-
-    def reset(self) -> None:
-        """Pulse the RESET pin, and then `restore()` every driver that was given that pin.
-
-        Raises:
-            ValueError: The driver was not given `reset`, or `deinit()` has been called.
-            OSError: A chip did not answer. The others have been restored.
-        """
-        reset = self._reset
-        if not reset:
-            raise ValueError("reset() needs the RESET pin: pass reset=, or use reset_bus()")
-        drivers = [self]
-        for other in self._reset_drivers.values():
-            if other is not self and other._reset.key == reset.key:
-                drivers.append(other)
-
-        def pulse_and_restore() -> None:
-            for driver in drivers:
-                driver._pending.stale = True
-            try:
-                reset.drive(0)
-            finally:
-                reset.drive(1)
-            for_each(drivers, I2CDriver.restore)
-
-        self._run_now(pulse_and_restore)
-
-    @classmethod
-    def reset_bus(cls, i2c: object) -> None:
-        """Reset every chip with this many outputs on a bus, by SWRST. Each then needs `restore()`.
-
-        Args:
-            i2c: The bus.
-
-        Raises:
-            TypeError: `i2c` is not a bus.
-            OSError: No chip answered.
-        """
-        with ExplainsSilence("any " + cls.__name__, cls._SOFTWARE_RESET):
-            device(i2c, cls._SOFTWARE_RESET).write(_SWRST_BYTES)
-
-    # What to send, for `Driver`. The levels are sent by `Chip.send_levels`.
-
     def _set_brightness(self, brightness: float) -> None:
-        self._settings.set_brightness(brightness)
-        self._brightness = brightness
-
-    def _commit_levels(self) -> None:
-        self._chip.commit_levels()
-
-    def _send_settings(self) -> None:
-        self._chip.send_settings()
-
-    def _send_everything(self) -> None:
-        self._chip.send_everything()
-
-    _send_for_restore = _send_everything
-
-    # Starting and ending
-
-    def _take_reset_pin(self, keep: bool) -> None:
-        """Hold RESET high, and join the drivers that `reset()` looks through."""
-        self._reset_drivers.pop(self._chip_key, None)  # This chip's last driver is superseded.
-        if self._reset:
-            self._reset_drivers[self._chip_key] = self
-            if not (keep and self._reset.starts_low):  # Its low moment would reset the chip.
-                self._reset.drive(1)
-
-    def _take_over(self) -> None:
-        """Read the chip, and carry on from what it holds."""
-        from .keep import adopt, is_fresh
-
-        chip = self._chip
-        chip.sender.read_everything()
-        held = chip.sender.held
-        if is_fresh(held, chip.registers):
-            chip.start()
-        else:
-            levels, self._brightness = adopt(held, chip.registers, self._settings, self._brightness)
-            self._put_slice(0, levels)
-            chip.carry_on()
+        self._brightness, self._chip.brightness = brightness, round(FULL * brightness)
 
     def _darken(self) -> None:
-        self._settings.switch_calls_off(self._settings.calls)  # Or a broadcast could light it.
-        self._settings.force_all(LDR_OFF)
-        self._set_brightness(0)
-        self._fill(0)
-        self._chip.commit_levels()
-
-    def _release(self) -> None:
-        if self._reset_drivers.get(self._chip_key) is self:
-            del self._reset_drivers[self._chip_key]
-        if self._reset:
-            self._reset.release()
-
-    # Checks
-
-    def _check_has_iref(self) -> None:
-        if not self._HAS_IREF:
-            text = "the %s has open-drain outputs: series resistors set its currents"
-            raise ValueError(text % type(self).__name__)
-
-    def _check_address(self, address: object) -> int:
-        allowed = [each for each in self._ADDRESSES if each != self._SOFTWARE_RESET]
-        number = integer(address)
-        if number is not None and number in allowed:
-            return number
-        text = f"a {type(self).__name__}'s address must be {_as_runs(allowed)}, not "
-        if number is None:
-            raise TypeError(text + repr(address))
-        text += hex(number)
-        if number == self._SOFTWARE_RESET:
-            text += ", which is the software reset address"
-        elif number >> 1 in allowed:
-            text += "; that is the datasheet's 8-bit form of " + hex(number >> 1)
-        raise ValueError(text)
-
-
-def chip_of(leds: I2CDriver) -> Chip:
-    """Return a driver's `Chip`, for `Broadcast`."""
-    return leds._chip
-
-
-def _as_runs(addresses: "list[int]") -> str:
-    """Return text such as "0x60 to 0x6a, 0x6c to 0x6f"."""
-    firsts = [address for address in addresses if address - 1 not in addresses]
-    lasts = [address for address in addresses if address + 1 not in addresses]
-    return ", ".join("0x%x to 0x%x" % run for run in zip(firsts, lasts))
+        chip = self._chip
+        chip.wanted[MODE1] &= OSC  # With a call address on, a broadcast could light it.
+        chip.forced = [LDR_OFF] * chip.count
+        super()._darken()
+        chip.commit_levels()

@@ -1,4 +1,4 @@
-"""I2C on MicroPython: talking to one address, and opening a bus."""
+"""I2C on MicroPython: opening a bus."""
 
 import machine
 from micropython import const
@@ -9,39 +9,11 @@ from .gpio import RP2, pins_switched_to
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
 
-    from ..contract import Buffer
     from .gpio import Pin
 
-METHODS = "writeto"  # what a stand-in for a bus must have
-
-_EIO = const(5)
 _DEFAULT_FREQUENCY = const(400_000)  # open_i2c's
 
-_len = len  # A module's own global is found ten times as fast as a builtin.
-
 _opened: "dict[int, tuple[int, int]]" = {}  # off an RP2, the pins of each bus that we have opened
-
-
-class Device:
-    """One address on a `machine.I2C`, a `SoftI2C` or a stand-in. Any NACK is an OSError."""
-
-    def __init__(self, i2c: "Any", address: int) -> None:
-        self._i2c = i2c
-        self._address = address
-
-    def write(self, data: "Buffer") -> None:
-        """Send `data` in one transaction."""
-        # A NACK after the address does not raise: it cuts the count short. A wrapper may give none.
-        count = self._i2c.writeto(self._address, data)
-        if count is not None and count < _len(data):
-            raise OSError(_EIO)
-
-    def read(self, data: "Buffer", into: bytearray) -> None:
-        """Write `data`, and then fill `into`."""
-        if not hasattr(self._i2c, "readfrom_into"):
-            raise TypeError("reading needs a bus with readfrom_into()")
-        self.write(data)
-        self._i2c.readfrom_into(self._address, into)
 
 
 def open_bus(scl: "Pin", sda: "Pin", frequency: int) -> "Any":
@@ -51,11 +23,32 @@ def open_bus(scl: "Pin", sda: "Pin", frequency: int) -> "Any":
     from the devices on any pins that it has now.
     """
     options = {"scl": scl.hand_over(), "sda": sda.hand_over(), "freq": frequency}
+    bus = _find_hardware(scl, sda, options) or machine.SoftI2C(**options)
+    # The pins can be read only now: until they are set up, an input may be off or pulled down.
+    if scl.read() and not sda.read():
+        from ..i2c_clear import clear_bus, is_held
+
+        if is_held(scl, sda):
+            in_software = isinstance(bus, machine.SoftI2C)
+            if RP2 and not in_software:  # It may have kept a rate that the program chose.
+                options["freq"] = int(str(bus).split("freq=")[1].split(",")[0])
+            try:
+                clear_bus(scl, sda, _let_go)
+            finally:  # The bus needs its pins back.
+                hardware = None if in_software else _find_hardware(scl, sda, options)
+                bus = hardware or machine.SoftI2C(**options)
+    return bus
+
+
+def _let_go(pin: "Pin") -> None:
+    """Some buses have no pull-ups but the pins' own."""
+    pin.io.init(machine.Pin.IN, machine.Pin.PULL_UP)
+
+
+def _find_hardware(scl: "Pin", sda: "Pin", options: "dict[str, Any]") -> "Any":
     if RP2:
-        bus = _open_on_rp2(scl, sda, options)
-    else:
-        bus = _open_on_any_pins((scl.gpio, sda.gpio), options)
-    return bus or machine.SoftI2C(**options)
+        return _open_on_rp2(scl, sda, options)
+    return _open_on_any_pins((scl.gpio, sda.gpio), options)
 
 
 def _open_on_rp2(scl: "Pin", sda: "Pin", options: "dict[str, Any]") -> "Any":

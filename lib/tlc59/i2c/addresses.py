@@ -1,0 +1,24 @@
+"""Saying what is wrong with an I2C part's address."""
+
+from ..checks import integer
+
+if False:  # for type checkers: a board has no typing module
+    from .parts import I2CPart
+
+
+def explain(part: "type[I2CPart]", address: object) -> str:
+    """Return the text of the error for an address that `part` cannot have."""
+    allowed = [each for each in part._ADDRESSES if each != part._SOFTWARE_RESET]
+    firsts = [each for each in allowed if each - 1 not in allowed]
+    lasts = [each for each in allowed if each + 1 not in allowed]
+    runs = ", ".join("0x%x to 0x%x" % run for run in zip(firsts, lasts))
+    text = f"a {part.__name__}'s address must be {runs}, not "
+    number = integer(address)
+    if number is None:
+        return text + repr(address)
+    text += hex(number)
+    if number == part._SOFTWARE_RESET:
+        text += ", which is the software reset address"
+    elif number >> 1 in allowed:
+        text += "; that is the datasheet's 8-bit form of " + hex(number >> 1)
+    return text

@@ -1,0 +1,61 @@
+"""One address on a MicroPython I2C bus."""
+
+import time
+
+from micropython import const
+
+from ..checks import check_methods
+
+if False:  # for type checkers: MicroPython has no typing module
+    from typing import Any
+
+_EIO = const(5)
+
+_len = len  # A module's own global is found ten times as fast as a builtin.
+
+
+class Device:
+    """One address on a `machine.I2C`, a `SoftI2C` or a stand-in. `name` is for errors.
+
+    `with self` stands for `except OSError as error`, which would make a call's frame too big for
+    the stack. Each transfer would then search the heap, which can outlast the transfer itself.
+    """
+
+    def __init__(self, i2c: "Any", address: int, name: object) -> None:
+        check_methods(i2c, "writeto", "i2c must be an I2C bus, such as open_i2c() returns")
+        self.bus = i2c
+        self.address = address
+        self.name = name
+
+    def write(self, data: "bytes | bytearray | memoryview") -> None:
+        """Send `data` in one transaction."""
+        with self:
+            self._send(data)
+
+    def read(self, data: "bytes | bytearray", into: bytearray) -> None:
+        """Send `data`, and then fill `into`."""
+        if not hasattr(self.bus, "readfrom_into"):
+            raise TypeError("reading needs a bus with readfrom_into()")
+        with self:
+            self._send(data)
+            self.bus.readfrom_into(self.address, into)
+
+    def sleep_us(self, microseconds: int) -> None:
+        """Wait for at least this long."""
+        time.sleep_us(microseconds)  # type: ignore[attr-defined]
+
+    def _send(self, data: "bytes | bytearray | memoryview") -> None:
+        # A NACK after the address does not raise: it cuts the count short. A wrapper may give none.
+        count = self.bus.writeto(self.address, data)
+        if count is not None and count < _len(data):
+            raise OSError(_EIO)
+
+    __enter__ = int  # There is nothing to do, and a builtin does that sooner than a method.
+
+    def __exit__(self, kind: object, error: object, _: object) -> None:
+        if kind and isinstance(error, OSError):
+            raise OSError(
+                error.errno or _EIO,
+                "no answer at 0x%x from %s: check the power, the address pins, that RESET is high, "
+                "and that SDA and SCL are pulled up and not swapped" % (self.address, self.name),
+            ) from None

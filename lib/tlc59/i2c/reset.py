@@ -1,0 +1,62 @@
+"""The RESET pin, which several chips can share."""
+
+from ..driver import Driver
+from ..each import for_each
+from ..ports import load, pin
+
+if False:  # for type checkers: a board has no typing module
+    from .parts import I2CPart
+
+
+def take_reset_pin(leds: "I2CPart", name: object, keep: bool) -> None:
+    """Give a new driver its RESET pin, if it has one. The chip's last driver is reset no more."""
+    if name is None:
+        load("gpio").drivers_with_reset.pop(_key_of(leds), None)
+    else:
+        leds._reset = ResetPin(leds, name)
+        leds._reset.hold(keep)
+
+
+class ResetPin:
+    """One driver's hold on a RESET pin. Making one checks the pin, and does not touch it."""
+
+    def __init__(self, leds: "I2CPart", name: object) -> None:
+        self.leds = leds
+        self.pin = pin(name)
+        self._all: dict[object, ResetPin] = load("gpio").drivers_with_reset  # by `_key_of`
+
+    def hold(self, keep: bool) -> None:
+        """Drive it high, and be one of those that `pulse()` looks through."""
+        self._all[_key_of(self.leds)] = self
+        if not (keep and self.pin.starts_low):  # Its low moment would reset the chip.
+            self.pin.drive(1)
+
+    def pulse(self) -> None:
+        """Reset every chip on this pin, and then restore each."""
+        drivers = [self.leds]
+        for other in self._all.values():
+            if other is not self and other.pin.key == self.pin.key:
+                drivers.append(other.leds)
+
+        def pulse_and_restore() -> None:
+            for leds in drivers:
+                leds._pending.stale = True
+            try:
+                self.pin.drive(0)
+            finally:
+                self.pin.drive(1)
+            for_each(drivers, Driver.restore)
+
+        self.leds._run_now(pulse_and_restore)
+
+    def release(self) -> None:
+        """Stop using the pin."""
+        if self._all.get(_key_of(self.leds)) is self:
+            del self._all[_key_of(self.leds)]
+        self.pin.release()
+
+
+def _key_of(leds: "I2CPart") -> "tuple[int, int]":
+    """Return what is equal for all the drivers that one chip has had."""
+    device = leds._chip.device
+    return id(device.bus), device.address

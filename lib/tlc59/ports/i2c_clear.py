@@ -1,0 +1,62 @@
+"""The bus clear of the I2C specification (NXP UM10204, section 3.1.16).
+
+A board that restarts in the middle of a transfer can leave a chip holding SDA low. The chip is
+waiting for the rest of its byte's clocks, and nothing else on the bus can be reached meanwhile.
+"""
+
+from micropython import const
+
+from . import load
+
+if False:  # for type checkers: a board has no typing module
+    from collections.abc import Callable
+    from typing import Any
+
+_EIO = const(5)
+_CLOCKS = const(9)  # a byte and its acknowledge
+_HALF_PERIOD_US = const(500)  # of the slowest bus that `open_i2c()` makes
+_LOOKS = const(200)
+_US_BETWEEN_LOOKS = const(10)
+
+
+def is_held(scl: "Any", sda: "Any") -> bool:
+    """Whether SDA stays low while SCL stays high, for longer than it could in any transfer."""
+    sleep_us = load("gpio").sleep_us
+    for _ in range(_LOOKS):
+        if sda.read() or not scl.read():
+            return False
+        sleep_us(_US_BETWEEN_LOOKS)
+    return True
+
+
+def clear_bus(scl: "Any", sda: "Any", let_go: "Callable[[Any], None]") -> None:
+    """Clock SCL until SDA is free. `let_go` makes a pin an input, as both are at the end.
+
+    Raises:
+        OSError: SDA stays low.
+    """
+    sleep_us = load("gpio").sleep_us
+
+    def pulse_low(pin: "Any") -> None:
+        try:
+            pin.drive(0)
+            sleep_us(_HALF_PERIOD_US)
+        finally:
+            let_go(pin)
+        sleep_us(_HALF_PERIOD_US)
+
+    try:
+        let_go(sda)
+        for _ in range(_CLOCKS):
+            pulse_low(scl)
+            if sda.read():  # One more clock could make the chip take hold of it again.
+                pulse_low(sda)  # This is a START and a STOP, which end any chip's transfer.
+                return
+    finally:
+        scl.release()
+        sda.release()
+    raise OSError(
+        _EIO,
+        "SDA stays low after nine clocks: check its pull-up and for a short to ground, "
+        "or cycle the power of the chips on the bus",
+    )

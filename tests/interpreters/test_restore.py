@@ -24,9 +24,9 @@ def test_restore_sets_gsclk_and_the_state_machine_after_machine_freq(rig, microp
 def test_waiting_for_a_stopped_state_machine_ends_and_restore_starts_it_again(rig):
     rig.driver()
     if rig.target.name == "micropython":
-        rig.run("leds._link._bus._engine.machine.active(0)")
+        rig.run("leds._wires._engine.machine.active(0)")
     else:
-        rig.run("leds._link._bus._machine.stop()")
+        rig.run("leds._wires._machine.stop()")
     with pytest.raises(BoardError, match="OSError.*has stopped: call restore"):
         rig.run("leds.fill(7); leds.fill(7)")
     rig.run("leds.restore()")

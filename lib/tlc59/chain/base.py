@@ -1,16 +1,17 @@
 """What the shift-chain drivers share: a link that they own, and a current that a resistor sets."""
 
-from micropython import const
-
 from ..checks import check
-from ..driver import Driver, Pending
-from ..links.base import Link, check_link
+from ..driver import Driver
+from ..links.base import check_link
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable
     from typing import SupportsIndex
 
-MAX_CHIPS = const(1024)
+    from ..links.base import Link
+    from ..ports.contract import PWM, Pin
+
+MAX_CHIPS = 1024
 
 
 class Chain(Driver):
@@ -19,12 +20,18 @@ class Chain(Driver):
     A chain that is scanned has a set of levels for each of its `rows`.
     """
 
-    _REXT_RANGE: "tuple[int, int]"  # what the datasheet allows, in ohms
-    _GAIN: "float | None"  # the full current in mA, times rext; None if the formula is not known
+    # These two are a TLC59281's: its Table 1, and its Equation 1 with VIREF in millivolts.
+    _REXT_RANGE = 1440, 25200  # in ohms
+    _GAIN: "float | None" = 42 * 1200  # the full current in mA, times rext; None if it is not known
+
+    if False:  # A chip's class supplies this.
+
+        def _take_hardware(self) -> "Callable[[], None]":
+            """Have the link serve the driver, and return the function that sends the levels."""
 
     def __init__(
         self,
-        link: Link,
+        link: "Link",
         chips: "SupportsIndex",
         auto_write: bool,
         brightness: float,
@@ -34,19 +41,18 @@ class Chain(Driver):
     ) -> None:
         check_link(link)
         self._link = link
-        self._canvas = None
-        self._released = False
-        self._pending = Pending(self._transfer)
+        wires = self._wires = link._wires
+        self._own_pin: Pin | None = None  # BLANK or GSCLK, once it has been taken
+        self._pwm: PWM | None = None  # on that pin
         try:
             self._chips = check("chips", chips, 1, MAX_CHIPS)
             super().__init__(16 * self._chips * rows, auto_write, brightness, rext, wide)
             self._warn_of_rext()
-            self._connect(link.bus_key, link.chain_key, self._take_hardware())
+            self._connect(wires.bus_key, wires.lat.key, self._take_hardware())
             self._run_now(self._send_everything)
         except BaseException:
-            # Nobody can call deinit() on a driver that was never returned.
-            if not link.serves_other_than(self):
-                self._abandon()
+            self._closed = self._released = True
+            self._release()  # Nobody can call deinit() on a driver that was never returned.
             raise
 
     def __repr__(self) -> str:
@@ -66,21 +72,24 @@ class Chain(Driver):
             )
         return self._GAIN / self._check_rext() * self._share_of_full_current()
 
-    def _take_hardware(self) -> "Callable[[], None]":
-        """Check the chip's own arguments, attach the link and make the buffers.
-
-        Return the function that sends the levels, for `Driver._connect`.
-        """
-        raise NotImplementedError
-
     def _share_of_full_current(self) -> float:
         return 1
 
     def _warn_of_rext(self) -> None:
         """A resistor outside the datasheet's range may well work, so it is not refused."""
-        if self._rext and self._GAIN:
-            low, high = self._REXT_RANGE
-            if not low <= self._rext <= high:
-                text = "%r: warning: rext=%g sets %.1f mA; the datasheet allows %d to %d ohms"
-                milliamps = self._GAIN / self._rext * self._share_of_full_current()
-                print(text % (self, self._rext, milliamps, low, high))
+        low, high = self._REXT_RANGE
+        if self._rext and self._GAIN and not low <= self._rext <= high:
+            text = "%r: warning: rext=%g sets %.1f mA; the datasheet allows %d to %d ohms"
+            milliamps = self._GAIN / self._rext * self._share_of_full_current()
+            print(text % (self, self._rext, milliamps, low, high))
+
+    def _release(self) -> None:
+        if self._pwm:
+            self._pwm.hold(1)
+            self._pwm = None
+        if self._own_pin:
+            self._own_pin.release()
+        link = self._link
+        if link._driver is None or link._driver is self:
+            link._driver = None
+            link.deinit()

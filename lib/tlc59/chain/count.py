@@ -6,7 +6,11 @@ from micropython import const
 
 from ..driver import turn_for
 from ..links.base import Link, check_link
+from ..links.read_back import reader_of
 from .base import MAX_CHIPS
+
+if False:  # for type checkers: a board has no typing module
+    from collections.abc import Callable
 
 _MARK_WORDS = const(4)
 _EIO = const(5)
@@ -28,25 +32,25 @@ def count_chips(link: Link) -> int:
         OSError: Nothing came back on SOUT.
     """
     check_link(link)
-    link.check_readable()
-    link.take_hardware()
-    turn = turn_for(link.bus_key)
+    exchange = reader_of(link._wires)
+    link._open()
+    turn = turn_for(link._wires.bus_key)
     was_busy, turn.busy = turn.busy, True
     try:
-        return _count(link)
+        return _count(exchange)
     finally:
         turn.busy &= was_busy
         turn.serve()
 
 
-def _count(link: Link) -> int:
+def _count(exchange: "Callable[[int, bytearray], None]") -> int:
     """Shift a mark in and then zeros, a chip's worth at a time, until the mark comes out."""
     # It is random, so that a mark left in the chain by an interrupted count cannot pass for it.
     mark = b"\xa5\x3c" + bytes([getrandbits(8) for _ in range(2 * _MARK_WORDS - 2)])
     last_seen = b""
     for words_before in range(MAX_CHIPS + _MARK_WORDS):
         word = bytearray(mark[2 * words_before : 2 * words_before + 2] or b"\0\0")
-        link.exchange(0, word)
+        exchange(0, word)
         last_seen = (last_seen + bytes(word))[-len(mark) :]
         if last_seen == mark:
             return words_before + 1 - _MARK_WORDS

@@ -15,8 +15,8 @@ from ..links.pio import PIOLink
 from ..loops import load_loops
 from ..ports import load, pin
 from ..repl import lists_inherited_members
-from . import TLC59281_GAIN, TLC59281_REXT_RANGE
 from .base import Chain
+from .matrix_pins import ScanPins
 from .matrix_programs import Steps, programs
 from .matrix_rows import Rows
 from .matrix_timing import Timing
@@ -27,6 +27,7 @@ if False:  # for type checkers: a board has no typing module
 
     from ..canvas import Frame
     from ..checks import Levels
+    from ..links.pio import MessageWires
     from ..ports.contract import Scan, Scanner
 
 copy = load_loops("planes").copy
@@ -76,9 +77,7 @@ class TLC59281Matrix(Chain):
             DMA channels are free.
     """
 
-    _REXT_RANGE = TLC59281_REXT_RANGE
-    _GAIN = TLC59281_GAIN
-    _link: PIOLink
+    _wires: "MessageWires"
 
     def __init__(
         self,
@@ -108,6 +107,7 @@ class TLC59281Matrix(Chain):
         self._wanted_rate = check_real("refresh_rate", refresh_rate, 1, 10_000_000)
         self.max_level = (1 << self._bits) - 1
         self._has_scanner = False
+        self._pins: ScanPins | None = None
         super().__init__(link, chips, auto_write, brightness, rext, self._rows.height)
 
     def __repr__(self) -> str:
@@ -131,7 +131,7 @@ class TLC59281Matrix(Chain):
     # Where a level goes. The levels are kept in the order of their channels.
 
     def __getitem__(self, index: "Any") -> "Any":
-        if self._closed or index.__class__ is not INT or not 0 <= index < self._count:
+        if index.__class__ is not INT or not 0 <= index < self._open_count:
             return self._get_item(self._channel_at(index))
         return self._levels[index]
 
@@ -139,10 +139,9 @@ class TLC59281Matrix(Chain):
         if index.__class__ is not INT:
             index = self._channel_at(index)
         if (
-            self._closed
-            or index.__class__ is not INT
+            index.__class__ is not INT
             or level.__class__ is not INT
-            or not 0 <= index < self._count
+            or not 0 <= index < self._open_count
             or not 0 <= level <= self.max_level
         ):
             return self._set_item(index, level)
@@ -197,7 +196,10 @@ class TLC59281Matrix(Chain):
         )
         self._has_scanner = True
         driver_pins = [self._blank] + self._rows.pins
-        self._pins = self._link.hand_over_pins(self, driver_pins, self._abandon) + driver_pins
+        self._link._serve(self, driver_pins, self._wires.baudrate, False)
+        self._pins = ScanPins(self._wires, driver_pins, self._abandon)
+        self._pins.take_pins()
+        self._scanned_pins = self._pins.outputs
         return self._scanner.show
 
     def _plan_timing(self) -> None:
@@ -205,7 +207,7 @@ class TLC59281Matrix(Chain):
         system_clock = self._port.system_clock()
         self._timing = Timing(
             system_clock=system_clock,
-            shifter_rate=self._link.cycle_rate(system_clock),
+            shifter_rate=self._wires.cycle_rate(system_clock),
             width=self.width,
             height=self.height,
             bits=self._bits,
@@ -241,7 +243,9 @@ class TLC59281Matrix(Chain):
         self._send_settings()
         timing = self._timing
         try:
-            self._scanner.start(self._pins, self._rows.idle, timing.shifter_rate, timing.scan_us)
+            self._scanner.start(
+                self._scanned_pins, self._rows.idle, timing.shifter_rate, timing.scan_us
+            )
         except BaseException:
             self._scanner.stop()
             raise
@@ -254,4 +258,6 @@ class TLC59281Matrix(Chain):
     def _release(self) -> None:
         if self._has_scanner:
             self._scanner.stop()
-        self._link.deinit()
+        if self._pins:
+            self._pins.close()
+        super()._release()

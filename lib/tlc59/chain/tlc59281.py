@@ -4,9 +4,8 @@ from micropython import const
 
 from ..driver import INT, NO_HANDLERS_OR_THREADS
 from ..loops import load_loops
-from ..ports import gpio, load, pin, pwm
+from ..ports import load, pin
 from ..repl import lists_inherited_members
-from . import TLC59281_GAIN, TLC59281_REXT_RANGE
 from .base import Chain
 
 if False:  # for type checkers: a board has no typing module
@@ -15,7 +14,6 @@ if False:  # for type checkers: a board has no typing module
 
     from ..checks import Levels
     from ..links.base import Link
-    from ..ports.contract import PWM, Pin
 
 put_bits = load_loops("bits").put_bits
 
@@ -53,8 +51,6 @@ class TLC59281(Chain):
     """
 
     max_level = 1
-    _REXT_RANGE = TLC59281_REXT_RANGE
-    _GAIN: "float | None" = TLC59281_GAIN
 
     def __init__(
         self,
@@ -67,11 +63,8 @@ class TLC59281(Chain):
         rext: "float | None" = None,
     ) -> None:
         self._blank_given = blank
-        self._blank: Pin | None = None
-        self._pwm: PWM | None = None  # on BLANK, while that is neither steadily high nor low
-        self._blanked = False
-        if blank is not None:
-            load("pwm")  # The transfer that first dims is too deep in the stack for an import.
+        self._blanked = self._sent_blanked = False
+        self._sent_brightness = 0.0
         super().__init__(link, chips, auto_write, brightness, rext)
 
     @property
@@ -85,8 +78,8 @@ class TLC59281(Chain):
 
     @blanked.setter
     def blanked(self, blanked: bool) -> None:
-        self._check_open()
         self._check_has_blank()
+        self._begin_setting()
         self._blanked = bool(blanked)
         self._request_settings()
 
@@ -95,16 +88,15 @@ class TLC59281(Chain):
     # `row[~n]` is byte n from the end.
 
     def __getitem__(self, index: "Any") -> "Any":
-        if self._closed or index.__class__ is not INT or index < 0 or index >= self._count:
+        if index.__class__ is not INT or index < 0 or index >= self._open_count:
             return self._get_item(index)
         return self._row[~index >> 3] >> (index & 7) & 1
 
     def __setitem__(self, index: "Any", level: "Any") -> None:
         if (
-            self._closed
-            or index.__class__ is not INT
+            index.__class__ is not INT
             or index < 0
-            or index >= self._count
+            or index >= self._open_count
             or (level.__class__ is not INT and level.__class__ is not BOOL)
         ):
             return self._set_item(index, level)
@@ -176,100 +168,55 @@ class TLC59281(Chain):
         """The share of the time that BLANK should be high, from 0 to 65535."""
         return _ALWAYS_HIGH if self._blanked else self._dimming_duty
 
+    # What to send
+
     def _send_settings(self) -> None:
-        blank, duty = self._blank, self._duty()
+        blank, duty = self._pwm, self._duty()
         if not blank:
             return
         if duty < _SHORTEST_PULSE:
-            self._hold_blank(blank, 0)
+            blank.hold(0)
         elif duty > _ALWAYS_HIGH - _SHORTEST_PULSE:
-            self._hold_blank(blank, 1)
-        elif self._pwm:
-            self._pwm.duty(duty)
+            blank.hold(1)
         else:
-            self._start_pwm(blank, duty)
+            try:
+                blank.run(duty)
+            except (RuntimeError, TypeError, ValueError):
+                # BLANK can have no PWM, so go back to the settings and the light that there were.
+                self._blanked = self._sent_blanked
+                self._set_brightness(self._sent_brightness)
+                blank.hold(self._duty() > _ALWAYS_HIGH // 2)
+                raise
         self._sent_brightness, self._sent_blanked = self._brightness, self._blanked
 
-    def _hold_blank(self, blank: "Pin", level: int) -> None:
-        """Make BLANK a plain GPIO, since not every PWM can hold a steady level."""
+    def _send_everything(self) -> None:
+        if self._duty() == _ALWAYS_HIGH:  # Going dark must not wait for the link, which may fail.
+            self._send_settings()
+        self._wires.start_afresh()
         if self._pwm:
-            self._pwm.deinit(level)
-            self._pwm = None
-        blank.drive(level)
+            self._pwm.retune()
+        self._wires.send_only_row()
+        self._wires.wait_until_sent()
+        self._send_settings()
 
-    def _start_pwm(self, blank: "Pin", duty: int) -> None:
-        """If BLANK can have no PWM, go back to the settings and the light that there were."""
-        try:
-            self._pwm = pwm(blank, _BLANK_HZ, duty, 2 * _BLANK_HZ)
-        except (RuntimeError, TypeError, ValueError):
-            self._blanked = self._sent_blanked
-            self._set_brightness(self._sent_brightness)
-            blank.drive(self._duty() > _ALWAYS_HIGH // 2)
-            raise
-
-    # Starting and ending
+    _send_for_restore = _send_everything
 
     def _take_hardware(self) -> "Callable[[], None]":
         blank = None if self._blank_given is None else pin(self._blank_given)
         if blank and 0 < self._brightness < 1:
             blank.check_native()
-        size = 2 * self._chips
-        frame, first, _ = self._link.attach(self, 1, size, 0, _MAX_SCLK, blank)
+        self._link._serve(self, [blank], _MAX_SCLK, False)
+        wires, size = self._wires, 2 * self._chips
+        frame, first, _ = wires.lay_out(1, size, 0)
         self._row = memoryview(frame)[first : first + size]
-        port = gpio()
+        port = load("gpio")
         self._disable_irq, self._enable_irq = port.disable_irq, port.enable_irq
         self._set_brightness(self._brightness)
-        self._sent_brightness, self._sent_blanked = 0.0, False
         if blank:
             if blank.starts_low:  # So its low moment must have only a dark frame to show.
-                self._link.send_frame()
-                self._link.wait_until_sent()
-            self._blank = blank
+                wires.send_only_row()
+                wires.wait_until_sent()
+            self._own_pin = blank
             blank.drive(1)  # The latch holds garbage at power-up.
-        return self._link.frame_sender()
-
-    def _send_everything(self) -> None:
-        if self._duty() == _ALWAYS_HIGH:  # Going dark must not wait for the link, which may fail.
-            self._send_settings()
-        self._link.start_afresh()
-        if self._pwm:
-            self._pwm.retune()
-        self._link.send_frame()
-        self._link.wait_until_sent()
-        self._send_settings()
-
-    _send_for_restore = _send_everything
-
-    def _release(self) -> None:
-        if self._pwm:
-            self._pwm.deinit()
-        if self._blank:
-            self._blank.release()
-        self._link.deinit()
-
-
-@lists_inherited_members
-class TLC59282(TLC59281):
-    """A chain of TLC59282s. It takes the arguments of `TLC59281`, and has its own `current_ma`."""
-
-    _GAIN = 41.9 * 1205  # Equation 1, with VIREF in millivolts
-
-
-@lists_inherited_members
-class TLC59283(TLC59281):
-    """A chain of TLC59283s. It takes the arguments of `TLC59281`, and sends the same writes.
-
-    Its current formula is not known here, so `current_ma` raises `ValueError`.
-    """
-
-    _GAIN = None
-
-
-@lists_inherited_members
-class TLC5928(TLC59281):
-    """A chain of TLC5928s. It takes the arguments of `TLC59281`, and sends the same writes.
-
-    Its current formula is not known here, so `current_ma` raises `ValueError`.
-    """
-
-    _GAIN = None
+            self._pwm = load("pwm").PWM(blank, _BLANK_HZ, 2 * _BLANK_HZ)
+        return wires.send_only_row

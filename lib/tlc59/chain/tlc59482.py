@@ -17,7 +17,7 @@ from micropython import const
 from ..checks import check, check_real
 from ..driver import INT
 from ..loops import load_loops
-from ..ports import pin, pwm
+from ..ports import load, pin
 from ..ports.buffers import halfwords
 from ..repl import lists_inherited_members
 from .base import Chain
@@ -29,7 +29,6 @@ if False:  # for type checkers: a board has no typing module
     from ..canvas import Frame
     from ..checks import Levels
     from ..links.base import Link
-    from ..ports.contract import PWM, Pin
 
 _loops = load_loops("words")
 put_words, repeat_word = _loops.put_words, _loops.repeat_word
@@ -37,10 +36,10 @@ put_words, repeat_word = _loops.put_words, _loops.repeat_word
 _MAX_SCLK = const(30_000_000)
 _MAX_GSCLK = const(33_000_000)
 _SQUARE_WAVE = const(0x8000)  # as a PWM's duty
+_PERIOD = const(65536)  # of the outputs' PWM, in GSCLKs
 
 # Table 6: the commands, in SCLK edges. WRTGS, of 0 or 1, is what a link sends after each row.
 _LATGS = const(3)
-_READFC = const(5)
 _WRTFC = const(10)  # 11 would do too, but cut one edge short it would store a misaligned word.
 _TMGRST = const(13)
 _FCWRTEN = const(15)
@@ -51,7 +50,6 @@ _MAX_BC = const(63)
 _XRFRESH = const(1 << 10)  # Auto refresh is off.
 _TMRSTEN = const(1 << 11)
 _LATMODE = const(1 << 15)  # LATGS carries no data, so rows can go out as whole SPI bytes.
-_USED_BITS = const(0x8FF0)
 
 
 @lists_inherited_members
@@ -65,7 +63,8 @@ class TLC59482(Chain):
         link: A `PIOLink`, `SPILink`, `SharedSPILink` or `BitBangLink`, at up to 30 MHz. The driver
             owns it from now on.
         gsclk: The pin wired to GSCLK, on which the driver makes the grayscale clock. With None, you
-            must supply that clock. Nothing lights without it.
+            must supply that clock. Nothing lights without it. The constructor then waits 70 ms
+            for the PWM period to end, or longer if `gsclk_frequency` is under 1 MHz.
         gsclk_frequency: The rate of GSCLK in Hz, from 1,000 to 33,000,000.
         chips: The number of chips, from 1 to 1,024.
         auto_refresh: Whether a frame waits for the PWM period to end. If not, it restarts that.
@@ -98,8 +97,6 @@ class TLC59482(Chain):
         rext: "float | None" = None,
     ) -> None:
         self._gsclk_given = gsclk
-        self._gsclk_pin: Pin | None = None
-        self._gsclk_pwm: PWM | None = None
         self._gsclk_hz = gsclk_frequency
         self._auto_refresh = bool(auto_refresh)
         self._chips_auto_refresh = False  # as the chips were last told
@@ -119,8 +116,11 @@ class TLC59482(Chain):
             OSError: The transfer failed.
         """
         number = check("chip", chip, 0, self._chips - 1)
-        self._trims[number] = check_real("factor", factor)
-        self.brightness = self._brightness  # The setter works out each chip's BC, and sends it.
+        factor = check_real("factor", factor)
+        self._begin_setting()
+        self._trims[number] = factor
+        self._set_brightness(self._brightness)
+        self._request_settings()
 
     @property
     def auto_refresh(self) -> bool:
@@ -134,14 +134,14 @@ class TLC59482(Chain):
 
     @auto_refresh.setter
     def auto_refresh(self, enabled: bool) -> None:
-        self._check_open()
+        self._begin_setting()
         self._auto_refresh = bool(enabled)
         self._request_settings()
 
     @property
     def gsclk_frequency(self) -> int:
         """The rate of GSCLK in Hz, as the board really makes it. With no `gsclk`, as given."""
-        return self._gsclk_pwm.frequency if self._gsclk_pwm else self._gsclk_hz
+        return self._pwm.frequency if self._pwm else self._gsclk_hz
 
     def reset_timing(self) -> None:
         """Restart the PWM period of every chip at once (TMGRST).
@@ -161,11 +161,10 @@ class TLC59482(Chain):
             ValueError: The link cannot read the last chip's SOUT, or `deinit()` has been called.
             OSError: The transfer failed.
         """
+        from .tlc59482_control import read_control
+
         self._check_open()
-        self._link.check_readable()
-        words = bytearray(2 * self._chips)
-        self._run_now(lambda: self._link.exchange(_READFC, words))
-        return _nearest_first(words)
+        return read_control(self._wires, self._chips, self._run_now)
 
     def verify(self) -> "list[int]":
         """Return the chips whose function control word is not what was written.
@@ -176,26 +175,26 @@ class TLC59482(Chain):
             ValueError: The link cannot read the last chip's SOUT, or `deinit()` has been called.
             OSError: The transfer failed.
         """
-        pairs = enumerate(zip(self.read_control(), _nearest_first(self._control)))
-        return [chip for chip, (held, written) in pairs if held & _USED_BITS != written]
+        from .tlc59482_control import wrong_chips
+
+        return wrong_chips(self.read_control(), self._control)
 
     # Where a level goes. The frame is in wire order: 16 rows, OUT15 first. A row is one word for
     # each chip, farthest first. A word has its high byte first, so its bytes are swapped on the way
     # in and out.
 
     def __getitem__(self, index: "Any") -> "Any":
-        if self._closed or index.__class__ is not INT or index < 0 or index >= self._count:
+        if index.__class__ is not INT or index < 0 or index >= self._open_count:
             return self._get_item(index)
         word = self._words[self._row_ends[index & 15] - (index >> 4)]
         return word << 8 & 0xFF00 | word >> 8
 
     def __setitem__(self, index: "Any", level: "Any") -> None:
         if (
-            self._closed
-            or index.__class__ is not INT
+            index.__class__ is not INT
             or level.__class__ is not INT
             or index < 0
-            or index >= self._count
+            or index >= self._open_count
             or level >> 16  # It is negative or above 65535. One test is quicker than two.
         ):
             return self._set_item(index, level)
@@ -237,39 +236,46 @@ class TLC59482(Chain):
         return round(_MAX_BC * self._brightness) / _MAX_BC  # Equation 2
 
     def _set_brightness(self, brightness: float) -> None:
-        bc = _MAX_BC * brightness
-        trimmed = _trimmed(bc, self._trims) if self._trims else {}
+        bc, trimmed = _MAX_BC * brightness, {}
+        for chip in self._trims:
+            trimmed[chip] = round(bc * self._trims[chip])
         self._brightness, self._bc, self._trimmed_bcs = brightness, round(bc), trimmed
 
     # What to send
 
     def _send_levels(self) -> None:
         if self._chips_auto_refresh:
-            self._frame_sender()
-        else:
-            self._send_levels_at_once()
-
-    def _send_levels_at_once(self) -> None:
-        """Send a frame to chips whose auto refresh is off, where LATGS resets the GS counter."""
-        self._link.send_rows()
-        self._send_with_gsclk_paused(_LATGS)
+            self._wires.send_frame()
+        else:  # LATGS then resets the GS counter.
+            self._wires.send_rows()
+            self._send_with_gsclk_paused(_LATGS)
 
     def _send_settings(self) -> None:
         was_auto_refresh = self._chips_auto_refresh
-        self._send_control_words()
+        self._send_control(self._auto_refresh, True)
         if was_auto_refresh and not self._chips_auto_refresh:
             # A frame may be waiting for a refresh that will not come.
             self._send_with_gsclk_paused(_LATGS)
 
     def _send_everything(self) -> None:
-        self._retune()
         # The row counter may be anywhere, and only LATGS rewinds it. But LATGS also shows whatever
         # is in the first latch. So BC is 0 until our own frame has replaced that.
-        repeat_word(self._control_words, self._chips, _LATMODE | _TMRSTEN | _XRFRESH)
-        self._write_fc()
-        self._send_with_gsclk_paused(_LATGS)
-        self._send_levels_at_once()
-        self._send_control_words()
+        self._retune()
+        wires = self._wires
+        if self._pwm:
+            self._send_control(False, False)
+            self._send_with_gsclk_paused(_LATGS)
+            wires.send_rows()
+            self._send_with_gsclk_paused(_LATGS)
+        else:
+            # The user's GSCLK cannot be paused, so the GS counter must be left to run to its end.
+            self._send_control(True, False)
+            wires.send_frame()
+            wires.send_frame()
+            wires.wait_until_sent()
+            for _ in range(0 if self._closed else self._longest_period_ms):
+                self._sleep_us(1000)  # A longer sleep would need interrupts.
+        self._send_control(self._auto_refresh, True)
 
     def _send_for_restore(self) -> None:
         # This needs no dark moment. A brown-out rewinds the row counter and leaves the outputs off.
@@ -280,82 +286,65 @@ class TLC59482(Chain):
 
     def _retune(self) -> None:
         """Set SCLK and GSCLK up again, as the system clock may have changed."""
-        self._link.start_afresh()
-        if self._gsclk_pwm:
-            self._gsclk_pwm.retune()
+        self._wires.start_afresh()
+        if self._pwm:
+            self._pwm.retune()
 
-    def _send_control_words(self) -> None:
-        """Give each chip its BC, and the auto refresh setting."""
-        self._chips_auto_refresh = self._auto_refresh
-        flags = _LATMODE | _TMRSTEN | (0 if self._chips_auto_refresh else _XRFRESH)
-        repeat_word(self._control_words, self._chips, flags | self._bc << _BC_SHIFT)
-        if self._trimmed_bcs:
+    def _send_control(self, auto_refresh: bool, lit: bool) -> None:
+        """Write each chip's FC word, with its BC if `lit`, or else with a BC of 0."""
+        self._chips_auto_refresh = auto_refresh
+        flags = _LATMODE | _TMRSTEN | (0 if auto_refresh else _XRFRESH)
+        repeat_word(self._control_words, self._chips, flags | self._bc * lit << _BC_SHIFT)
+        if lit and self._trimmed_bcs:
             self._put_trims(flags, self._trimmed_bcs)
-        self._write_fc()
+        self._wires.send_command(_FCWRTEN)  # Each write needs one of its own.
+        self._wires.send_data_command(_WRTFC, self._control)
 
     def _put_trims(self, flags: int, bcs: "dict[int, int]") -> None:
         for chip in bcs:
             word = flags | bcs[chip] << _BC_SHIFT
             pack_into(">H", self._control, 2 * (self._chips - 1 - chip), word)
 
-    def _write_fc(self) -> None:
-        """Write `_control` to the FC latches. Each write needs an FCWRTEN of its own."""
-        self._link.send_command(_FCWRTEN)
-        self._link.send_data_command(_WRTFC, self._control)
-
     def _send_with_gsclk_paused(self, edges: int) -> None:
         """Send a command that resets the GS counter. GSCLK must rest for 30 ns after it (tH3)."""
-        gsclk = self._gsclk_pwm
-        self._link.wait_until_sent()
+        gsclk = self._pwm
+        self._wires.wait_until_sent()
         try:
             if gsclk:
-                gsclk.duty(0)
-            self._link.send_command(edges)
+                gsclk.run(0)
+            self._wires.send_command(edges)
         finally:
-            self._link.wait_until_sent()  # PIO goes on sending through an exception.
+            self._wires.wait_until_sent()  # PIO goes on sending through an exception.
             if gsclk:
-                gsclk.duty(_SQUARE_WAVE)
-
-    # Starting and ending
+                gsclk.run(_SQUARE_WAVE)
 
     def _take_hardware(self) -> "Callable[[], None]":
         self._gsclk_hz = check("gsclk_frequency", self._gsclk_hz, 1000, _MAX_GSCLK)
         gsclk = None if self._gsclk_given is None else pin(self._gsclk_given)
         if gsclk:
             gsclk.check_native()
+        self._link._serve(self, [gsclk], _MAX_SCLK, True)
         size = 2 * self._chips
-        layout = self._link.attach(self, 16, size, _LATGS, _MAX_SCLK, gsclk)
-        self._frame_bytes, first, stride = layout
+        self._frame_bytes, first, stride = self._wires.lay_out(16, size, _LATGS)
         self._words = halfwords(self._frame_bytes)
         self._stride = stride // 2  # from one row to the next, in words
         # For each output, the number of the last word in its row, which is the nearest chip's.
-        row_starts = [first + (15 - output) * stride for output in range(16)]
-        self._row_ends = tuple(start // 2 + self._chips - 1 for start in row_starts)
+        last = (first + size) // 2 - 1
+        self._row_ends = tuple(range(last + 15 * self._stride, last - 1, -self._stride))
         self._row_format = "%ds" % size
         self._spare_row = bytearray(size)
         self._spare_row_words = halfwords(self._spare_row)
         self._control = bytearray(size)  # the FC words, as last written
         self._control_words = halfwords(self._control)
         self._set_brightness(self._brightness)
-        self._frame_sender = self._link.frame_sender()
         if gsclk:
-            self._gsclk_pin = gsclk
-            self._gsclk_pwm = pwm(gsclk, self._gsclk_hz, 0, _MAX_GSCLK)
+            self._own_pin = gsclk
+            pwm = load("pwm").PWM(gsclk, self._gsclk_hz, _MAX_GSCLK)
+            pwm.run(0)
+            self._pwm, self._gsclk_hz = pwm, pwm.frequency
+        else:
+            # The user's clock may be slower than we were told, so this allows for 1 MHz.
+            period_ms = 1000 * _PERIOD // min(self._gsclk_hz, 1_000_000)
+            self._longest_period_ms = min(period_ms + period_ms // 12, 1000)
+            self._sleep_us = load("gpio").sleep_us
         return self._send_levels
-
-    def _release(self) -> None:
-        if self._gsclk_pwm:
-            self._gsclk_pwm.deinit()
-        if self._gsclk_pin:
-            self._gsclk_pin.release()
-        self._link.deinit()
-
-
-def _trimmed(bc: float, trims: "dict[int, float]") -> "dict[int, int]":
-    """The BC of each chip that has a trim."""
-    return {chip: round(bc * trims[chip]) for chip in trims}
-
-
-def _nearest_first(words: bytearray) -> "list[int]":
-    """The words of a row that is in wire order."""
-    return [words[at] << 8 | words[at + 1] for at in range(len(words) - 2, -1, -2)]

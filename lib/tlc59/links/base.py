@@ -1,191 +1,217 @@
-"""What every link shares: its pins, the driver that it serves, and its life from open to closed."""
+"""What every link shares: its life from open to closed, and the pins that it sends on."""
+
+from struct import pack_into
 
 from ..checks import check
-from ..ports import check_distinct
-from .claim import Claim
+from ..ports import check_distinct, load
 
 if False:  # for type checkers: a board has no typing module
-    from collections.abc import Callable, Hashable
-    from typing import Any, Protocol
+    from collections.abc import Hashable
+    from typing import Any
 
-    from ..ports.contract import Pin
+    from ..ports.contract import Buffer, Pin
 
     Layout = tuple[bytearray, int, int]  # a frame; where its first row starts; and the rows' stride
 
-    class Owner(Protocol):
-        """What a link needs of its driver."""
 
-        def deinit(self) -> None:
-            """Go dark, and call the link's `deinit()`."""
-
-
-class Link:
+class Wires:
     """Shifts bytes into a chain, with LAT pulsed after them or high over their last clocks.
 
     A frame is one or more rows, and each row is latched. Some chips also take commands: a command
-    is a number of SCLK edges while LAT is high, and their frames end with one.
+    is a number of SCLK edges while LAT is high, and their frames end with one. This class sends
+    commands by GPIO, and a subclass replaces whatever its hardware does better.
 
-    Only the constructor and `deinit()` are for users. The other members serve the drivers.
+    Chains with a LAT each may be on one SIN and SCLK, by links of any kind. Whichever is about to
+    send takes the pins from the others.
 
     Args:
-        baudrate: The rate of SCLK, in Hz.
-        outputs: LAT, and then SCLK and SIN if they are the link's own.
+        baudrate: The highest rate for SCLK, in Hz.
+        outputs: The pins of LAT, and then of SCLK and SIN if they are the link's own.
         extra_pin: A pin that the link needs only now and then, or None.
-
-    Attributes:
-        bus_key: Equal for all the links that share an SCLK.
-        chain_key: Tells this link's chain from the others on that SCLK.
     """
 
-    _bus: "Any"  # the port's object that clocks the pins, which a subclass's constructor makes
+    final_command = 0  # The command that ends a frame. It is 0 if the chips take no commands.
+    no_gpio = ""  # Why SCLK and SIN cannot be clocked as GPIOs, if they cannot.
 
-    def __init__(self, baudrate: int, outputs: "list[Pin]", extra_pin: "Pin | None") -> None:
-        self._baudrate: int = check("baudrate", baudrate, 10_000, 35_000_000)
-        self._outputs = outputs
-        self._extra_pin = extra_pin
-        self._check_differ_from_ours([])
-        self._lat = outputs[0]
-        self._claim = Claim(outputs, self._set_pins_up, self._let_pins_go)
-        self._owner: Owner | None = None
-        self._has_hardware = False
-        self.chain_key: Hashable = self._lat.key
-        self.bus_key: Hashable
+    if False:  # A subclass supplies these. Those that send take no heap, and take the pins back.
+
+        def open(self) -> None:
+            """Take the peripheral. If it cannot have these pins, raise before driving any."""
+
+        def close(self) -> None:
+            """Free the peripheral, if it was taken."""
+
+        def start_afresh(self) -> None:
+            """Assume nothing at the next transfer: LAT may be high, or the system clock changed."""
+
+        def switch_to_gpio(self) -> None:
+            """Finish, and make the pins low GPIOs. SCLK may float, so LAT must be low already."""
+
+        def shift_by_gpio(self, data: "Buffer") -> None:
+            """Shift bytes as fast as the runtime can, after `switch_to_gpio()`."""
+
+        def send_rows(self) -> None:
+            """Shift and latch each row."""
+
+        def send_only_row(self) -> None:
+            """Do the same a little sooner, for a frame of one row and no command."""
+
+    def __init__(self, baudrate: int, outputs: "list[Any]", extra_pin: object) -> None:
+        port = load("gpio")
+        self.outputs: list[Pin] = [port.pin(name) for name in outputs]
+        self.extra_pin: Pin | None = None if extra_pin is None else port.input_pin(extra_pin)
+        self.baudrate = check("baudrate", baudrate, 10_000, 35_000_000)
+        check_distinct(self.outputs + [self.extra_pin])
+        self.lat = self.outputs[0]
+        if len(outputs) > 1:
+            self.sclk, self.sin = self.outputs[1:3]
+            self.bus_key: Hashable = self.sclk.key  # It is equal for all the links on one SCLK.
+        self.held = False  # Whether the outputs are this link's to drive.
+        self._latest_users = port.latest_users
+
+    def lay_out(self, rows: int, size: int, final_command: int) -> "Layout":
+        """Make the frame that a driver stores its levels in: `rows` rows of `size` bytes."""
+        if final_command:
+            if self.no_gpio:
+                raise ValueError(self.no_gpio)
+            self._leading_bytes = bytearray(size - 2)
+            self._leading_format = "%ds" % (size - 2)
+        self.final_command = final_command
+        frame = bytearray(rows * size)
+        self.rows = [memoryview(frame)[at : at + size] for at in range(0, len(frame), size)]
+        self._first_row = self.rows[0]
+        return frame, 0, size
+
+    # Sharing the pins
+
+    def clear_the_way(self) -> None:
+        """Make other links let go of all their pins, if they hold any of these."""
+        for pin in self.outputs:
+            other = self._latest_users.get(pin.key)
+            if other and other.held:
+                other.switch_to_gpio()
+                other.held = False
+            self._latest_users[pin.key] = self
+
+    def take_pins(self) -> None:
+        """Take the pins unless they are held already, and make LAT low."""
+        if self.held:
+            self.lat.write(0)
+        else:
+            self.clear_the_way()
+            self.lat.drive(0)
+            self.held = True
+
+    def release_pins(self) -> None:
+        """Give the pins back to the program."""
+        self.held = False
+        for pin in self.outputs:
+            if self._latest_users.get(pin.key) is self:
+                self._latest_users[pin.key] = None
+            pin.release()
+        if self.extra_pin:
+            self.extra_pin.release()
+
+    # Sending. A driver calls these while it has the bus's turn.
+
+    def send_frame(self) -> None:
+        """Send the rows, and then the final command."""
+        self.send_rows()
+        self.send_command(self.final_command)
+
+    def send_command(self, edges: int) -> None:
+        """Send a command that has no data."""
+        self.take_pins()
+        self.switch_to_gpio()
+        self.pulse_with_lat_high(self.sclk, edges)
+
+    def send_data_command(self, edges: int, data: bytearray) -> None:
+        """Shift a row's worth of `data`, with LAT high for its last 9 to 15 `edges`."""
+        self.take_pins()
+        self.switch_to_gpio()
+        pack_into(self._leading_format, self._leading_bytes, 0, data)  # A slice would take heap.
+        self.shift_by_gpio(self._leading_bytes)
+        self.shift_into_lat(data[-2] << 8 | data[-1], 16, edges)
+        self.lat.write(0)
+
+    def wait_until_sent(self) -> None:
+        """Return once all that was sent has reached the chips."""
+
+    def pulse_with_lat_high(self, clock: "Pin", edges: int) -> None:
+        """Send a command on GPIOs, whatever is on SIN."""
+        write = clock.write
+        self.lat.write(1)
+        for _ in range(edges):
+            write(1)
+            write(0)
+        self.lat.write(0)
+
+    def shift_into_lat(self, value: int, bits: int, edges: int) -> None:
+        """Shift `bits` bits of `value` on GPIOs, highest first. LAT rises for the last `edges`."""
+        write = self.sclk.write
+        for bits_left in range(bits, 0, -1):
+            if bits_left == edges:
+                self.lat.write(1)
+            self.sin.write(value >> (bits_left - 1) & 1)
+            write(1)
+            write(0)
+
+
+class Link:
+    """What a user holds of a link. A driver borrows its `Wires`."""
+
+    def __init__(self, wires: Wires) -> None:
+        self._wires = wires
+        self._driver: Any = None
+        self._is_open = False
+        self._open()
 
     def deinit(self) -> None:
         """Release the pins. A driver that is using the link is deinitialised first, and goes dark.
 
         A new driver can still be made on the link, which then takes the pins again.
         """
-        owner, self._owner = self._owner, None
+        if self._driver is not None:
+            self._driver.deinit()
+            self._driver = None
+        wires = self._wires
         try:
-            if owner is not None and not owner._is_dark:  # type: ignore[attr-defined]
-                owner.deinit()
-            if self._has_hardware and self._claim.held:
-                self._let_pins_go()
+            if self._is_open and wires.held:
+                wires.switch_to_gpio()
         finally:
-            self._has_hardware = False
-            self._bus.deinit()
-            self._claim.release()
-            if self._extra_pin:
-                self._extra_pin.release()
+            self._is_open = False
+            wires.close()
+            wires.release_pins()
 
-    # Starting
-
-    def take_hardware(self) -> None:
+    def _open(self) -> None:
         """Take the pins and the peripheral, unless the link has them."""
-        if not self._has_hardware:
+        if not self._is_open:
             try:
-                # The bus may yet refuse its pins, so LAT is not driven until it has opened.
-                self._claim.clear_the_way()
-                self._bus.open()
-                self._claim.take()
-                self._has_hardware = True
+                # The peripheral may yet refuse its pins, so LAT is not driven until it has opened.
+                self._wires.clear_the_way()
+                self._wires.open()
+                self._wires.take_pins()
+                self._is_open = True
             except BaseException:
                 self.deinit()
                 raise
 
-    def attach(
-        self,
-        owner: "Owner",
-        rows: int,
-        size: int,
-        final_command: int,
-        max_baudrate: int,
-        driver_pin: "Pin | None",
-    ) -> "Layout":
-        """Serve a driver from now on, in place of any other.
+    def _serve(self, driver: object, pins: "list[Any]", max_baudrate: int, commands: bool) -> None:
+        """Serve a driver from now on, in place of any other, or raise if the link cannot.
 
         Args:
-            owner: The driver.
-            rows: The number of rows in its frame.
-            size: The number of bytes in a row.
-            final_command: The command that ends a frame, or 0 if the chips take no commands.
-            max_baudrate: The chips' limit for SCLK, in Hz.
-            driver_pin: The driver's own pin, such as BLANK, which must be none of the link's.
-
-        Returns:
-            The frame that the driver is to store its levels in, the place in it of the first row,
-            and the distance from each row to the next. Both are in bytes.
+            driver: The driver.
+            pins: Its own pins, such as BLANK, which must be none of the link's.
+            max_baudrate: Its chips' limit for SCLK, in Hz.
+            commands: Whether its chips take commands.
         """
-        check("baudrate", self._baudrate, 10_000, max_baudrate)
-        self._check_differ_from_ours([driver_pin])
-        if self._owner is not None:
+        wires = self._wires
+        check("baudrate", wires.baudrate, 10_000, max_baudrate)
+        check_distinct(wires.outputs + [wires.extra_pin] + pins)
+        if self._driver is not None:
             self.deinit()
-        self.take_hardware()
-        self._owner = owner
-        self._final_command = final_command
-        return self._lay_out(rows, size)
-
-    def serves_other_than(self, driver: object) -> bool:
-        """Whether some other driver is using the link."""
-        return self._owner is not None and self._owner is not driver
-
-    def start_afresh(self) -> None:
-        """Have the next transfer assume nothing.
-
-        An exception may have left LAT high, and the system clock may have changed.
-        """
-        self._bus.start_afresh()
-
-    # Sending. A driver calls these while it has the bus's turn.
-
-    def frame_sender(self) -> "Callable[[], None]":
-        """Return the quickest function that does what `send_frame()` does."""
-        return self.send_frame
-
-    def send_frame(self) -> None:
-        """Send the rows, and then the final command if there is one."""
-        self.send_rows()
-        if self._final_command:
-            self.send_command(self._final_command)
-
-    def send_rows(self) -> None:
-        """Shift and latch each row."""
-        raise NotImplementedError
-
-    def send_command(self, edges: int) -> None:
-        """Send a command that has no data."""
-        raise NotImplementedError
-
-    def send_data_command(self, edges: int, data: bytearray) -> None:
-        """Shift a row's worth of `data`, with LAT high for its last 9 to 15 `edges`."""
-        raise NotImplementedError
-
-    def wait_until_sent(self) -> None:
-        """Return once all that was sent has reached the chips."""
-
-    def check_readable(self) -> None:
-        """Raise ValueError if `exchange()` cannot work."""
-
-    def exchange(self, edges: int, data: bytearray) -> None:
-        """Send the command `edges` unless it is 0. Then swap `data` for what SOUT gives."""
-        raise NotImplementedError
-
-    def _lay_out(self, rows: int, size: int) -> "Layout":
-        """Make the frame and the link's other buffers, and return what `attach` does."""
-        frame = bytearray(rows * size)
-        self._rows = [memoryview(frame)[at : at + size] for at in range(0, len(frame), size)]
-        return frame, 0, size
-
-    def _check_differ_from_ours(self, pins: "list[Any]") -> None:
-        check_distinct(self._outputs + [self._extra_pin] + pins)
-
-    def _set_pins_up(self) -> None:
-        """Get ready to send, now that the link's `Claim` has taken the pins."""
-        self._lat.drive(0)
-
-    def _let_pins_go(self) -> None:
-        """Take the peripheral off the pins, for another link or for the program."""
-        self._bus.switch_to_gpio()
-
-    def _pulse_with_lat_high(self, clock: "Pin", edges: int) -> None:
-        """Send a command by writing to GPIOs, whatever is on SIN."""
-        write = clock.write
-        self._lat.write(1)
-        for _ in range(edges):
-            write(1)
-            write(0)
-        self._lat.write(0)
+        self._open()
+        self._driver = driver
 
 
 def check_link(link: object) -> None:

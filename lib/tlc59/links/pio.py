@@ -7,21 +7,18 @@ from micropython import const
 
 from ..ports import load
 from ..repl import lists_inherited_members
-from .claim import Claim
-from .own_pins import OwnPinsLink
+from .base import Link, Wires
 
 if False:  # for type checkers: a board has no typing module
-    from collections.abc import Callable
     from typing import Any
 
-    from ..ports.contract import PIO, Pin
-    from .base import Layout, Owner
+    from .base import Layout
 
 # The program reads messages of 16-bit words. A message's header is two of them: the number of bits
 # to shift with LAT low, less one, and the number to shift with LAT high. The bits follow.
 # OUT drives SIN, SET drives LAT, and side-set drives SCLK.
 # A cycle lasts 10 ns or more, and 14 ns or more on average.
-_PROGRAM = (
+PROGRAM = (
     0x6030,  #         out x, 16     side 0
     0x6050,  #         out y, 16     side 0
     0x6001,  # low:    out pins, 1   side 0
@@ -34,12 +31,13 @@ _PROGRAM = (
     0xA042,  # hold:   nop           side 0  ; 2 cycles from the last edge to LAT falling
     0xE000,  #         set pins, 0   side 0
 )
+_CYCLES_A_WORD = const(48)  # at the most: 32 for its bits, and a header's and a LAT pulse's
 _HEADER_SIZE = const(4)  # in bytes
 _WORD_SIZE = const(2)
 
 
 @lists_inherited_members
-class PIOLink(OwnPinsLink):
+class PIOLink(Link):
     """A link by PIO and DMA, on an RP2040 or RP2350. `show()` returns while the frame goes out.
 
     A pin is a GPIO number or one of the runtime's pin objects. Any GPIOs will do.
@@ -71,30 +69,32 @@ class PIOLink(OwnPinsLink):
             port = load("pio")
         except ImportError:
             raise ValueError("PIOLink needs an RP2040 or RP2350: use SPILink here") from None
-        super().__init__(baudrate, sin, sclk, lat, sout)
-        self._scanners_claim: Claim | None = None  # after hand_over_pins()
-        self._bus: PIO = port.Bus(self._outputs, _PROGRAM, self.cycle_rate, self._claim.take)
-        self.take_hardware()
+        wires = port.PIOWires(baudrate, [lat, sclk, sin], sout)
+        for pin in wires.outputs:
+            pin.check_native()
+        super().__init__(wires)
 
-    def deinit(self) -> None:
-        """Release the pins, the state machine and the DMA channel.
 
-        A driver that is using the link is deinitialised first, and goes dark.
-        """
-        try:
-            super().deinit()
-        finally:
-            claim, self._scanners_claim = self._scanners_claim, None
-            if claim:
-                try:
-                    if claim.held:
-                        self._bus.switch_to_gpio()
-                finally:
-                    claim.release()
+class MessageWires(Wires):
+    """The messages that `PROGRAM` reads. Each runtime's subclass has DMA feed them to it.
+
+    A wait for the state machine ends in OSError if that has stopped.
+    """
+
+    _word_count = 0  # in the outbox
+    _system_clock = 0  # for which `_rate` was chosen
+
+    if False:  # A subclass supplies these.
+
+        def _write(self, words: memoryview) -> None:
+            """Start sending. The DMA channel must be idle."""
+
+        def _wait_for_dma(self) -> None:
+            """Wait until the outbox may be changed."""
 
     def cycle_rate(self, system_clock: int) -> int:
         """Return the rate in Hz for a state machine that takes two cycles for each bit."""
-        baudrate = min(self._baudrate, system_clock // 2)
+        baudrate = min(self.baudrate, system_clock // 2)
         # A fractional divider makes some periods a system clock shorter than others. That will do
         # as long as none is under 40 ns.
         if system_clock // baudrate * 25_000_000 >= system_clock:
@@ -103,76 +103,18 @@ class PIOLink(OwnPinsLink):
         clocks_in_10_ns = _divide_up(system_clock, 100_000_000)
         return 2 * system_clock // max(_divide_up(system_clock, baudrate), 2 * clocks_in_10_ns)
 
-    def hand_over_pins(
-        self, owner: "Owner", driver_pins: "list[Pin]", evict: "Callable[[], None]"
-    ) -> "list[Pin]":
-        """Stop the link's state machine, so that a driver that scans can drive the pins itself.
+    def lay_out(self, rows: int, size: int, final_command: int) -> "Layout":
+        """Make a frame with a message for each row, and one for the final command.
 
-        Args:
-            owner: The driver.
-            driver_pins: The driver's other pins, which are released with the link's.
-            evict: Called if another link wants one of the pins. It must end the driver, which
-                cannot take turns at them.
-
-        Returns:
-            LAT, SCLK and SIN, which are low GPIOs.
+        The driver stores its levels between the headers, so sending is one copy and one transfer.
         """
-        self._check_differ_from_ours(driver_pins)
-        self.attach(owner, 1, _WORD_SIZE, 0, self._baudrate, None)
-        self._scanners_claim = Claim(self._outputs + driver_pins, self._bus.deinit, evict)
-        self._use_gpio()
-        self._scanners_claim.take()
-        return self._outputs
-
-    def frame_sender(self) -> "Callable[[], None]":
-        """Return the bus's own function, to save a call."""
-        return self._bus.send_frame
-
-    def send_frame(self) -> None:
-        """Start sending the rows and the final command."""
-        self._bus.send_frame()
-
-    def send_rows(self) -> None:
-        """Start sending the rows."""
-        self._bus.wait_for_dma()
-        pack_into(self._rows_format, self._rows_message, 0, self._frame)
-        self._bus.write(self._rows_message)
-
-    def send_command(self, edges: int) -> None:
-        """Send a command that has no data, and wait until it is out."""
-        self._bus.wait_for_dma()
-        _put_header(self._one_word_message, 0, _WORD_SIZE, edges)
-        self._bus.write(self._one_word_message)
-        self._bus.wait_until_sent()
-
-    def send_data_command(self, edges: int, data: bytearray) -> None:
-        """Send a command and its data, and wait until they are out."""
-        self._bus.wait_for_dma()
-        message = self._one_row_message
-        pack_into(self._one_row_format, message, 0, 8 * len(data) - edges - 1, edges, data)
-        self._bus.write(message)
-        self._bus.wait_until_sent()
-
-    def wait_until_sent(self) -> None:
-        """Return once the state machine has shifted all that it was given."""
-        self._bus.wait_until_sent()
-
-    def check_readable(self) -> None:
-        """Raise ValueError if the link was not given SOUT, or has handed its pins over."""
-        super().check_readable()
-        if self._scanners_claim:
-            raise ValueError("a matrix is using this link: deinit() it first")
-
-    def _lay_out(self, rows: int, size: int) -> "Layout":
-        # The frame is a message for each row and one for the final command. The driver stores its
-        # levels between the headers, so sending is one copy and one DMA transfer.
         stride = _HEADER_SIZE + size
         rows_size = rows * stride
         frame = self._frame = bytearray(rows_size + _HEADER_SIZE + _WORD_SIZE)
         # Chips that take commands get one SCLK edge under LAT with each row.
         for at in range(0, rows_size, stride):
-            _put_header(frame, at, size, 1 if self._final_command else 0)
-        _put_header(frame, rows_size, _WORD_SIZE, self._final_command)
+            _put_header(frame, at, size, 1 if final_command else 0)
+        _put_header(frame, rows_size, _WORD_SIZE, final_command)
         # DMA reads this copy, so that levels stored meanwhile stay out of the frame. Every other
         # kind of message is built at its start.
         outbox = memoryview(array("H", frame))
@@ -181,17 +123,46 @@ class PIOLink(OwnPinsLink):
         self._one_row_format = ">HH%ds" % size
         self._rows_message = outbox[: rows_size // _WORD_SIZE]
         self._rows_format = "%ds" % rows_size
-        self._bus.attach(frame, outbox if self._final_command else self._rows_message)
+        self._outbox = outbox if final_command else self._rows_message
+        self._word_count = len(self._outbox)
+        self._outbox_format = "%ds" % (_WORD_SIZE * self._word_count)
         return frame, _HEADER_SIZE, stride
 
-    # Unlike an SPI, the state machine drives LAT too. So the bus sets all three pins up itself.
+    def take_pins(self) -> None:
+        """Take the pins, and leave LAT to the state machine."""
+        if not self.held:
+            self.clear_the_way()
+            self.held = True
 
-    def _set_pins_up(self) -> None:
-        pass
+    def send_rows(self) -> None:
+        """Start sending the rows."""
+        self._wait_for_dma()
+        pack_into(self._rows_format, self._rows_message, 0, self._frame)
+        self._write(self._rows_message)
 
-    def _use_gpio(self) -> None:
-        self._claim.take()
-        self._bus.switch_to_gpio()
+    def send_command(self, edges: int) -> None:
+        """Send a command that has no data, and wait until it is out."""
+        self._wait_for_dma()
+        _put_header(self._one_word_message, 0, _WORD_SIZE, edges)
+        self._write(self._one_word_message)
+        self.wait_until_sent()
+
+    def send_data_command(self, edges: int, data: bytearray) -> None:
+        """Send a command and its data, and wait until they are out."""
+        self._wait_for_dma()
+        message = self._one_row_message
+        pack_into(self._one_row_format, message, 0, 8 * len(data) - edges - 1, edges, data)
+        self._write(message)
+        self.wait_until_sent()
+
+    def _follow(self, system_clock: int) -> bool:
+        """Choose the state machine's rate anew if the system clock has changed, and say if so."""
+        if system_clock == self._system_clock:
+            return False
+        self._rate = self.cycle_rate(system_clock)
+        self._word_time = 1 + _CYCLES_A_WORD * 1_000_000 // self._rate  # in microseconds
+        self._system_clock = system_clock
+        return True
 
 
 def _put_header(buffer: "Any", at: int, size: int, edges: int) -> None:

@@ -1,14 +1,18 @@
 """A chain on an SPI bus that other devices use too."""
 
-from ..ports import load, pin
+from micropython import const
+
+from ..ports import load, pin, spi_baudrate
 from ..repl import lists_inherited_members
-from .base import Link
+from .base import Link, Wires
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
-    from ..ports.contract import Buffer, Pin, SharedSPI
-    from .base import Layout, Owner
+    from ..ports.contract import Buffer, Pin
+    from .base import Layout
+
+_READING_BAUDRATE = const(1_000_000)  # SOUT lags SCLK by up to 35 ns.
 
 
 @lists_inherited_members
@@ -35,54 +39,105 @@ class SharedSPILink(Link):
     def __init__(
         self, spi: "Any", *, lat: "Any", baudrate: int = 10_000_000, aux_sclk: "Any" = None
     ) -> None:
-        self._aux_sclk = None if aux_sclk is None else pin(aux_sclk)
-        super().__init__(baudrate, [pin(lat)], self._aux_sclk)
-        self.bus_key = id(spi)
-        self._bus: SharedSPI = load("shared_spi").Bus(spi, self._baudrate)
-        self._bus.keep_off(self._lat)
-        self.take_hardware()
+        wires = load("shared_spi").SharedSPIWires(spi, baudrate, lat, aux_sclk)
+        wires.keep_off(wires.lat)
+        super().__init__(wires)
 
-    def take_hardware(self) -> None:
-        """Take LAT and `aux_sclk`."""
-        super().take_hardware()
-        self._rest()
-
-    def attach(
-        self,
-        owner: "Owner",
-        rows: int,
-        size: int,
-        final_command: int,
-        max_baudrate: int,
-        driver_pin: "Pin | None",
-    ) -> "Layout":
-        """Serve a driver, as `Link.attach` says."""
-        if final_command and not self._aux_sclk:
+    def _serve(self, driver: object, pins: "list[Any]", max_baudrate: int, commands: bool) -> None:
+        wires: Any = self._wires
+        if commands and not wires.extra_pin:
             raise ValueError(
                 "this chip's commands are not whole SPI bytes: "
                 "wire a second GPIO to SCLK and pass it as aux_sclk="
             )
-        if driver_pin:
-            self._bus.keep_off(driver_pin)
-        layout = super().attach(owner, rows, size, final_command, max_baudrate, driver_pin)
-        self._stream = memoryview(bytearray(size if final_command else 1))  # a command's data
+        for each in pins:
+            if each:
+                wires.keep_off(each)
+        super()._serve(driver, pins, max_baudrate, commands)
+
+
+class SharedWires(Wires):
+    """What is sent on the user's bus. Each runtime's subclass locks that and sets it up.
+
+    The extra pin is `aux_sclk`. Each transfer ends in `take_pins()` whatever happens. Otherwise the
+    bus's other traffic could find LAT high, and be taken for a command.
+    """
+
+    # In mode 0, both runtimes' software buses read MISO after the rising edge, when SOUT has moved
+    # on. So those read in mode 3, where they read before it, and where SCK rests high.
+    _reads_from_high = 0
+
+    if False:  # A subclass supplies these.
+
+        def keep_off(self, pin: "Pin") -> None:
+            """Stop the bus from using one of our pins as its default MISO."""
+
+        def _begin(self, baudrate: int, high: int) -> None:
+            """Lock the bus, and set it to mode 3 if `high` or else 0. `close()` unlocks it."""
+
+    def __init__(self, spi: "Any", baudrate: int, lat: object, aux_sclk: object) -> None:
+        super().__init__(baudrate, [lat], None if aux_sclk is None else pin(aux_sclk))
+        self.bus_key = id(spi)
+        self._spi = spi
+        self._spi_baudrate = spi_baudrate(self.baudrate)
+
+    def lay_out(self, rows: int, size: int, final_command: int) -> "Layout":
+        """Make the frame, and a stream for a command's data."""
+        self._stream = memoryview(bytearray(size if final_command else 1))
         self._stream_head, self._stream_last_byte = self._stream[:-1], self._stream[-1:]
+        layout = super().lay_out(rows, size, 0)  # No command goes by GPIO alone.
+        self.final_command = final_command
         return layout
 
-    # Each transfer ends in `_rest()` whatever happens. Otherwise the bus's other traffic could
-    # find LAT high, and be taken for a command.
+    def take_pins(self) -> None:
+        """Leave the chain deaf to the bus's other traffic, and leave SCLK to the bus."""
+        if self.held:
+            self.lat.write(0)
+        else:
+            super().take_pins()
+        if self.extra_pin:
+            self.extra_pin.listen()
 
-    def send_frame(self) -> None:
-        """Send the rows and the final command, with no other device's traffic between them."""
-        self._send_rows_then(self._final_command)
+    def switch_to_gpio(self) -> None:
+        """Unlock the bus, as none of its pins is ours."""
+        self.close()
+
+    def send_frame(self, with_command: bool = True) -> None:
+        """Send the rows and any final command, with no other device's traffic between them."""
+        self.take_pins()
+        lat = self.lat.write
+        try:
+            self._begin(self._spi_baudrate, 0)
+            for row in self.rows:
+                self._spi.write(row)
+                lat(1)
+                lat(0)
+            if with_command and self.final_command:
+                self._pulse_aux_sclk(self.final_command)
+        finally:
+            self.close()
+            self.take_pins()
+
+    send_only_row = send_frame
 
     def send_rows(self) -> None:
         """Shift each row by SPI, and pulse LAT after it."""
-        self._send_rows_then(0)
+        self.send_frame(False)
 
-    def send_command(self, edges: int) -> None:
-        """Send a command that has no data."""
-        self._send_command_after(b"", edges)
+    def send_command(self, edges: int, leading_bytes: "Buffer" = b"") -> None:
+        """Send eight of a command's edges as the stream's last byte, and the rest by `aux_sclk`."""
+        self.take_pins()
+        try:
+            self._begin(self._spi_baudrate, 0)
+            if leading_bytes:
+                self._spi.write(leading_bytes)
+            if edges >= 8:
+                self.lat.write(1)
+                self._spi.write(self._stream_last_byte)
+            self._pulse_aux_sclk(edges % 8)
+        finally:
+            self.close()
+            self.take_pins()
 
     def send_data_command(self, edges: int, data: bytearray) -> None:
         """Send a command and its data. The last word must have no use for its lowest bits."""
@@ -93,73 +148,35 @@ class SharedSPILink(Link):
         for at in range(len(data)):
             bits = bits << 8 & 0xFF00 | data[at]
             stream[at] = bits >> aux_clocks & 0xFF
-        self._send_command_after(self._stream_head, edges)
+        self.send_command(edges, self._stream_head)
 
     def exchange(self, edges: int, data: bytearray) -> None:
-        """Read the chain through the bus's MISO."""
-        self._rest()
+        """Send a command unless `edges` is 0. Then swap `data` for what MISO gives."""
+        self.take_pins()
         try:
-            sck_rests_high = self._bus.begin_reading()
+            self._begin(min(self._spi_baudrate, _READING_BAUDRATE), self._reads_from_high)
             if edges:
-                if sck_rests_high:
+                if self._reads_from_high:
                     self._pulse_aux_sclk_from_high(edges)
                 else:
                     self._pulse_aux_sclk(edges)
-                self._rest()
-            self._bus.exchange(data)
+                self.take_pins()
+            self._spi.write_readinto(bytes(data), data)
         finally:
-            self._bus.finish()
-            self._rest()
-
-    def _send_rows_then(self, command: int) -> None:
-        self._rest()
-        lat = self._lat.write
-        try:
-            write = self._bus.begin_writing()
-            for row in self._rows:
-                write(row)
-                lat(1)
-                lat(0)
-            if command:
-                self._pulse_aux_sclk(command)
-        finally:
-            self._bus.finish()
-            self._rest()
-
-    def _send_command_after(self, leading_bytes: "Buffer", edges: int) -> None:
-        """Eight of a command's edges go as the stream's last byte, and the rest by `aux_sclk`."""
-        self._rest()
-        try:
-            write = self._bus.begin_writing()
-            if leading_bytes:
-                write(leading_bytes)
-            if edges >= 8:
-                self._lat.write(1)
-                write(self._stream_last_byte)
-            self._pulse_aux_sclk(edges % 8)
-        finally:
-            self._bus.finish()
-            self._rest()
-
-    def _rest(self) -> None:
-        """Leave the chain deaf to the bus's other traffic, and leave SCLK to the bus."""
-        if not self._claim.held:
-            self._claim.take()
-        self._lat.write(0)
-        if self._aux_sclk:
-            self._aux_sclk.listen()
+            self.close()
+            self.take_pins()
 
     def _pulse_aux_sclk(self, edges: int) -> None:
-        aux_sclk: Any = self._aux_sclk
+        aux_sclk: Any = self.extra_pin
         aux_sclk.drive(0)
-        self._pulse_with_lat_high(aux_sclk, edges)
+        self.pulse_with_lat_high(aux_sclk, edges)
 
     def _pulse_aux_sclk_from_high(self, edges: int) -> None:
         """Send a command that ends with SCLK high, so that handing SCLK back makes no edge."""
-        aux_sclk: Any = self._aux_sclk
+        aux_sclk: Any = self.extra_pin
         aux_sclk.drive(1)
-        self._lat.write(1)
+        self.lat.write(1)
         for _ in range(edges):
             aux_sclk.write(0)
             aux_sclk.write(1)
-        self._lat.write(0)
+        self.lat.write(0)

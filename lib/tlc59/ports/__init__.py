@@ -1,28 +1,46 @@
-"""The only modules that know a runtime: micropython/, and circuitpython/ with Blinka.
+"""The modules that know a runtime: micropython/, and circuitpython/ with Blinka.
 
-Each has the same files, which give what the Protocols in contract.pyi state.
+The two folders have modules of the same names, and `load` chooses between them.
 """
 
 import sys
 
-from ..checks import check_methods as check_methods
+from ..checks import RUNTIME
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Sequence
     from typing import Any
 
-    from .contract import GPIO, PWM, Pin
+    from .contract import GPIO, Pin
+
+ESP_CLOCK = 80_000_000  # Hz, which an ESP32's SPI and PWM divide
 
 
 def load(part: str) -> "Any":
     """Import and return this runtime's module for `part`, such as "spi"."""
     # On a laptop, the simulator's `machine` is there when it plays a MicroPython board.
-    if sys.implementation.name == "micropython" or "machine" in sys.modules:
-        runtime = "micropython"
-    else:
-        runtime = "circuitpython"
-    module = "tlc59.ports.%s.%s" % (runtime, part)
-    return __import__(module, None, None, (part,))
+    micropython = RUNTIME == "micropython" or "machine" in sys.modules
+    folder = "micropython" if micropython else "circuitpython"
+    return __import__("tlc59.ports.%s.%s" % (folder, part), None, None, (part,))
+
+
+def mcu() -> str:
+    """The microcontroller's name, such as RP2040, ESP32 or ESP32C3FN4."""
+    description = getattr(sys.implementation, "_machine", "")  # "Some board with ESP32-C3FN4"
+    return description.split(" ")[-1].upper().replace("-", "")
+
+
+def is_espressif() -> bool:
+    """Whether this is an ESP32 of any family, or an ESP8266."""
+    return mcu().startswith("ESP")
+
+
+def spi_baudrate(baudrate: int) -> int:
+    """The rate in Hz to ask for, so that SCLK is no faster than `baudrate`."""
+    if not is_espressif():
+        return baudrate
+    # ESP-IDF takes the nearest division of its clock, so it would make 40 MHz of 35.
+    return ESP_CLOCK // ((ESP_CLOCK + baudrate - 1) // baudrate)
 
 
 def gpio() -> "GPIO":
@@ -40,28 +58,12 @@ def pin(name: object) -> "Pin":
         ValueError: The board has no such pin, or it serves the flash, or it is only an input.
         TypeError: `name` is nothing like a pin.
     """
-    return gpio().pin(name)
+    return load("gpio").pin(name)
 
 
 def input_pin(name: object) -> "Pin":
     """As `pin`, but for a pin that will only be read."""
-    return gpio().input_pin(name)
-
-
-def pwm(pin: "Pin", frequency: int, duty: int, limit: int) -> "PWM":
-    """Take a pin over from GPIO, and start a PWM on it.
-
-    Args:
-        pin: One that passes `check_native()`.
-        frequency: The rate that is wanted, in Hz. The hardware makes the nearest that it can.
-        duty: The share of each period that the pin is high, from 0 to 65535.
-        limit: The rate in Hz that the real one must not exceed.
-
-    Raises:
-        ValueError: The pin has no PWM, or could have one only by changing another pin's.
-        RuntimeError: MicroPython has run out of an ESP32's PWM channels or timers.
-    """
-    return load("pwm").PWM(pin, frequency, duty, limit)
+    return load("gpio").input_pin(name)
 
 
 def check_distinct(pins: "Sequence[Pin | None]") -> None:

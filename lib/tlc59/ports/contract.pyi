@@ -23,7 +23,7 @@ class Pin(Protocol):
 
 class GPIO(Protocol):
     drivers_with_reset: dict[Hashable, Any]  # by chip; i2c/driver.py fills it
-    latest_claims: dict[Hashable, Any]  # by pin; links/claim.py fills it
+    latest_users: dict[Hashable, Any]  # by pin; links/base.py fills it
 
     def pin(self, name: object) -> Pin: ...
     def input_pin(self, name: object) -> Pin: ...
@@ -32,98 +32,33 @@ class GPIO(Protocol):
     def sleep_us(self, microseconds: int) -> None: ...
 
 class PWM(Protocol):
-    frequency: int  # the real rate
+    """A pin that is either pulsing or steady. Making one touches nothing.
 
-    def duty(self, duty: int) -> None: ...
+    It is made from the pin, the rate that is wanted in Hz, and the rate that it must not exceed.
+    """
+
+    frequency: int  # the real rate, once it has run
+
+    def run(self, duty: int) -> None:
+        """Make the pin high for this share of each period, from 0 to 65535.
+
+        Raises:
+            TypeError: On MicroPython, the pin is a stand-in.
+            ValueError: The pin has no PWM, or could have one only by changing another pin's.
+            RuntimeError: MicroPython has run out of an ESP32's PWM channels or timers.
+        """
+
+    def hold(self, level: int) -> None:
+        """Make the pin a steady output, with no flash. Not every PWM can hold a level."""
+
     def retune(self) -> None:
         """Be right again after the system clock has changed."""
-
-    def deinit(self, level: int = 1) -> None:
-        """Leave the pin an output at `level`, with no flash."""
 
 class Device(Protocol):
     """One I2C address. Every kind of NACK is an OSError, and leaves no lock held."""
 
     def write(self, data: Buffer) -> None: ...
     def read(self, data: Buffer, into: bytearray) -> None: ...
-
-class Bus(Protocol):
-    """What clocks a link's pins. It takes them back by itself whenever it has to send."""
-
-    def open(self) -> None:
-        """Take the peripheral. If it cannot have these pins, raise before driving any."""
-
-    def switch_to_gpio(self) -> None:
-        """Finish, and make its pins low GPIOs. SCLK may float on the way, so LAT must be low."""
-
-    def start_afresh(self) -> None:
-        """Assume nothing at the next transfer: LAT may be high, and the system clock changed."""
-
-    def deinit(self) -> None: ...
-
-class SPI(Bus, Protocol):
-    """A bus of whole bytes that belongs to one link.
-
-    A port's `software_bus` and `hardware_bus` make one from LAT, SCLK and SIN, a rate in Hz, and
-    the function that takes those pins from other links.
-    """
-
-    pins_can_be_gpio: bool  # False on Linux and an FT232H
-    sends_commands: bool  # whether it has the two methods that send commands
-
-    def attach(self, rows: Sequence[Buffer]) -> None:
-        """Keep the rows of the driver's frame."""
-
-    def send_rows(self) -> None:
-        """Shift each row, and pulse LAT after it."""
-
-    def send_only_row(self) -> None:
-        """Do the same a little sooner, for a frame of one row."""
-
-    def shift_by_gpio(self, data: Buffer) -> None:
-        """Shift bytes as fast as the runtime can, after switch_to_gpio()."""
-
-    def send_command(self, edges: int) -> None:
-        """Give that many clocks with LAT high."""
-
-    def send_data_command(self, edges: int, leading_bytes: bytearray, data: bytearray) -> None:
-        """Shift `leading_bytes` and the last word of `data`, with LAT high for the last `edges`."""
-
-class SharedSPI(Bus, Protocol):
-    """The user's bus. Each transfer goes from begin_writing() or begin_reading() to finish()."""
-
-    def keep_off(self, pin: Pin) -> None:
-        """Stop the bus from using one of our pins as its default MISO."""
-
-    def begin_writing(self) -> Callable[[Buffer], object]:
-        """Lock the bus and set it up, and return its `write`."""
-
-    def begin_reading(self) -> bool:
-        """Lock the bus and set it up, and return whether SCK now rests high.
-
-        In mode 0, both runtimes' software buses read MISO after the rising edge, when SOUT has
-        moved on. So those read in mode 3, where they read before it.
-        """
-
-    def exchange(self, data: bytearray) -> None:
-        """Shift `data` out, and replace it with what MISO gives."""
-
-    def finish(self) -> None: ...
-
-class PIO(Bus, Protocol):
-    """A state machine, fed 16-bit words by DMA. A wait for it ends in OSError if it has stopped.
-
-    A port's `Bus` makes one from LAT, SCLK and SIN, the program, a function from the system clock
-    to the state machine's rate, and the function that takes those pins from other links.
-    """
-
-    def attach(self, frame: bytearray, outbox: memoryview) -> None: ...
-    def send_frame(self) -> None:
-        """Copy the frame to the outbox, and start sending that."""
-
-    def write(self, words: memoryview) -> None: ...
-    def wait_for_dma(self) -> None: ...
-    def wait_until_sent(self) -> None: ...
 
 class Scanner(Protocol):
     """Two state machines that scan a matrix's levels, with no help from the program."""

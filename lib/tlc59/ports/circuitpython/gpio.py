@@ -1,22 +1,23 @@
 """CircuitPython's and Blinka's pins, which belong to one object at a time."""
 
-import sys
 import time
 
 import microcontroller
 from digitalio import DigitalInOut, Direction
 
-from .. import boards, check_methods
+from ...checks import RUNTIME, check_methods
+from .. import is_espressif
 
 if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any
 
-BLINKA = sys.implementation.name != "circuitpython"
+BLINKA = RUNTIME != "circuitpython"
+SPI_MODULE = "spi"  # which has SPILink's wires for this board
 _OUTPUT = Direction.OUTPUT
 
 # These are kept here because they must last exactly as long as the pins do.
 holders: "dict[object, list[Pin]]" = {}  # by a pin's key, the Pins that share one DigitalInOut
-latest_claims: "dict[object, object]" = {}  # by a pin's key; links/claim.py fills it
+latest_users: "dict[object, object]" = {}  # by a pin's key, the `Wires` that took it last
 drivers_with_reset: "dict[object, object]" = {}  # by chip; i2c/driver.py fills it
 
 # No handler can interrupt a program here, so there is nothing to disable. These two builtins take
@@ -129,9 +130,10 @@ class Pin:
 def pin(name: object) -> Pin:
     """The Pin for an output. See `ports.pin`."""
     found = input_pin(name)
-    for gpio in boards.input_only_pins():
-        if _is_gpio(found, gpio):
-            raise boards.input_only_error(gpio)
+    if is_espressif():
+        from .espressif import check_can_drive
+
+        check_can_drive(found.id)
     return found
 
 
@@ -140,12 +142,10 @@ def input_pin(name: object) -> Pin:
     if isinstance(name, Pin):
         return name
     new = Pin(name)
-    # Boards with an ESP32-PICO call it an ESP32, though its flash is on other pins. Only the
-    # firmware knows which, and it refuses them itself when they are claimed.
-    if boards.mcu() != "ESP32":
-        for gpio in boards.flash_pins():
-            if _is_gpio(new, gpio):
-                raise boards.flash_error(gpio)
+    if is_espressif():
+        from .espressif import check_off_flash
+
+        check_off_flash(new.id)
     return new
 
 
@@ -191,8 +191,3 @@ def _key_of(board_pin: object, fallback: object) -> object:
     """Blinka has several objects for one pin, so use its number. Without one, use `fallback`."""
     number = getattr(board_pin, "id", None)
     return id(fallback) if number is None else str(number)
-
-
-def _is_gpio(candidate: Pin, gpio: int) -> bool:
-    """Whether this is an ESP32's pin of that number, which a pin does not tell itself."""
-    return candidate.id is getattr(microcontroller.pin, "GPIO%d" % gpio, None)

@@ -4,7 +4,7 @@ import busio
 from micropython import const
 
 from ...checks import check
-from ..boards import is_espressif
+from .. import is_espressif
 from .gpio import BLINKA
 
 if False:  # for type checkers: CircuitPython has no typing module

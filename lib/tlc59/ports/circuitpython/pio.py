@@ -1,4 +1,4 @@
-"""`PIOLink`'s bus on CircuitPython: a state machine fed by `background_write`."""
+"""`PIOLink`'s wires on CircuitPython: a state machine fed by `background_write`."""
 
 from array import array
 from struct import pack_into
@@ -6,22 +6,19 @@ from struct import pack_into
 from micropython import const
 from rp2pio import StateMachine
 
+from ...links.pio import PROGRAM, MessageWires
 from ..waiting import wait_while
 from .gpio import system_clock
 
 if False:  # for type checkers: CircuitPython has no typing module
-    from collections.abc import Callable, Sequence
     from typing import Any
-
-    from .gpio import Pin
 
 _EBUSY = const(16)
 _NOP = const(0xA042)
 _MOST_MACHINES = const(12)  # on an RP2350
-_CYCLES_A_WORD = const(48)  # at the most: 32 for its bits, and a header's and a LAT pulse's
 
 # The firmware knows a program by its address, and would load another array of it again.
-_programs: "dict[Sequence[int], array[int]]" = {}
+_program = array("H", PROGRAM)
 _abandoned_are_stopped = False
 
 
@@ -47,41 +44,31 @@ def stop_abandoned_machines() -> None:
     _abandoned_are_stopped = True
 
 
-class Bus:
-    """See `PIO` in contract.pyi. A state machine keeps its pins, so sharing them ends it."""
+class PIOWires(MessageWires):
+    """A state machine keeps its pins, so sharing them ends it. See `Wires` for the methods."""
 
-    def __init__(
-        self,
-        pins: "Sequence[Pin]",
-        words: "Sequence[int]",
-        rate_at: "Callable[[int], int]",
-        take_pins: "Callable[[], None]",
-    ) -> None:
-        for pin in pins:
-            pin.check_native()
-        self._pins = pins
-        self._program = _programs.setdefault(words, array("H", words))
-        self._rate_at = rate_at
-        self._take_pins = take_pins
+    outputs: "list[Any]"
+
+    def __init__(self, baudrate: int, outputs: "list[Any]", sout: object) -> None:
+        super().__init__(baudrate, outputs, sout)
         self._machine: Any = None
-        self._word_count = 0
         # Binding a method takes heap, so it is done once.
         self._bound_dma_is_busy = self._dma_is_busy
         self._bound_is_shifting = self._is_shifting
 
     def open(self) -> None:
-        """Take a state machine."""
-        self._take_pins()
+        self.take_pins()
         stop_abandoned_machines()
-        lat, sclk, sin = (pin.hand_over() for pin in self._pins)
+        self._follow(system_clock())
+        lat, sclk, sin = self.outputs
         self._has_written = False
         try:
             self._machine = StateMachine(
-                self._program,
-                self._follow_system_clock(),
-                first_out_pin=sin,
-                first_set_pin=lat,
-                first_sideset_pin=sclk,
+                _program,
+                self._rate,
+                first_set_pin=lat.hand_over(),
+                first_sideset_pin=sclk.hand_over(),
+                first_out_pin=sin.hand_over(),
                 auto_pull=True,
                 pull_threshold=16,
                 out_shift_right=False,
@@ -89,78 +76,56 @@ class Bus:
         except RuntimeError:
             raise OSError(_EBUSY, "no PIO state machine is free: use SPILink") from None
 
-    def attach(self, frame: bytearray, outbox: memoryview) -> None:
-        """Keep the two buffers of `send_frame()`."""
-        self._frame = frame
-        self._outbox = outbox
-        self._outbox_format = "%ds" % (2 * len(outbox))
-        self._word_count = len(outbox)
+    def close(self) -> None:
+        if self._machine:
+            machine, self._machine = self._machine, None
+            machine.deinit()
 
     def start_afresh(self) -> None:
-        """Replace a state machine that has stopped, and suit its rate to the system clock."""
         try:
             self.wait_until_sent()
-        except OSError:
-            self._end_machine()
-        if self._machine and self._system_clock != system_clock():
-            self._machine.frequency = self._follow_system_clock()
+        except OSError:  # It has stopped, so the next transfer makes another.
+            self.close()
+        if self._machine and self._follow(system_clock()):
+            self._machine.frequency = self._rate
+
+    def switch_to_gpio(self) -> None:
+        try:
+            self.wait_until_sent()  # A command cut short is another.
+        except OSError:  # It never will be.
+            pass
+        finally:
+            self.close()
+        for pin in self.outputs:
+            pin.drive(0)
 
     def send_frame(self) -> None:
-        """Copy the frame to the outbox once that is free, and start sending it."""
         if not self._machine:
             self.open()
         if self._machine.writing:
-            self.wait_for_dma()
+            self._wait_for_dma()
         pack_into(self._outbox_format, self._outbox, 0, self._frame)
         self._machine.background_write(self._outbox, swap=True)
         self._has_written = True
 
-    def write(self, words: memoryview) -> None:
-        """Start sending. The DMA channel must be idle."""
+    send_only_row = send_frame
+
+    def wait_until_sent(self) -> None:
+        if self._machine:
+            wait_while(self._bound_dma_is_busy, self._word_time * self._word_count, "PIOLink's DMA")
+            self._machine.clear_txstall()
+            # Up to eight words are in its FIFO, and one more is being shifted.
+            wait_while(self._bound_is_shifting, self._word_time * 9, "PIOLink's state machine")
+
+    def _write(self, words: memoryview) -> None:
         if not self._machine:
             self.open()
         self._machine.background_write(words, swap=True)
         self._has_written = True
 
-    def wait_for_dma(self) -> None:
-        """Wait until the outbox may be changed."""
+    def _wait_for_dma(self) -> None:
         if self._machine:
             wait_while(self._bound_dma_is_busy, self._word_time * self._word_count, "PIOLink's DMA")
-
-    def wait_until_sent(self) -> None:
-        """Wait until the last word has been shifted and latched."""
-        if self._machine:
-            self.wait_for_dma()
-            self._machine.clear_txstall()
-            # Up to eight words are in its FIFO, and one more is being shifted.
-            wait_while(self._bound_is_shifting, self._word_time * 9, "PIOLink's state machine")
-
-    def switch_to_gpio(self) -> None:
-        """Finish sending, and make the pins low GPIOs."""
-        self.deinit()
-        for pin in self._pins:
-            pin.drive(0)
-
-    def deinit(self) -> None:
-        """Free the state machine. A message finishes first, as a command cut short is another."""
-        try:
-            self.wait_until_sent()
-        except OSError:  # It never will.
-            pass
-        finally:
-            self._end_machine()
-
-    def _end_machine(self) -> None:
-        if self._machine:
-            self._machine.deinit()
-            self._machine = None
-
-    def _follow_system_clock(self) -> int:
-        """Return the rate for the state machine, at the system clock as it is now."""
-        self._system_clock = system_clock()
-        rate = self._rate_at(self._system_clock)
-        self._word_time = 1 + _CYCLES_A_WORD * 1_000_000 // rate  # in microseconds
-        return rate
 
     def _dma_is_busy(self) -> bool:
         # `writing` is also true before the first write. `pending` is true only during that one.

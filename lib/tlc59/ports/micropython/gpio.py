@@ -3,8 +3,10 @@
 from time import sleep_us as sleep_us  # type: ignore[attr-defined]
 
 import machine
+from micropython import const
 
-from .. import boards, check_methods
+from ...checks import check_methods
+from .. import is_espressif
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -18,12 +20,16 @@ enable_irq = getattr(machine, "enable_irq", abs)
 RP2 = hasattr(_MachinePin, "ALT_SPI")
 OUT = getattr(_MachinePin, "OUT", 1)
 
-_MOST_RP2_GPIOS = 48  # an RP2350B's
+SPI_MODULE = "rp2_spi" if RP2 else "spi"  # which has SPILink's wires for this board
+
+_MOST_RP2_GPIOS = const(48)  # an RP2350B's
 
 # These are kept here because they must last exactly as long as the pins do.
-latest_claims: "dict[object, object]" = {}  # by a pin's key; links/claim.py fills it
+latest_users: "dict[object, object]" = {}  # by a pin's key, the `Wires` that took it last
+running_pwms: "list[Any]" = []
+parked_pwms: "dict[int, Any]" = {}  # by GPIO: see pwm_slices.py
 drivers_with_reset: "dict[object, object]" = {}  # by chip; i2c/driver.py fills it
-_pins: "list[Pin]" = []  # every pin that we were given, once each
+known_pins: "list[Pin]" = []  # every pin that we were given, once each
 
 
 class Pin:
@@ -37,7 +43,7 @@ class Pin:
         gpio: Its number, or -1 if it has none.
         write: `write(level)` sets it, once it is driven.
         read: `read()` gives its level.
-        user: What is driving it, for `reclaim_pins()`: this Pin, a PWM, an SPI bus or None.
+        user: What is driving it, to `reclaim()` it: this Pin, a PWM, a link's wires or None.
     """
 
     starts_low = False  # It can become a high output with no low moment.
@@ -75,17 +81,14 @@ class Pin:
         if not self.native:
             raise TypeError("SPI, I2C, PIO and PWM need a machine.Pin, not %r" % self.io)
 
-    def hand_over(self) -> "Any":
-        """Return what a peripheral's constructor takes."""
-        self.check_native()
-        return self.io
-
 
 def pin(name: object) -> Pin:
     """The Pin for an output. See `ports.pin`."""
     found = input_pin(name)
-    if found.gpio in boards.input_only_pins():
-        raise boards.input_only_error(found.gpio)
+    if is_espressif():
+        from ..espressif import check_output
+
+        check_output(found.gpio)
     return found
 
 
@@ -94,7 +97,7 @@ def input_pin(name: "Any") -> Pin:
     if isinstance(name, Pin):
         return name
     if isinstance(name, int) or hasattr(name, "__index__"):
-        _check_flash(int(name))
+        _check_flash(int(name), False)
         io = _look_up(int(name))
     elif name is None or isinstance(name, (float, str, tuple)):
         io = _look_up(name)  # Some boards' pins have names, such as "LED".
@@ -102,25 +105,13 @@ def input_pin(name: "Any") -> Pin:
         io = name
     methods = "init" if callable(io) else "init value"
     check_methods(io, methods, "a pin must be a number or like a Pin")
-    for known in _pins:
+    for known in known_pins:
         if known.io == io:
             return known
     new = Pin(io, name)
-    if new.gpio not in boards.optional_flash_pins():  # A ready-made Pin says that it is free.
-        _check_flash(new.gpio)
-    _pins.append(new)
+    _check_flash(new.gpio, True)
+    known_pins.append(new)
     return new
-
-
-def reclaim_pins() -> None:
-    """Take back every pin that we are driving, with no change to one that was not lost.
-
-    An ESP32's SPI outlives a soft reset. When it is set up anew it makes inputs of the pins that it
-    had before, whoever has them now, and nothing says which those were.
-    """
-    for each in _pins:
-        if each.user and each.native:
-            each.user.reclaim()
 
 
 def pins_switched_to(function: str) -> "list[int]":
@@ -141,11 +132,6 @@ def pins_switched_to(function: str) -> "list[int]":
     return found
 
 
-def system_clock() -> int:
-    """The processor's rate in Hz."""
-    return machine.freq()
-
-
 def _look_up(name: object) -> "Any":
     try:
         return machine.Pin(name)
@@ -159,8 +145,8 @@ def _number_of(io: object) -> int:
     return int(number) if number.isdigit() else -1
 
 
-def _check_flash(gpio: int) -> None:
-    if gpio in boards.optional_flash_pins():
-        raise boards.flash_error(gpio, "; if your board frees it, pass machine.Pin(%d)" % gpio)
-    if gpio in boards.flash_pins():
-        raise boards.flash_error(gpio)
+def _check_flash(gpio: int, ready_made: bool) -> None:
+    if is_espressif():
+        from ..espressif import check_not_flash
+
+        check_not_flash(gpio, ready_made)

@@ -3,7 +3,7 @@
 import machine
 from micropython import const
 
-from ..boards import i2c_inputs
+from ..espressif import i2c_inputs
 from .gpio import RP2, pins_switched_to
 
 if False:  # for type checkers: MicroPython has no typing module
@@ -22,7 +22,7 @@ def open_bus(scl: "Pin", sda: "Pin", frequency: int) -> "Any":
     `machine.I2C(n)` is one object for the whole program. To give it our pins would take it away
     from the devices on any pins that it has now.
     """
-    options = {"scl": scl.hand_over(), "sda": sda.hand_over(), "freq": frequency}
+    options = {"scl": scl.io, "sda": sda.io, "freq": frequency}
     bus = _find_hardware(scl, sda, options) or machine.SoftI2C(**options)
     # The pins can be read only now: until they are set up, an input may be off or pulled down.
     if scl.read() and not sda.read():

@@ -6,8 +6,7 @@ import machine
 from micropython import const
 
 from ...loops import load_loops
-from ..boards import mcu
-from .gpio import system_clock as system_clock
+from .. import mcu
 from .pio import engines
 from .pio_blocks import dma_control, idle_dma_channel, tx_dreq
 from .scan_machines import MachinePair
@@ -32,6 +31,11 @@ _WORDS = const(2)
 
 _scanners: "list[Scanner]" = []  # those that hold hardware, and whose buffers must not be collected
 _soft_reset_hook: "SoftResetHook | None" = None
+
+
+def system_clock() -> int:
+    """The processor's rate in Hz."""
+    return machine.freq()
 
 
 def gpio_number(pin: "Pin") -> int:

@@ -10,7 +10,7 @@ import rp2
 from machine import mem32
 from micropython import const
 
-from ..boards import mcu
+from .. import mcu
 from .pio_blocks import assemble, idle_machines, restore_gpio_bases
 
 if False:  # for type checkers: MicroPython has no typing module
@@ -131,7 +131,7 @@ class MachinePair:
         self, timer: int, shifter: int, pins: "Sequence[Pin]", idle_rows: int, rate: int
     ) -> bool:
         """Set up these two machines, or return False if their block has no room for them."""
-        lat, sclk, sin, blank, *rows = [pin.hand_over() for pin in pins]
+        lat, sclk, sin, blank, *rows = [pin.io for pin in pins]
         timer_words, shifter_words, set_up = self._programs_for(shifter % 4, self._width)
         low, high = rp2.PIO.OUT_LOW, rp2.PIO.OUT_HIGH
         row_modes = [high if idle_rows >> place & 1 else low for place in range(len(rows))]

@@ -1,73 +1,51 @@
-"""`SharedSPILink`'s bus on MicroPython: the user's `machine.SPI` or `SoftSPI`."""
+"""`SharedSPILink`'s wires on MicroPython, on the user's `machine.SPI` or `SoftSPI`."""
 
 import machine
-from micropython import const
 
-from .. import check_methods
-from ..boards import spi_baudrate
+from ...checks import check_methods
+from ...links.shared import SharedWires
 from .gpio import RP2
 
 if False:  # for type checkers: MicroPython has no typing module
-    from collections.abc import Callable
     from typing import Any
 
-    from ..contract import Buffer
-    from .gpio import Pin
-
 _MSB = machine.SPI.MSB
-_READING_BAUDRATE = const(1_000_000)  # SOUT lags SCLK by up to 35 ns.
 
 
-class Bus:
-    """See `SharedSPI` in contract.pyi."""
+class SharedSPIWires(SharedWires):
+    """MicroPython's buses have no lock, and this one is set up again for every transfer."""
 
-    def __init__(self, spi: "Any", baudrate: int) -> None:
+    def __init__(self, spi: "Any", baudrate: int, lat: object, aux_sclk: object) -> None:
+        super().__init__(spi, baudrate, lat, aux_sclk)
         check_methods(spi, "write_readinto write init", "spi must be like a machine.SPI")
-        self._spi = spi
-        self._baudrate = spi_baudrate(baudrate)
-        self._write = spi.write
-        self._is_software = False
+        self._takes_bits = self._takes_firstbit = True
 
-    def keep_off(self, pin: "Pin") -> None:
+    def keep_off(self, pin: "Any") -> None:
         # Other than on an RP2, each init() makes MISO an input, even if it is only the default.
         if not RP2 and "miso=%d)" % pin.gpio in str(self._spi):
             self._spi.init(miso=None)
 
     def open(self) -> None:
+        """Find out what init() takes. A bus lacks an argument only if that setting is fixed."""
         try:
-            self.begin_writing()
-        except TypeError:  # A SoftSPI's init() has no `bits`.
-            self._is_software = True
-            self.begin_writing()
+            self._begin(self._spi_baudrate, 0)
+        except TypeError:  # A SoftSPI has no `bits`, and nor has a SAMD's or an ESP8266's SPI.
+            self._takes_bits, self._reads_from_high = False, 1
+            try:
+                self._begin(self._spi_baudrate, 0)
+            except TypeError:  # An ESP8266's has no `firstbit` either.
+                self._takes_firstbit = False
+                self._begin(self._spi_baudrate, 0)
 
-    def begin_writing(self) -> "Callable[[Buffer], object]":
-        if self._is_software:
-            self._spi.init(baudrate=self._baudrate, polarity=0, phase=0, firstbit=_MSB)
+    def close(self) -> None:
+        pass
+
+    start_afresh = close
+
+    def _begin(self, baudrate: int, high: int) -> None:
+        if self._takes_bits:
+            self._spi.init(baudrate=baudrate, polarity=high, phase=high, firstbit=_MSB, bits=8)
+        elif self._takes_firstbit:
+            self._spi.init(baudrate=baudrate, polarity=high, phase=high, firstbit=_MSB)
         else:
-            self._spi.init(baudrate=self._baudrate, polarity=0, phase=0, firstbit=_MSB, bits=8)
-        return self._write
-
-    def begin_reading(self) -> bool:
-        baudrate = min(self._baudrate, _READING_BAUDRATE)
-        if self._is_software:
-            self._spi.init(baudrate=baudrate, polarity=1, phase=1, firstbit=_MSB)
-        else:
-            self._spi.init(baudrate=baudrate, polarity=0, phase=0, firstbit=_MSB, bits=8)
-        return self._is_software
-
-    def exchange(self, data: bytearray) -> None:
-        self._spi.write_readinto(bytes(data), data)
-
-    # MicroPython's buses have no lock, and this one is set up again for every transfer.
-
-    def finish(self) -> None:
-        pass
-
-    def start_afresh(self) -> None:
-        pass
-
-    def switch_to_gpio(self) -> None:
-        pass
-
-    def deinit(self) -> None:
-        pass
+            self._spi.init(baudrate=baudrate, polarity=high, phase=high)

@@ -1,10 +1,10 @@
-"""What depends on the microcontroller, on either runtime.
+"""An ESP32's pins, on either runtime. Only an ESP32 or an ESP8266 loads this.
 
-The ESP32 tables follow ESP-IDF: its GPIO summary for each family, and the headers gpio_reg.h and
-gpio_sig_map.h. A name that is missing from a table has no such pins, or no such limit.
+The tables follow ESP-IDF: its GPIO summary for each family, and the headers gpio_reg.h and
+gpio_sig_map.h. A name that is missing from a table has no such pins.
 """
 
-import sys
+from . import mcu
 
 # The GPIOs that serve the flash. A package that differs from its family is under its own name.
 # Pins that only some boards give to PSRAM are left to the firmware, which knows its board.
@@ -49,17 +49,9 @@ _I2C_INPUTS: "dict[str, tuple[int, tuple[int, ...]]]" = {
     "ESP32P4": (0x80, (0x500E0268, 0x500E0270)),
 }
 
-_ESP_CLOCK = 80_000_000  # Hz, which an ESP32's SPI and PWM divide
-
-
-def mcu() -> str:
-    """The microcontroller's name, such as RP2040, ESP32 or ESP32C3FN4."""
-    description = getattr(sys.implementation, "_machine", "")  # "Some board with ESP32-C3FN4"
-    return description.split(" ")[-1].upper().replace("-", "")
-
 
 def family() -> str:
-    """RP2, ESP32, ESP32S2, ESP32C3 and so on: the name without its package and memory."""
+    """ESP32, ESP32S2, ESP32C3 and so on: the name without its package and memory."""
     name = mcu()
     if not name.startswith("ESP32"):
         return name[:3]
@@ -72,19 +64,9 @@ def family() -> str:
     return name[:end]
 
 
-def is_espressif() -> bool:
-    """Whether this is an ESP32 of any family, or an ESP8266."""
-    return mcu().startswith("ESP")
-
-
 def flash_pins() -> "tuple[int, ...]":
     """The GPIOs that serve the flash. To configure one, even as an input, crashes the board."""
     return _FLASH_PINS.get(mcu()) or _FLASH_PINS.get(family(), ())
-
-
-def optional_flash_pins() -> "tuple[int, ...]":
-    """Those of `flash_pins()` that are free on a few boards."""
-    return _OPTIONAL_FLASH_PINS.get(mcu(), ())
 
 
 def input_only_pins() -> "tuple[int, ...]":
@@ -92,14 +74,26 @@ def input_only_pins() -> "tuple[int, ...]":
     return _INPUT_ONLY_PINS.get(family(), ())
 
 
+def check_not_flash(gpio: int, may_be_optional: bool) -> None:
+    """Refuse one of `flash_pins()`. A few boards free some, which a ready-made pin vouches for."""
+    remedy = ""
+    if gpio in _OPTIONAL_FLASH_PINS.get(mcu(), ()):
+        if may_be_optional:
+            return
+        remedy = "; if your board frees it, pass machine.Pin(%d)" % gpio
+    if remedy or gpio in flash_pins():
+        raise flash_error(gpio, remedy)
+
+
 def flash_error(gpio: int, remedy: str = "") -> ValueError:
     """The error for a pin that is one of `flash_pins()`."""
     return ValueError("GPIO %d is wired to this %s's flash%s" % (gpio, family(), remedy))
 
 
-def input_only_error(gpio: int) -> ValueError:
-    """The error for an output that is one of `input_only_pins()`."""
-    return ValueError("GPIO %d of this %s can only be an input" % (gpio, family()))
+def check_output(gpio: int) -> None:
+    """Refuse one of `input_only_pins()`."""
+    if gpio in input_only_pins():
+        raise ValueError("GPIO %d of this %s can only be an input" % (gpio, family()))
 
 
 def i2c_inputs() -> "tuple[int, tuple[int, ...]]":
@@ -110,20 +104,3 @@ def i2c_inputs() -> "tuple[int, tuple[int, ...]]":
         SDA's register is the next word. On any other chip there are no addresses.
     """
     return _I2C_INPUTS.get(family(), (0, ()))
-
-
-def spi_baudrate(baudrate: int) -> int:
-    """The rate in Hz to ask for, so that SCLK is no faster than `baudrate`."""
-    if not is_espressif():
-        return baudrate
-    # ESP-IDF takes the nearest division of its clock, so it would make 40 MHz of 35.
-    divider = (_ESP_CLOCK + baudrate - 1) // baudrate
-    return _ESP_CLOCK // divider
-
-
-def pwm_frequency(frequency: int) -> int:
-    """The rate in Hz to ask for, so that no single period is too short for GSCLK."""
-    if not is_espressif():
-        return frequency
-    # The divider mixes whole periods of the clock. Above a third of it, some would be 40 MHz.
-    return min(frequency, _ESP_CLOCK // 3)

@@ -1,0 +1,102 @@
+"""Where Blinka's PWM and SPI differ from CircuitPython's. A board never loads this."""
+
+from digitalio import Direction
+
+from .gpio import holders
+
+if False:  # for type checkers
+    from typing import Any
+
+    from .gpio import Pin
+
+PWM_HINT = "; on a Raspberry Pi, GSCLK needs a PWM overlay"
+
+_ALWAYS_HIGH = 0xFFFF
+_FASTEST_IN_SOFTWARE = 10_000  # Hz
+
+
+class SteadyPWM:
+    """A PWMOut that stands in for a DigitalInOut, by staying fully high or fully low.
+
+    Under Blinka a pin goes low as it passes between PWM and GPIO, which on BLANK is a flash.
+    So a BLANK that goes from dimmed to dark keeps its PWMOut.
+    """
+
+    direction = Direction.OUTPUT
+
+    def __init__(self, pwm: "Any", frequency: int) -> None:
+        self.pwm = pwm
+        self.frequency = frequency
+
+    @property
+    def value(self) -> bool:
+        """The pin's level."""
+        return self.pwm.duty_cycle != 0
+
+    @value.setter
+    def value(self, level: int) -> None:
+        self.pwm.duty_cycle = _ALWAYS_HIGH if level else 0
+
+    def deinit(self) -> None:
+        """Free the pin, unless the PWMOut has been resumed."""
+        if self.pwm:
+            self.pwm.deinit()
+
+
+def resume_pwm(pin: "Pin", frequency: int, duty: int) -> "Any":
+    """Return the PWMOut that holds a pin steady, running at `duty`, or None if none will do."""
+    steady = pin.io
+    if not isinstance(steady, SteadyPWM) or steady.frequency != frequency:
+        return None
+    steady.pwm.duty_cycle = duty
+    pwm, steady.pwm = steady.pwm, None
+    return pwm
+
+
+def make_pwm_out(pwm_class: "Any", board_pin: "Any", frequency: int, duty: int) -> "Any":
+    """Make a PWMOut, if need be from hardware that an idle BLANK is holding."""
+    # Blinka 9 makes a Raspberry Pi's in software, and reports any rate that it is asked for.
+    if "gpio_pwmout" in pwm_class.__module__ and frequency > _FASTEST_IN_SOFTWARE:
+        raise ValueError("software PWM ends at 10 kHz")
+    while True:
+        try:
+            return pwm_class(board_pin, frequency=frequency, duty_cycle=duty)
+        except RuntimeError:  # The slice or timer is in use.
+            if not _free_a_steady_pwm():
+                raise
+
+
+def why_spi_is_no_gpio(sclk: "Pin") -> str:
+    """Return the error for an SPI whose pins cannot be GPIOs, or nothing if they can."""
+    import busio
+
+    if _is_ftdi(sclk) or busio.detector.board.any_embedded_linux:
+        return (
+            "this SPI's pins cannot be GPIOs, as commands and read-back need: "
+            "use SharedSPILink with aux_sclk=, or BitBangLink"
+        )
+    return ""
+
+
+def mend_outputs_after_opening_spi(sclk: "Pin") -> None:
+    """Drive our outputs again on an FT232H, where opening the SPI makes every GPIO an input."""
+    if _is_ftdi(sclk):
+        for pin, *_ in holders.values():
+            if pin.level is not None:
+                pin.io.switch_to_output(bool(pin.level))
+
+
+def _is_ftdi(sclk: "Pin") -> bool:
+    return getattr(sclk.id, "id", 0) is None  # Its SCK has no GPIO number.
+
+
+def _free_a_steady_pwm() -> bool:
+    """Make plain GPIO of one pin that may be idling on a PWM that we need. False if none is."""
+    for pins in holders.values():
+        if isinstance(pins[0].io, SteadyPWM):
+            level = pins[0].read()
+            pins[0].hand_over()
+            for pin in pins:
+                pin.drive(level)
+            return True
+    return False

@@ -1,0 +1,36 @@
+"""An ESP32's pins and PWM under CircuitPython, where a pin does not tell its number."""
+
+import microcontroller
+
+from .. import ESP_CLOCK, mcu
+from ..espressif import check_output, family, flash_error, flash_pins, input_only_pins
+
+# CircuitPython runs these families' PWM from their crystals. The most it can make is half of that.
+_FASTEST_PWM = {"ESP32C6": 20_000_000, "ESP32C61": 20_000_000, "ESP32H2": 16_000_000}
+
+
+def check_off_flash(board_pin: object) -> None:
+    """Refuse a pin that serves the flash."""
+    # Boards with an ESP32-PICO call it an ESP32, though its flash is on other pins. Only the
+    # firmware knows which, and it refuses them itself when they are claimed.
+    if mcu() != "ESP32":
+        for gpio in flash_pins():
+            if _is_gpio(board_pin, gpio):
+                raise flash_error(gpio)
+
+
+def check_can_drive(board_pin: object) -> None:
+    """Refuse a pin that can only be an input."""
+    for gpio in input_only_pins():
+        if _is_gpio(board_pin, gpio):
+            check_output(gpio)
+
+
+def fastest_pwm() -> int:
+    """The highest rate in Hz at which no single period is too short for GSCLK."""
+    # The divider mixes whole periods of the clock. Above a third of that, some would be 40 MHz.
+    return _FASTEST_PWM.get(family(), ESP_CLOCK // 3)
+
+
+def _is_gpio(board_pin: object, gpio: int) -> bool:
+    return board_pin is getattr(microcontroller.pin, "GPIO%d" % gpio, None)

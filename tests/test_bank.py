@@ -1,5 +1,8 @@
 """Several drivers as one run of channels."""
 
+import sys
+from traceback import walk_stack
+
 import pytest
 
 import tlc59
@@ -105,3 +108,42 @@ def test_one_absent_chip_does_not_freeze_the_rest(rig, members, statement):
     with pytest.raises(OSError, match="0x60"):
         exec(statement)
     assert not any(light(rig)[16:])
+
+
+def test_setting_current_ma_says_what_to_do_instead(rig, members):
+    with pytest.raises(AttributeError, match="set current_ma on each I2C member, or .* brightness"):
+        Bank(*members).current_ma = 10
+
+
+@pytest.mark.parametrize("part", ["TLC59116", "TLC59281", "TLC59482"])
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "bank[:] = 1",
+        "bank.write()",
+        "pixels[:2] = 1.0, 2.0, 3.0",
+        "pixels.load(b'123')",
+        "pixels.brightness = 0.5",
+        "display.show()",
+        "bank.brightness = 0.5",
+        "bank.restore()",
+        "bank.deinit()",
+    ],
+)
+def test_a_call_fits_the_stack_of_an_esp32s_thread(rig, statement):
+    bank = Bank(rig.driver())
+    names = dict(bank=bank, pixels=tlc59.Pixels(bank), display=tlc59.Display(bank, 4, 4))
+    bank.fill(1)
+    depths = []
+
+    def count_our_frames(frame, event, _):
+        if event == "call":
+            modules = (each.f_globals.get("__name__", "") for each, _ in walk_stack(frame))
+            depths.append(sum(module.startswith("tlc59.") for module in modules))
+
+    sys.setprofile(count_our_frames)
+    try:
+        exec(statement, names)
+    finally:
+        sys.setprofile(None)
+    assert 3 <= max(depths) <= 10

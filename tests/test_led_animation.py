@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 import tlc59
+from basic_rig import BASIC
 from rig import F_PARTS, I2C_PARTS, light_of
 
 ORANGE, TEAL = (255, 40, 0), 0x00FF78
@@ -82,6 +83,12 @@ def test_an_animation(rig, pixels, module):
             frames.add(colours_shown(rig, pixels))
     assert any(any(colour) for frame in frames for colour in frame)
     assert len(frames) > 1 or module in ("solid", "volume")
+
+
+@pytest.mark.parametrize(("part", "link"), [("TLC59482", BASIC)])
+@pytest.mark.parametrize("module", ["comet", "pulse", "rainbowchase"])
+def test_an_animation_on_a_one_file_driver(rig, pixels, module):
+    test_an_animation(rig, pixels, module)
 
 
 @dimmable

@@ -1,5 +1,9 @@
 """Pixels, judged by what the LEDs show."""
 
+import itertools
+import subprocess
+import sys
+
 import pytest
 
 from rig import every
@@ -251,6 +255,13 @@ def test_nor_does_one_in_a_bank_and_none_runs_into_a_matrix_or_out_of_it(bench):
         assert [i for i, level in enumerate(bank) if level] == reds
 
 
+def test_channels_brings_back_the_numbering_that_ran_on_from_row_to_row(bench):
+    matrix = scanned(bench, chips=1, rows=2)
+    with Pixels(matrix, channels=range(len(matrix) // 3 * 3)) as pixels:
+        pixels.fill((255, 0, 0))
+        assert [i for i, level in enumerate(matrix) if level] == [*range(0, 30, 3)]
+
+
 def test_channels_may_take_a_pixel_from_several_rows(bench):
     matrix = scanned(bench, chips=1, rows=3)
     with Pixels(matrix, gamma=1, channels=[5, 21, 37]) as pixels:
@@ -277,3 +288,49 @@ def test_a_closed_member_of_a_bank_stops_only_the_stores_that_reach_it(rig):
     first.show()
     rig.assert_shows([0, 255] + [0] * 14)
     assert pixels[5] == (0, 0, 0)
+
+
+def test_after_ctrl_c_in_setting_the_brightness_show_makes_the_light_agree_with_it(rig):
+    pixels = Pixels(rig.driver(), balance=(1, 1, 0.2), auto_write=False)
+    pixels.fill(0xFFFFFF)
+
+    def press_ctrl_c(frame, event, _):
+        if frame.f_code.co_name != "level_table" and next(lines_left) == 0:
+            raise KeyboardInterrupt
+        return press_ctrl_c
+
+    for point in itertools.count():
+        pixels.brightness, lines_left = 1, itertools.count(point, -1)
+        sys.settrace(press_ctrl_c)
+        try:
+            pixels.brightness = 0
+            break
+        except KeyboardInterrupt:
+            pixels.show()
+            rig.assert_shows([pixels.brightness * level for level in (255, 255, 51)] * 5 + [0])
+        finally:
+            sys.settrace(None)
+    assert point > 50
+
+
+PLAIN_PROGRAM = """
+import sys
+from tlc59_sim import Bench
+with Bench() as bench:
+    import tlc59
+    bench.add("TLC59482", sin=3, sclk=2, lat=5)
+    leds = tlc59.TLC59482(tlc59.SPILink(sin=3, sclk=2, lat=5))
+    leds[:] = bytes(16)
+    before = set(sys.modules)
+    pixels = tlc59.Pixels(leds, order="GRB", brightness=0.5)
+    pixels.fill(0x010203)
+    pixels[-1] = 1, 2, 3
+    pixels.load(b"123")
+    print(*(name for name in set(sys.modules) - before if name.startswith("tlc59.")))
+"""
+
+
+def test_a_program_of_plain_colours_loads_no_rare_part():
+    loaded = subprocess.check_output([sys.executable, "-c", PLAIN_PROGRAM], text=True).split()
+    wanted = {"tlc59.canvas", "tlc59.gamma", "tlc59.loops.pixels", "tlc59.pixels"}
+    assert set(loaded) - {"tlc59.cpython"} == wanted

@@ -16,9 +16,13 @@ _WORD = 0xFFFF
 
 @micropython.viper
 def to_words(values):
-    words = array("H", bytearray(int(len(values)) << 1))
+    size = int(len(values)) << 1
+    words = array("H", bytearray(size))
     into, all_bits = ptr16(words), _WORD
+    end = uint(into) + size
     for value in values:
+        if uint(into) == end:  # Something has lengthened the list meanwhile, such as a thread.
+            raise ValueError
         all_bits |= value
         into[0] = int(value)
         into = ptr16(uint(into) + 2)

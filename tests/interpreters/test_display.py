@@ -71,6 +71,32 @@ def test_dir_and_help_list_the_members_even_after_deinit(rig, thing, own, inheri
     assert set(own.split()) <= set(rig.run("help(thing)").split())
 
 
+OWN_DRIVER = """
+class Lamps:
+    max_level, auto_write = 255, True
+    def __len__(self): return 6
+    def __setitem__(self, index, level): levels[index] = level
+    def show(self): pass
+levels = bytearray(6)
+"""
+
+
+@pytest.mark.parametrize("driver", ["leds", "Lamps()"])
+def test_every_name_in_dir_can_be_read(rig, driver):
+    rig.driver()
+    rig.run(OWN_DRIVER + f"bank = tlc59.Bank({driver})")
+    things = f"bank, leds.channel(0), tlc59.Pixels({driver}), tlc59.Display({driver}, 3, 2)"
+    read = f"[len([getattr(thing, name) for name in dir(thing)]) for thing in ({things})]"
+    assert min(rig.value(read)) > 8
+
+
+def test_the_adapters_take_no_heap_over_a_users_own_driver(rig):
+    rig.run(OWN_DRIVER + "bank, pixels = tlc59.Bank(Lamps()), tlc59.Pixels(Lamps(), gamma=1)")
+    rig.run("display = tlc59.Display(Lamps(), 3, 2)")
+    check(rig, " display.show(); bank.fill(9); pixels.fill(0x010203); pixels[0] = 7; bank[5] = 8")
+    assert rig.value("list(levels)") == [0, 0, 7, 1, 2, 8]
+
+
 @pytest.mark.parametrize(("part", "link"), [("TLC59482", "PIOLink")])
 @pytest.mark.parametrize("leds", ["leds", "tlc59.Bank(leds)"])
 def test_a_rotated_layout_with_gaps(rig, leds):

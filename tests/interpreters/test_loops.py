@@ -55,6 +55,15 @@ def test_load_and_slices_agree_with_a_list(rig, leds):
     rig.assert_shows(rig.value("expected"))
 
 
+@pytest.mark.parametrize("part", ["TLC59482"])
+def test_and_on_a_chain_so_long_that_the_plain_loop_stores_four_words_at_a_time(rig, loops):
+    if loops == "plain":
+        rig.run("sys.modules['tlc59_viper'] = gc")
+    rig.driver(chips=5, auto_write=False)
+    rig.run(AGAINST_A_LIST)
+    rig.assert_shows(rig.value("expected"))
+
+
 @each_part
 def test_bad_buffers_and_lists_change_nothing(rig, leds):
     rig.run("from array import array; kind = 'BH'[leds.max_level > 255]")
@@ -107,6 +116,22 @@ def test_each_part_of_a_pixel_has_its_own_balance(rig, leds):
     rig.run("pixels[0] = 200, 200, 200; pixels.load(bytes([200] * 6), 1)")
     step = rig.value("leds.max_level") // 255
     assert rig.value("leds[:10]") == [100 * step, 200 * step, 50 * step] * 3 + [0]
+
+
+@pytest.mark.parametrize("part", ["TLC59482"])
+@pytest.mark.parametrize("order", ["BRG", "BRGW"])
+def test_a_whole_strip_is_filled_and_loaded_and_keeps_its_colours_when_dimmed(rig, leds, order):
+    rig.run(f"pixels = tlc59.Pixels(leds, order={order!r}, gamma=1, channels=range(36))")
+    size = len(order)
+    for statement, parts in {
+        f"fill({(9, 8, 7, 6)[:size]})": [9, 8, 7, 6][:size] * (36 // size),
+        "load(bytes(range(36)))": list(range(36)),
+    }.items():
+        wired = [parts[i - i % size + "RGBW".index(order[i % size])] for i in range(36)]
+        for then in "pixels." + statement, "pixels.brightness = 0; pixels.brightness = 1":
+            rig.run(then)
+            assert rig.value("[part for colour in pixels for part in colour]") == parts
+            assert rig.value("leds[:]") == [257 * part for part in wired] + [0] * 12
 
 
 def test_a_ulab_array_is_a_colour(rig):
@@ -169,3 +194,21 @@ def test_a_released_package_finds_no_loop_here_that_it_would_call_with_other_arg
     with closing(UnixPort()) as port:
         names = port.run("import tlc59_viper; print(*dir(tlc59_viper))").split()
     assert [name for name in names if not name.startswith("__")] == ["INTERFACE"]
+
+
+GROWING_LIST = """
+from tlc59.loops import load_loops
+class Level:
+    def __ror__(self, other):
+        levels.extend([1] * 5000)
+        return other
+    def __int__(self):
+        return 1
+levels = [Level()]
+load_loops("slices").to_words(levels)
+"""
+
+
+def test_viper_stops_at_the_end_of_its_buffer_if_a_list_grows_under_it():
+    with closing(UnixPort()) as port, pytest.raises(BoardError, match="ValueError"):
+        port.run(GROWING_LIST)

@@ -35,12 +35,13 @@ class Lamps:
 @on_rp2
 def test_pixels_over_a_one_file_driver(rig):
     leds = rig.driver()
-    top = leds.max_level
+    top, spare = leds.max_level, [0] * (len(leds) % 3)
     with Pixels(leds, order="GRB") as pixels:
         pixels.fill((255, 0, 0))
+        rig.assert_shows([0, top, 0] * len(pixels) + spare)
         pixels[1] = 0x0000FF
-        pixels.load(b"\0\xff\0", 4)
-        rig.assert_shows([0, top, 0, 0, 0, top, 0, top, 0, 0, top, 0, top, 0, 0, 0])
+        pixels.load(b"\0\xff\0")
+        rig.assert_shows([top, 0, 0, 0, 0, top] + [0, top, 0] * (len(pixels) - 2) + spare)
     rig.assert_dark()
     with pytest.raises(ValueError, match="deinitialised"):
         pixels[0] = 0

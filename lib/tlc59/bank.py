@@ -3,7 +3,7 @@
 from .canvas import canvas_of
 from .checks import check, check_index
 from .driver import INT, Driver
-from .each import for_each
+from .each import Failures
 from .group import Group, check_members
 from .repl import lists_inherited_members
 
@@ -86,8 +86,8 @@ class Bank(Group):
             ValueError: `deinit()` has been called, on this or on a member.
         """
         self._check_open()
-        failure = None
-        for member in self._members:  # This is `for_each`, without its heap and its stack frame.
+        failure = None  # A `Failures` would take heap.
+        for member in self._members:
             try:
                 member.show()
             except OSError as error:
@@ -102,10 +102,32 @@ class Bank(Group):
             OSError: A member did not answer. All have been released.
         """
         self._close()
-        for_each(self._members, "deinit")
+        failures = Failures()
+        for member in self._members:
+            with failures:
+                member.deinit()
+        failures.raise_last()
 
-    def _dim_members(self, brightness: float) -> None:
-        for_each(self._members, setattr, "brightness", brightness)
+    @property
+    def brightness(self) -> float:
+        """The first member's brightness, from 0 to 1. Setting it sets every member's.
+
+        Raises:
+            TypeError: It is set to something that is not a number.
+            ValueError: It is set out of range or after `deinit()`, or a member cannot be dimmed.
+            OSError: A member did not answer. The others have been set.
+        """
+        return self._members[0].brightness
+
+    @brightness.setter
+    def brightness(self, brightness: float) -> None:
+        self._check_open()
+        brightness = self._check_brightness(brightness)
+        failures = Failures()
+        for member in self._members:
+            with failures:
+                member.brightness = brightness
+        failures.raise_last()
 
     def _store(self, channel: int, level: int) -> None:
         _, canvas, start = self._blocks[channel // self._block]

@@ -5,22 +5,33 @@ if False:  # for type checkers: a board has no typing module
     from typing import Any
 
 
-def for_each(
-    drivers: "Iterable[Any]", action: "Callable[..., object] | str", *arguments: object
-) -> None:
-    """Act on every driver before raising OSError, so that one absent chip holds no other back.
+class Failures:
+    """Keeps back an OSError from each `with` block, so that one absent chip stops no other.
 
-    `action` is a function of a driver and `arguments`, or the name of a method. Either saves the
-    stack frame of a lambda, and a thread has room for few.
+    Unlike `for_each`, it adds nothing to the depth of a call, and a thread has room for little.
     """
-    failure = None
+
+    _last: "OSError | None" = None
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: object, _traceback: object) -> bool:
+        if isinstance(error, OSError):
+            self._last = error
+            return True
+        return False
+
+    def raise_last(self) -> None:
+        """Raise the last error that was kept back, if there was one."""
+        if self._last:
+            raise self._last
+
+
+def for_each(drivers: "Iterable[Any]", action: "Callable[[Any], object]") -> None:
+    """Act on every driver before raising OSError."""
+    failures = Failures()
     for driver in drivers:
-        try:
-            if isinstance(action, str):
-                getattr(driver, action)()
-            else:
-                action(driver, *arguments)
-        except OSError as error:
-            failure = error
-    if failure:
-        raise failure
+        with failures:
+            action(driver)
+    failures.raise_last()

@@ -2,7 +2,7 @@
 
 from .canvas import canvas_of
 from .driver import Driver
-from .each import for_each
+from .each import Failures
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Sequence
@@ -28,22 +28,6 @@ class Group(Driver):
         return "%s(%s)" % (type(self).__name__, ", ".join(map(repr, self._members)))
 
     @property
-    def brightness(self) -> float:
-        """The first member's brightness, from 0 to 1. Setting it sets every member's.
-
-        Raises:
-            TypeError: It is set to something that is not a number.
-            ValueError: It is set out of range or after `deinit()`, or a member cannot be dimmed.
-            OSError: A member did not answer. The others have been set.
-        """
-        return self._members[0].brightness
-
-    @brightness.setter
-    def brightness(self, brightness: float) -> None:
-        self._check_open()
-        self._dim_members(self._check_brightness(brightness))
-
-    @property
     def current_ma(self) -> float:
         """The highest of the members' currents, in mA.
 
@@ -65,7 +49,11 @@ class Group(Driver):
             ValueError: `deinit()` has been called, on this or on a member.
         """
         self._check_open()
-        for_each(self._members, "restore")
+        failures = Failures()
+        for member in self._members:
+            with failures:
+                member.restore()
+        failures.raise_last()
 
     def _check_open(self) -> None:
         super()._check_open()
@@ -76,10 +64,6 @@ class Group(Driver):
         for member in self._members:
             brightness = member._check_brightness(brightness)
         return brightness
-
-    def _dim_members(self, brightness: float) -> None:
-        """Give every member a checked brightness, and have it sent."""
-        raise NotImplementedError
 
     def _fill(self, level: int) -> None:
         for member in self._members:

@@ -149,7 +149,21 @@ class Broadcast(Group):
         for canvas in self._canvases:
             canvas.put(start, levels, first, count)
 
-    def _dim_members(self, brightness: float) -> None:
+    @property
+    def brightness(self) -> float:
+        """The first member's brightness, from 0 to 1. Setting it sets every member's.
+
+        Raises:
+            TypeError: It is set to something that is not a number.
+            ValueError: It is set out of range or after `deinit()`, or a member cannot be dimmed.
+            OSError: A member did not answer. The others have been set.
+        """
+        return self._members[0].brightness
+
+    @brightness.setter
+    def brightness(self, brightness: float) -> None:
+        self._check_open()
+        brightness = self._check_brightness(brightness)
         self._begin_setting()
         for member in self._members:
             member._set_brightness(brightness)

@@ -34,10 +34,10 @@ def families_of(module: str) -> list[str]:
     return [family for family, length in matches.items() if length == max(matches.values())]
 
 
-def _package(names: list[str]) -> str:
+def _package(names: list[str], folder: str = "lib/") -> str:
     source = (ROOT / "lib/tlc59/__init__.py").read_text()
     (version,) = re.findall(r'^__version__ = "(.+)"', source, re.MULTILINE)
-    urls = (json.dumps([name, "lib/" + name]) for name in names)
+    urls = (json.dumps([name, folder + name]) for name in names)
     lines = ",\n    ".join(urls)
     return f'{{\n  "version": "{version}",\n  "urls": [\n    {lines}\n  ]\n}}\n'
 
@@ -48,6 +48,8 @@ def packages() -> dict[str, str]:
     for family in FAMILIES:
         wanted = [name for name in modules() if family in families_of(name)]
         files[f"package-{family}.json"] = _package(wanted)
+    for path in sorted(ROOT.glob("lib/tlc59/basic/tlc*.py")):
+        files[f"basic-{path.stem}.json"] = _package([path.name], "lib/tlc59/basic/")
     return files
 
 

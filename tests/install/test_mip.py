@@ -81,7 +81,7 @@ def imports(node, package):
 
 
 def test_the_package_files_are_in_step_with_lib():
-    on_disk = {path.name: path.read_text() for path in ROOT.glob("package*.json")}
+    on_disk = {path.name: path.read_text() for path in ROOT.glob("*.json")}
     assert on_disk == packages(), "run `make packages`"
 
 

@@ -38,6 +38,13 @@ BASIC = {
     "TLC59281": "TLC59281(bus, lat=pins[2], blank=pins[3])",
     "TLC59482": "TLC59482(sin=pins[0], sclk=pins[1], lat=pins[2])",
 }
+# The basic TLC59482 on a hardware SPI: what it is given, and how it is made.
+GIVEN_SPI = {
+    "micropython": "gsclk = PWM(Pin(14), freq=5_000_000, duty_u16=32768); aux = Pin(9)",
+    "circuitpython": "gsclk = pwmio.PWMOut(board.GP14, frequency=5_000_000, duty_cycle=32768)\n"
+    "aux = Pin(board.GP9)",
+}
+ON_SPI = "TLC59482(spi=bus, lat=pins[2], aux_sclk=aux)"
 FULL = {
     "TLC59116": ("open_i2c", "TLC59116(open_i2c(scl=7, sda=6))"),
     "TLC59281": ("SPILink", "TLC59281(SPILink(sin=11, sclk=10, lat=13), blank=8)"),
@@ -52,16 +59,24 @@ class Cost(NamedTuple):
     changing: float  # seconds to store one new level and show it
 
 
-def basic_cost(board: Emulator, part: str, files: dict[str, bytes] | None = None) -> Cost:
-    """The cost of the part's basic file, taken from `files` or the source, alone on a board."""
+def basic_cost(
+    board: Emulator, part: str, files: dict[str, bytes] | None = None, on_spi: bool = False
+) -> Cost:
+    """The cost of the part's basic file, taken from `files` or the source, alone on a board.
+
+    With `on_spi`, a TLC59482 is on a hardware SPI, and not on three GPIOs.
+    """
     name, given = FILES[part], GIVEN[board.name]
     alone = {
         Path(path).name: data
         for path, data in (files or library(board.name)).items()
         if f"/basic/{name}." in path
     }
-    prepare = given[""] + "\n" + given[part]
-    return _cost(board, part, alone, prepare, f"from {name} import {part}", BASIC[part])
+    imports = f"from {name} import {part}"
+    if on_spi:
+        prepare = "\n".join([given[""], given["TLC59281"], GIVEN_SPI[board.name]])
+        return _cost(board, part, alone, prepare, imports, ON_SPI, aux_sclk=9)
+    return _cost(board, part, alone, given[""] + "\n" + given[part], imports, BASIC[part])
 
 
 def full_cost(board: Emulator, part: str, files: dict[str, bytes]) -> Cost:
@@ -80,7 +95,13 @@ def _installations(board: Emulator) -> dict[str, dict[str, bytes]]:
 
 
 def _cost(
-    board: Emulator, part: str, files: dict[str, bytes], prepare: str, imports: str, make: str
+    board: Emulator,
+    part: str,
+    files: dict[str, bytes],
+    prepare: str,
+    imports: str,
+    make: str,
+    **wiring: int,
 ) -> Cost:
     def seconds(code: str) -> float:
         start = board.seconds
@@ -93,7 +114,7 @@ def _cost(
     board.files = files
     board.power_cycle()
     bench = Bench()
-    model = bench.add(part, **WIRING[part])
+    model = bench.add(part, **WIRING[part] | wiring)
     board.connect(bench)
     board.run("import gc\n" + prepare)
     idle, before = seconds("pass"), in_use()
@@ -114,10 +135,11 @@ def startup(image: Path, node: bool) -> Iterator[tuple[str, ...]]:
     times = "Import, s", "Ratio", "With the constructor, s"
     yield "Basic / full", *times, "Heap", "A store, shown, ms"
     with closing(Emulator(image, node)) as board:
-        for (form, files), part in product(_installations(board).items(), FILES):
-            basic, full = basic_cost(board, part, files), full_cost(board, part, files)
+        ways = [*((part, False) for part in FILES), ("TLC59482", True)]
+        for (form, files), (part, on_spi) in product(_installations(board).items(), ways):
+            basic, full = basic_cost(board, part, files, on_spi), full_cost(board, part, files)
             yield (
-                f"{part}, {form}",
+                f"{part}{' on SPI' * on_spi}, {form}",
                 f"{basic.importing:.2f} / {full.importing:.2f}",
                 f"{basic.importing / full.importing:.2f}",
                 f"{basic.starting:.2f} / {full.starting:.2f}",

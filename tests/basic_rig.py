@@ -16,7 +16,8 @@ FILES = {
 PARTS = I2C_PARTS + CHAIN_PARTS
 DIMMABLE = [*I2C_PARTS, "TLC59482"]
 # These stand where a test has a link: a basic driver on a hardware bus, and on a bit-banged one.
-BASIC, BASIC_SOFT = "basic", "basic-soft"
+# A TLC59482 has no bus unless it is given one, so for it the first means three GPIOs.
+BASIC, BASIC_SOFT, BASIC_SPI = "basic", "basic-soft", "basic-spi"
 
 
 def basic_combinations(parts=PARTS, boards=BOARDS):
@@ -24,7 +25,7 @@ def basic_combinations(parts=PARTS, boards=BOARDS):
         (board, part, link)
         for board in boards
         for part in parts
-        for link in ([BASIC] if part == "TLC59482" else [BASIC, BASIC_SOFT])
+        for link in [BASIC, BASIC_SOFT, *([BASIC_SPI] if part == "TLC59482" else [])]
         if part in FILES
     ]
 
@@ -35,6 +36,12 @@ def basic(parts=PARTS, boards=BOARDS):
     return pytest.mark.parametrize(("tlc59_board", "part", "link"), rows)
 
 
+def on_spi(boards=BOARDS, links=(BASIC_SPI, BASIC_SOFT)):
+    """Run it on the basic TLC59482, on an SPI bus."""
+    rows = [(board, "TLC59482", link) for board in boards for link in links]
+    return pytest.mark.parametrize(("tlc59_board", "part", "link"), rows)
+
+
 def both(parts=PARTS, boards=BOARDS, basic_parts=None):
     """Run it on the package's drivers, and on the basic ones, of which there may be fewer."""
     rows = combinations(parts, boards) + basic_combinations(basic_parts or parts, boards)
@@ -42,7 +49,7 @@ def both(parts=PARTS, boards=BOARDS, basic_parts=None):
 
 
 def make_rig(bench, part, link):
-    return (BasicRig if link in (BASIC, BASIC_SOFT) else Rig)(bench, part, link)
+    return (BasicRig if link in (BASIC, BASIC_SOFT, BASIC_SPI) else Rig)(bench, part, link)
 
 
 class BasicRig(Rig):
@@ -57,6 +64,14 @@ class BasicRig(Rig):
     @property
     def driver_class(self):
         return getattr(import_module("tlc59.basic." + FILES[self.part]), self.part)
+
+    @property
+    def has_aux_sclk(self):
+        return self.part == "TLC59482" and self.link != BASIC
+
+    def wire(self, chips=1, **changes):
+        aux_sclk = {"aux_sclk": self.pins["aux"]} if self.has_aux_sclk else {}
+        return super().wire(chips, **aux_sclk | changes)
 
     def _board_pin(self, name):
         return getattr(sys.modules["board"], f"GP{self.pins[name]}")
@@ -112,8 +127,11 @@ class BasicRig(Rig):
             return self.driver_class(self.open_bus(), chips=self.chips, **pins | options)
         if gsclk:
             self.start_gsclk()
-        pins = {name: self.pin(name) for name in ("sin", "sclk", "lat")}
-        return self.driver_class(chips=self.chips, **pins | options)
+        if self.has_aux_sclk:
+            wires = dict(spi=self.open_bus(), lat=self.pin("lat"), aux_sclk=self.pin("aux"))
+        else:
+            wires = {name: self.pin(name) for name in ("sin", "sclk", "lat")}
+        return self.driver_class(chips=self.chips, **wires | options)
 
     def reboot(self):
         super().reboot()

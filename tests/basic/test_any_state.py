@@ -182,7 +182,7 @@ def pin_writes(rig, work):
 
 def interruptions(count):
     """Every pin write of the first word and of the last two, and a spread of those between."""
-    return sorted({*range(52), *range(52, count, 37), *range(max(count - 102, 0), count)})
+    return sorted({*range(min(count, 52)), *range(52, count, 37), *range(count)[-102:]})
 
 
 @basic(["TLC59482"], ["rp2040"])

@@ -1,4 +1,4 @@
-"""The basic files use nothing that CircuitPython's SAMD21 builds leave out.
+"""The basic files use nothing that either runtime's SAMD21 builds leave out.
 
 No SAMD21 is emulated, so this reads their source. docs/basic.md gives the setting behind each rule.
 """
@@ -13,9 +13,9 @@ from tools import ROOT
 
 # What the files may use. Before adding to a list, see that the smallest builds have it.
 MODULES = {"array", "micropython", "time"}
-BUILTINS = """IndexError KeyboardInterrupt OSError RuntimeError TypeError ValueError bool bytearray
-    bytes callable float hasattr int isinstance iter len list map max min object property range
-    repr round slice str super zip"""
+BUILTINS = """BaseException IndexError KeyboardInterrupt OSError RuntimeError TypeError ValueError
+    bool bytearray bytes callable float getattr hasattr int isinstance iter len list map max min
+    object property range round slice str super zip"""
 SPECIAL_METHODS = {"__init__", "__len__", "__getitem__", "__setitem__", "__enter__", "__exit__"}
 # Methods of str, bytes, int and memoryview, and an attribute of OSError, that they lack.
 LACKING = """bit_length cast center decode encode errno find index partition rfind rindex rpartition
@@ -44,7 +44,9 @@ def _is_unavailable(node):
             return _is_special(name)
         case ast.Constant(value=int(value)):
             return value not in SMALL_INTS
-        case ast.Constant(value=complex()) | ast.AsyncFunctionDef():
+        case ast.Subscript(slice=ast.Slice(), ctx=ast.Store()):  # Only a list takes it everywhere.
+            return True
+        case ast.Constant(value=complex()) | ast.AsyncFunctionDef() | ast.JoinedStr():
             return True
     return False
 
@@ -71,6 +73,8 @@ def test_a_basic_file_needs_nothing_that_a_samd21_lacks(name):
         "x & 0xFFFFFFFF",
         "def __setattr__(self): pass",
         "async def f(): pass",
+        "f'not {x}'",
+        "packet[2:4] = data",
     ],
 )
 def test_the_check_can_fail(code):

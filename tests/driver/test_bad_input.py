@@ -94,7 +94,7 @@ def test_a_refused_basic_constructor_sends_nothing(rig):
     rig.driver().fill(1)
     refusals = [({"brightness": 2}, ValueError, "to 1.0, not 2")] if rig.part in DIMMABLE else []
     if rig.part in CHAIN_PARTS:
-        other = "blank" if rig.part == "TLC59281" else "sin"
+        other = "blank" if rig.part == "TLC59281" else "aux_sclk" if rig.has_aux_sclk else "sin"
         refusals.append(({other: 8}, TypeError, "machine.Pin or a DigitalInOut, not 8"))
         refusals.append(({other: rig.pin("lat")}, ValueError, "two signals"))
         refusals.append(({"lat": None}, TypeError, "not None"))

@@ -2,14 +2,16 @@
 
 import pytest
 
-from basic_rig import FILES, PARTS
+from basic_rig import BASIC, BASIC_SPI, FILES, PARTS
 from benchmarks.startup import basic_cost
 from rig import CHAIN_PARTS, I2C_PARTS, pattern
 from tools import ROOT
 from tools.emulator import BoardError
 
-HEAP = 5000  # bytes
+HEAP = 6000  # bytes
 FAMILIES = ["TLC59116", *CHAIN_PARTS]
+WAYS = [*((part, BASIC) for part in FAMILIES), ("TLC59482", BASIC_SPI)]
+each_way = pytest.mark.parametrize(("part", "link"), WAYS)
 
 # The runtime's own objects, on the rig's pins. The SPI is in hardware, or bit-banged if `soft`.
 OWN_OBJECTS = """
@@ -40,6 +42,7 @@ MAKE = {
     "TLC59281": "leds = TLC59281(spi(soft), lat=pin(13), blank=pin(8), chips=2)",
     "TLC59482": "gsclk(); leds = TLC59482(sin=pin(11), sclk=pin(10), lat=pin(13), chips=2)",
 }
+ON_SPI = "gsclk(); leds = TLC59482(spi=spi(soft), lat=pin(13), aux_sclk=pin(9), chips=2)"
 # MicroPython raises MemoryError under heap_lock. CircuitPython has no lock, so it is measured.
 NO_HEAP = """
 def no_heap(work):
@@ -79,11 +82,12 @@ def store_read_fill_show():
 
 
 def start(rig, soft=False, package="tlc59.basic."):
+    on_spi = rig.link == BASIC_SPI
     if not rig.model:
-        rig.wire(chips=2)
+        rig.wire(chips=2, **{"aux_sclk": 9} if on_spi else {})
         rig.connect()
     rig.run(f"from {package}{FILES[rig.part]} import {rig.part}; soft = {soft}" + OWN_OBJECTS)
-    rig.run(MAKE[rig.part] + "; keep(leds)")
+    rig.run((ON_SPI if on_spi else MAKE[rig.part]) + "; keep(leds)")
 
 
 def assert_works(rig, seed=1):
@@ -94,7 +98,14 @@ def assert_works(rig, seed=1):
     rig.assert_shows(levels)
 
 
-@pytest.mark.parametrize(("part", "soft"), [*((part, False) for part in PARTS), ("TLC59281", True)])
+@pytest.mark.parametrize(
+    ("part", "link", "soft"),
+    [
+        *((part, BASIC, False) for part in PARTS),
+        ("TLC59281", BASIC, True),
+        *(("TLC59482", BASIC_SPI, soft) for soft in (False, True)),
+    ],
+)
 def test_it_lights_the_right_outputs_and_takes_no_heap_to_do_so(rig, soft):
     start(rig, soft)
     assert not any(rig.model.peak())
@@ -129,27 +140,28 @@ def test_slices_bools_and_errors_are_as_on_a_laptop(rig):
     assert rig.value("leds[:8]") == levels
 
 
-@pytest.mark.parametrize("part", FAMILIES)
-def test_dir_and_help_send_nothing_even_after_deinit(rig):
+@each_way
+def test_every_name_in_dir_can_be_read_and_nothing_is_sent_even_after_deinit(rig):
     start(rig)
     rig.run("leds.auto_write = False; leds.fill(leds.max_level)")
     for _ in range(2):
         assert {"fill", "show", "max_level"} <= set(rig.value("dir(leds)"))
+        rig.run("for name in dir(leds): getattr(leds, name)")
         assert "show" in rig.run(f"help(leds); help({rig.part})")
         rig.assert_dark()
         rig.run("leds.deinit()")
 
 
 @pytest.mark.firmware
-@pytest.mark.parametrize("part", FAMILIES)
-def test_one_driver_takes_under_5_kb_from_source(board, part, record_property):
-    heap = basic_cost(board, part).heap
-    record_property("figure", f"{heap:7,} of {HEAP:7,} bytes of heap: the basic {part}")
+@each_way
+def test_one_driver_takes_under_6_kb_from_source(board, part, link, record_property):
+    heap = basic_cost(board, part, on_spi=link == BASIC_SPI).heap
+    record_property("figure", f"{heap:7,} of {HEAP:7,} bytes of heap: {part}, {link}")
     assert heap < HEAP
 
 
 @pytest.mark.firmware
-@pytest.mark.parametrize("part", FAMILIES)
+@each_way
 def test_alone_on_a_board_it_carries_on_after_ctrl_c_and_after_a_soft_reset(board, rig):
     name = FILES[rig.part] + ".py"
     prelude = "import gc, sys; made = []; keep = lambda thing: made.append(thing) or thing"
@@ -181,15 +193,19 @@ def test_alone_on_a_board_it_carries_on_after_ctrl_c_and_after_a_soft_reset(boar
 
 
 @pytest.mark.firmware
-@pytest.mark.parametrize("part", ["TLC59116", "TLC59281"])
+@pytest.mark.parametrize(("part", "link"), [way for way in WAYS if way != ("TLC59482", BASIC)])
 def test_ctrl_c_never_leaves_the_bus_locked(rig):
     if rig.target.name != "circuitpython":
         pytest.skip("only CircuitPython's buses have locks")
     start(rig)
-    rig.run("bus = made[0]")
+    rig.run("bus = [thing for thing in made if hasattr(thing, 'try_lock')][0]")
     for attempt in range(40):
         rig.target.start("while True: leds.show()")
         rig.target.wait(0.001 + 0.000137 * attempt)
         traceback = rig.target.interrupt()
         assert "KeyboardInterrupt" in traceback
         assert rig.value("(bus.try_lock(), bus.unlock())")[0], traceback
+        if rig.link == BASIC_SPI:
+            assert (rig.target.level(13), rig.target.level(9)) == (0, None), traceback
+            rig.bench.violations.clear()  # The model cannot tell that Ctrl-C cut a command short.
+    assert_works(rig)

@@ -33,6 +33,7 @@ import time
 from micropython import const
 
 if False:  # This is for type checkers. A board has no typing module.
+    from collections.abc import Iterable
     from typing import Any
 
 # The register map begins with these. Where the others are depends on the number of outputs.
@@ -41,7 +42,12 @@ _MODE2 = const(0x01)
 _PWM0 = const(0x02)
 
 _AI2 = const(0x80)  # In the control byte: go on to the next register after each byte.
+_OSC = const(0x10)  # In MODE1: the oscillator is off.
 _DMBLNK = const(0x20)  # In MODE2: GRPPWM and GRPFREQ blink the outputs.
+# Each output has two bits in a LEDOUT register, its LDR, which say what it follows.
+_LDR_OFF = const(0b00)
+_LDR_PWM = const(0b10)
+_LDR_GROUP = const(0b11)  # It follows GRPPWM as well as its own PWM.
 _EIO = const(5)
 
 
@@ -50,7 +56,8 @@ class TLC59116:
 
     `leds[i]` is OUTi. A slice takes one level for all its outputs, or a level for each.
     A bad argument raises ValueError, IndexError or TypeError, and changes nothing.
-    A chip that does not answer raises OSError, and the next `show()` sends the levels again.
+    A chip that does not answer raises OSError. It may have lost power, so the next `show()`
+    sets it up again.
 
     Args:
         i2c: A `machine.I2C`, `machine.SoftI2C`, `busio.I2C` or `bitbangio.I2C`.
@@ -67,7 +74,7 @@ class TLC59116:
         self, i2c: "Any", address: int = 0x60, *, auto_write: bool = True, brightness: float = 1.0
     ) -> None:
         if not hasattr(i2c, "writeto"):
-            raise TypeError(f"i2c must be an I2C bus, not {i2c!r}")
+            raise TypeError("i2c must be an I2C bus, not %r" % (i2c,))
         self._i2c = i2c
         self._address = _check_address(address, self._BASE)
         self._brightness = _number("brightness", brightness, 0, 1.0)
@@ -77,20 +84,11 @@ class TLC59116:
         self._levels = bytearray(self._CHANNELS)
         self._shown = bytearray(self._CHANNELS)  # These are the levels as of the last show().
 
-        # After the PWMs come GRPPWM, GRPFREQ, the LEDOUTs, four call addresses and IREF.
-        ledout = _PWM0 + self._CHANNELS + 2
-        count = self._CHANNELS // 4  # Each LEDOUT serves four outputs.
-        iref = ledout + count + 4
-        # One packet writes MODE2 to the last LEDOUT. A register's number is its index here.
-        self._packet = bytearray(ledout + count)
+        # One packet writes MODE2, the PWMs, GRPPWM, GRPFREQ and a LEDOUT for every four outputs.
+        # A register's number is its index here.
+        self._packet = bytearray(_PWM0 + self._CHANNELS + 2 + self._CHANNELS // 4)
         self._packet[0] = _AI2 | _MODE2
-
-        # Waking the chip would light whatever an earlier program left, so the outputs go off first.
-        self._write(bytes([_AI2 | ledout] + [0] * count))
-        self._write(bytes([iref, 0xFF]))  # This is the full current, as at power-up.
-        # Start the oscillator, and stop answering the all-call address, which other parts use too.
-        self._write(bytes([_MODE1, 0]))
-        time.sleep(0.002)  # It needs 500 us, and CircuitPython can cut a sleep short by 1 ms.
+        self._started = False
         self.stop_blink()
 
     def __len__(self) -> int:
@@ -141,34 +139,44 @@ class TLC59116:
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
-        self._brightness = _number("brightness", brightness, 0, 1.0)
-        self._scale = round(256 * self._brightness)
+        brightness = _number("brightness", brightness, 0, 1.0)
+        self._brightness, self._scale = brightness, round(256 * brightness)
         self._send()
 
-    def blink(self, period: float, duty: float = 0.5) -> None:
-        """Have the chip blink every output by itself, until `stop_blink()`.
+    def blink(
+        self, period: float, duty: float = 0.5, channels: "Iterable[int] | None" = None
+    ) -> None:
+        """Have the chip blink by itself, until `stop_blink()`.
 
         Args:
             period: The time from one blink to the next, from 0.041 to 10.73 seconds.
                 After you shorten it, the chip can pause for some seconds.
             duty: The share of the period for which the outputs are lit, from 0 to 1.
+            channels: The outputs that blink, or None for all. The others stay steady.
         """
         # The period is (GRPFREQ + 1) / 24 seconds, and the duty is GRPPWM / 256.
         grpfreq = round(24 * _number("period", period, 0.041, 10.73)) - 1
         grppwm = round(256 * _number("duty", duty, 0, 1.0))
-        self._set_group(_DMBLNK, min(grppwm, 255), min(grpfreq, 255))
+        self._set_group(_DMBLNK, min(grppwm, 255), min(grpfreq, 255), channels)
 
     def stop_blink(self) -> None:
         """Go back to steady light."""
-        self._set_group(0, 255, 0)
+        self._set_group(0, 255, 0, None)
 
     def deinit(self) -> None:
-        """Go dark, and leave the bus open. Any later use of this driver raises ValueError."""
+        """Go dark, stop the oscillator, and leave the bus open. Any later use raises ValueError.
+
+        If Ctrl-C cuts it short, call it again.
+        """
         if not self._closed:
             try:
                 self.brightness = 0
-            finally:
+                self._started = False
+                self._write(bytes([_MODE1, _OSC]))
+            except OSError:  # The bus has failed, and a second call need not fail too.
                 self._closed = True
+                raise
+            self._closed = True
 
     def _check_open(self) -> None:
         if self._closed:
@@ -177,15 +185,24 @@ class TLC59116:
     def _channel(self, index: int) -> int:
         return _integer("index", index, -self._CHANNELS, self._CHANNELS - 1, IndexError)
 
-    def _set_group(self, mode2: int, grppwm: int, grpfreq: int) -> None:
-        """Set the registers that act on all the outputs as a group."""
-        after_pwms = _PWM0 + self._CHANNELS
-        self._packet[_MODE2] = mode2
-        # Some chips take GRPPWM = 0 for fully on, so LEDOUT switches the outputs off instead.
-        self._packet[after_pwms] = max(grppwm, 1)
-        self._packet[after_pwms + 1] = grpfreq
-        for ledout in range(after_pwms + 2, len(self._packet)):
-            self._packet[ledout] = 0xFF if grppwm else 0  # LDRx = 11 follows PWMx and GRPPWM.
+    def _set_group(
+        self, mode2: int, grppwm: int, grpfreq: int, channels: "Iterable[int] | None"
+    ) -> None:
+        """Set the registers that act on a group of outputs: `channels`, or all of them."""
+        count = self._CHANNELS
+        group = range(count) if channels is None else [self._channel(i) % count for i in channels]
+        # Some chips take GRPPWM = 0 for fully on, so LEDOUT switches the group off instead.
+        group_ldr = _LDR_GROUP if grppwm else _LDR_OFF
+        packet = bytearray(self._packet)  # A copy is changed, so that Ctrl-C leaves no mixture.
+        packet[_MODE2] = mode2
+        packet[_PWM0 + count] = max(grppwm, 1)
+        packet[_PWM0 + count + 1] = grpfreq
+        for channel in range(count):
+            ldr = group_ldr if channel in group else _LDR_PWM
+            # The LDRs are shifted in from the top, so the first of each four ends lowest.
+            ledout = _PWM0 + count + 2 + channel // 4
+            packet[ledout] = packet[ledout] >> 2 | ldr << 6
+        self._packet = packet
         self._send()
 
     def _send(self) -> None:
@@ -195,7 +212,20 @@ class TLC59116:
         # Rounding up keeps a dim output from going dark.
         for channel in range(self._CHANNELS):
             self._packet[_PWM0 + channel] = (self._shown[channel] * self._scale + 255) // 256
+        if not self._started:
+            self._start()
         self._write(self._packet)
+
+    def _start(self) -> None:
+        """Wake the chip from any state, with the settings that the packet does not hold."""
+        # Waking it would light whatever an earlier program left, so our levels go in first.
+        self._write(self._packet)
+        iref = len(self._packet) + 4  # Four call addresses lie between the LEDOUTs and IREF.
+        self._write(bytes([iref, 0xFF]))  # This is the full current, as at power-up.
+        # Start the oscillator, and stop answering the all-call address, which other parts use too.
+        self._write(bytes([_MODE1, 0]))
+        time.sleep(0.002)  # It needs 500 us, and CircuitPython can cut a sleep short by 1 ms.
+        self._started = True
 
     def _write(self, data: bytes | bytearray) -> None:
         """Write a control byte and the registers that follow it."""
@@ -213,8 +243,9 @@ class TLC59116:
                 if count is not None and count < len(data):
                     raise OSError(_EIO)
         except (OSError, RuntimeError) as error:  # Some of Blinka's USB adapters raise the second.
-            hint = "check power, RESET, SDA and SCL"
-            raise OSError(_EIO, f"no answer at {self._address:#x} ({error}): {hint}") from None
+            self._started = False
+            message = "no answer at %#x (%s): check power, RESET, SDA and SCL"
+            raise OSError(_EIO, message % (self._address, error)) from None
 
 
 class TLC59108(TLC59116):
@@ -238,8 +269,8 @@ def _check_address(address: int, base: int) -> int:
     elif base <= address <= base + 15:
         return address
     elif base <= address // 2 <= base + 15:
-        hint = f", the 8-bit form of {address // 2:#x}"
-    raise ValueError(f"address must be {base:#x} to {base + 15:#x}, not {address:#x}{hint}")
+        hint = ", the 8-bit form of %#x" % (address // 2)
+    raise ValueError("address must be %#x to %#x, not %#x%s" % (base, base + 15, address, hint))
 
 
 def _lock(bus: "Any") -> None:
@@ -263,7 +294,7 @@ def _levels_for(count: int, level: "Any") -> list[int]:
         return [_integer("level", level, 0, 255)] * count
     levels = [_integer("level", value, 0, 255) for value in values]
     if len(levels) != count:
-        raise ValueError(f"the slice takes {count} values, not {len(levels)}")
+        raise ValueError("the slice takes %d values, not %d" % (count, len(levels)))
     return levels
 
 
@@ -275,7 +306,7 @@ def _integer(name: str, value: "Any", low: int, high: int, error: "Any" = ValueE
             return number
     except TypeError:
         error = TypeError
-    raise error(f"{name} must be an integer from {low} to {high}, not {value!r}")
+    raise error("%s must be an integer from %d to %d, not %r" % (name, low, high, value))
 
 
 def _number(name: str, value: float, low: float, high: float) -> float:
@@ -286,4 +317,4 @@ def _number(name: str, value: float, low: float, high: float) -> float:
             return min(max(value, low), high)
     except TypeError:
         error = TypeError
-    raise error(f"{name} must be a number from {low} to {high}, not {value!r}")
+    raise error("%s must be a number from %s to %s, not %r" % (name, low, high, value))

@@ -72,7 +72,7 @@ class TLC59281:
         auto_write: bool = True,
     ) -> None:
         if not hasattr(spi, "write"):
-            raise TypeError(f"spi must be an SPI bus, not {spi!r}")
+            raise TypeError("spi must be an SPI bus, not %r" % (spi,))
         _check_pins([lat] if blank is None else [lat, blank])
         self._count = 16 * _integer("chips", chips, 1, 1024)
         # The first bit sent ends at OUT15 of the farthest chip, so channel 0 is in the last byte.
@@ -80,8 +80,11 @@ class TLC59281:
         self._blanked = self._closed = False
         self.auto_write = auto_write
         self._spi = spi
-        self._soft_spi = "SoftSPI" in repr(spi)
         self._lat = _output(lat)
+        # A port's init() lacks the argument for a setting that cannot change there.
+        has_init = not hasattr(spi, "try_lock")
+        self._takes_bits = has_init and _takes(spi, bits=8)
+        self._takes_firstbit = has_init and _takes(spi, firstbit=spi.MSB)
         # The latch holds garbage at power-up. Blinka drives any new output low, so BLANK is left
         # to its pull-up until a dark frame is in.
         self.show()
@@ -139,12 +142,14 @@ class TLC59281:
                 self._send_frame()
             finally:
                 spi.unlock()
-        elif self._soft_spi:  # It always has 8 bits, and refuses to be told so.
-            spi.init(baudrate=_BAUDRATE, polarity=0, phase=0, firstbit=spi.MSB)
-            self._send_frame()
-        else:
+            return
+        if self._takes_bits:
             spi.init(baudrate=_BAUDRATE, polarity=0, phase=0, firstbit=spi.MSB, bits=8)
-            self._send_frame()
+        elif self._takes_firstbit:  # It is a SoftSPI, or a SAMD's.
+            spi.init(baudrate=_BAUDRATE, polarity=0, phase=0, firstbit=spi.MSB)
+        else:  # It is an ESP8266's.
+            spi.init(baudrate=_BAUDRATE, polarity=0, phase=0)
+        self._send_frame()
 
     @property
     def blanked(self) -> bool:
@@ -164,15 +169,20 @@ class TLC59281:
         self._blanked = bool(blanked)
 
     def deinit(self) -> None:
-        """Go dark, and leave the bus and the pins open. Any later use raises ValueError."""
+        """Go dark, and leave the bus and the pins open. Any later use raises ValueError.
+
+        If Ctrl-C cuts it short, call it again.
+        """
         if not self._closed:
             try:
                 if self._blank is not None:
                     self.blanked = True
                 self.fill(0)
                 self.show()
-            finally:
+            except OSError:  # The bus has failed, and a second call need not fail too.
                 self._closed = True
+                raise
+            self._closed = True
 
     def _check_open(self) -> None:
         if self._closed:
@@ -202,9 +212,9 @@ class TLC59281:
 def _check_pins(pins: "list[Any]") -> None:
     for pin in pins:
         if not (callable(pin) or hasattr(pin, "switch_to_output")):
-            raise TypeError(f"a pin must be a machine.Pin or a DigitalInOut, not {pin!r}")
+            raise TypeError("a pin must be a machine.Pin or a DigitalInOut, not %r" % (pin,))
         if pins.count(pin) > 1:
-            raise ValueError(f"{pin!r} cannot carry two signals")
+            raise ValueError("%r cannot carry two signals" % pin)
 
 
 def _output(pin: "Any") -> "Any":
@@ -218,6 +228,15 @@ def _output(pin: "Any") -> "Any":
 
     pin.switch_to_output(False)
     return set_level
+
+
+def _takes(spi: "Any", **setting: int) -> bool:
+    """Return whether a MicroPython bus's `init()` has the argument for `setting`."""
+    try:
+        spi.init(baudrate=_BAUDRATE, **setting)
+    except TypeError:
+        return False
+    return True
 
 
 def _lock(bus: "Any") -> None:
@@ -241,7 +260,7 @@ def _levels_for(count: int, level: "Any") -> list[int]:
         return [_integer("level", level, 0, 1)] * count
     levels = [_integer("level", value, 0, 1) for value in values]
     if len(levels) != count:
-        raise ValueError(f"the slice takes {count} values, not {len(levels)}")
+        raise ValueError("the slice takes %d values, not %d" % (count, len(levels)))
     return levels
 
 
@@ -253,4 +272,4 @@ def _integer(name: str, value: "Any", low: int, high: int, error: "Any" = ValueE
             return number
     except TypeError:
         error = TypeError
-    raise error(f"{name} must be an integer from {low} to {high}, not {value!r}")
+    raise error("%s must be an integer from %d to %d, not %r" % (name, low, high, value))

@@ -53,9 +53,10 @@ class SPI(remote.Remote):
     KIND = "machine.SPI"
     MSB = 0
 
-    def init(self, baudrate, polarity=None, phase=None, firstbit=None, bits=None):
+    def init(self, baudrate=None, polarity=None, phase=None, firstbit=None, bits=None):
         if not remote.muted:
-            self.call("init", baudrate=baudrate, polarity=polarity, phase=phase, bits=bits)
+            mode = dict(polarity=polarity, phase=phase, firstbit=firstbit, bits=bits)
+            self.call("init", baudrate=baudrate, **mode)
 
     def write(self, data):
         remote.muted or self.call("write", data)
@@ -69,6 +70,9 @@ class SPI(remote.Remote):
 
 class SoftSPI(SPI):
     KIND = "machine.SoftSPI"
+
+    def init(self, baudrate=None, polarity=None, phase=None, firstbit=None):
+        SPI.init(self, baudrate, polarity, phase, firstbit)
 
 
 class I2C(remote.Remote):

@@ -89,7 +89,7 @@ def test_a_new_program_starts_dark_wherever_a_reset_stopped_the_last(rig):
     for last in count(0, 3):
         leds.brightness = 0.1
         leds[:] = pattern(32, 65535)
-        light, steps_left, finished = rig.light, count(last, -1), False
+        steps_left, finished = count(last, -1), False
         circuit.step = step_until_the_reset
         with suppress(SystemExit):
             leds.show()
@@ -98,8 +98,9 @@ def test_a_new_program_starts_dark_wherever_a_reset_stopped_the_last(rig):
         del circuit.step
         circuit.interruptions += 1
         rig.reboot()
-        # The reset itself can spoil a command: CircuitPython lets SCLK float as LAT falls.
-        light = list(map(max, light, rig.light))
+        # The light is measured now, because a reset that lets SCLK float can itself spoil a WRTFC.
+        rig.start_gsclk()
+        light = rig.light
         rig.model.peak()
         leds = rig.driver()
         rig.assert_dark()

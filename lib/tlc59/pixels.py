@@ -175,7 +175,8 @@ class Pixels:
             OSError: `auto_write` is on, and the transfer failed.
         """
         source = check_buffer(buffer, False)
-        start = check_index(start, self._length, "start")
+        if start.__class__ is not int or not 0 <= start < self._length:  # The call is slow.
+            start = check_index(start, self._length, "start")
         size, room = len(source), (self._length - start) * self._parts
         if size > room or size % self._parts:
             raise ValueError(f"{room} bytes fit, in whole pixels, not {size}")

@@ -11,10 +11,9 @@ if False:  # for type checkers: these are built into viper
     ptr8 = ptr16 = ptr32 = uint = Any
 
 # Viper's int() drops the top of a long integer, so a user's number is tested as an object.
-# `number | _BYTE is _BYTE` is true of 0 to 255 alone. These masks must be objects, and not const.
-_BYTE, _RGB = 0xFF, 0xFFFFFF
-# A global is found ten times as fast as a built-in.
-_int, _len, _tuple, _list = int, len, tuple, list
+# `number | byte is byte` is true of 0 to 255 alone. So the masks must be objects, and not const.
+# They share a tuple with some built-ins, as looking up each name would be much of a store's time.
+_OBJECTS = 0xFF, 0xFFFFFF, int, len, tuple, list
 
 # A strip has its numbers in one array, as viper makes a call to convert each object that it uses.
 _LENGTH = const(0)  # in pixels
@@ -34,12 +33,13 @@ def paint_pixels(strip, pixel, count: int, colour) -> bool:
     colour_buffer, frame, place_buffer, table_buffer, number_buffer = strip
     numbers = ptr32(number_buffer)
     parts = numbers[_PARTS]
-    integer, kind, rgb = _int, colour.__class__, _RGB
+    byte, rgb, integer, length_of, a_tuple, a_list = _OBJECTS
+    kind = colour.__class__
     if pixel.__class__ is not integer or pixel | rgb is not rgb:
         return False
     # `packed` gets the colour's parts, a byte each, with red the lowest.
-    if kind is _tuple or kind is _list:
-        packed, size, byte = 0, int(_len(colour)), _BYTE
+    if kind is a_tuple or kind is a_list:
+        packed, size = 0, int(length_of(colour))
         if size == 3:
             red, green, blue = colour
         elif size == parts:

@@ -81,7 +81,7 @@ class Display(GreyFrameBuffer):  # type: ignore[misc]
             layout = _row_after_row(width, height, len(leds), canvas.row_starts)
         channels, used = _ask_layout(layout, width, height, len(leds))
 
-        buffer: bytearray = _new_picture(width * height)
+        buffer = _new_picture(width * height)
         if degrees in (90, 270):
             super().__init__(buffer, height, width)
         else:
@@ -133,7 +133,7 @@ class Display(GreyFrameBuffer):  # type: ignore[misc]
         self._leds.show()
 
     @property
-    def buffer(self) -> bytearray:
+    def buffer(self) -> "bytearray | memoryview":
         """The picture as you draw it: a colour for each pixel, row after row.
 
         Change it in place, as by `display.buffer[:] = picture`. A store that would change its
@@ -172,7 +172,7 @@ class Display(GreyFrameBuffer):  # type: ignore[misc]
         self._leds.deinit()
 
 
-def _new_picture(size: int) -> "Any":
+def _new_picture(size: int) -> "bytearray | memoryview":
     """Return a black picture whose length nothing can change.
 
     A board would move a bytearray that grew, and leave framebuf drawing in memory that is free.

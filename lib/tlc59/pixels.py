@@ -102,13 +102,10 @@ class Pixels:
             frame = self._draft.levels
 
         # loops/pixels.py says what each of these is.
-        places = array("I", range(len(outputs)))
-        for part in range(parts):
-            wire = order.index("RGBW"[part])
-            for pixel in range(self._length):
-                at = pixel * parts + wire
-                place = at if self._draft else canvas.place(outputs[at])
-                places[part * self._length + pixel] = place
+        places = array("I")
+        for part in "RGBW"[:parts]:
+            for at in range(order.index(part), len(outputs), parts):
+                places.append(at if self._draft else canvas.place(outputs[at]))
         self._tables = new_levels(256 * len(self._balance), True)
         self._strip = _loops.new_strip(frame, places, self._tables, parts, canvas.wide)
         self._colours = self._strip[0]

@@ -21,8 +21,8 @@ def lists_inherited_members(cls: "Class") -> "Class":
     """Decorate a public class, to copy the public members that it inherits into the class itself.
 
     A board's `help()` lists only what a class holds itself. A board also finds those members
-    sooner, which `show()` needs. CPython needs neither, and there the copies would hide a patch to
-    a base class, or a second base class's methods.
+    sooner, which indexing and `show()` need. CPython needs neither, and there the copies would hide
+    a patch to a base class, or a second base class's methods.
     """
     if RUNTIME == "cpython":
         return cls
@@ -30,6 +30,7 @@ def lists_inherited_members(cls: "Class") -> "Class":
     while base.__bases__ and base.__bases__[0] is not object:
         base = base.__bases__[0]
         for name, member in base.__dict__.items():
-            if not name.startswith("_") and name not in cls.__dict__:
+            is_public = not name.startswith("_") or name in ("__getitem__", "__setitem__")
+            if is_public and name not in cls.__dict__:
                 setattr(cls, name, member)
     return cls

@@ -252,3 +252,32 @@ def test_a_members_own_setitem_gets_the_index_and_the_level_unchecked(rig):
     group["green"] = 300
     assert group[:3] == [0, 128, 255]
     assert_true(models, chips)
+
+
+@every(["TLC59116"])
+@pytest.mark.parametrize("fault", [None, KeyboardInterrupt()], ids=["NACK", "Ctrl-C"])
+@pytest.mark.parametrize("done", [0, 1])
+def test_a_group_that_fails_to_start_leaves_no_member_answering(rig, fault, done):
+    models, chips = build(rig, 2)
+    before = rig.bench._circuit.operations["i2c"]
+    group = Broadcast(*chips, address=0x70, brightness=0.5)
+    transfers = rig.bench._circuit.operations["i2c"] - before
+    group.deinit()
+    for after in range(transfers):
+        chips = [tlc59.TLC59116(rig.bus, model.address) for model in models]
+        chips[0].verify(), chips[1].verify()  # A first read that fails is put down to the bus.
+        rig.bench.fail("i2c", fault, after, done)
+        with pytest.raises(KeyboardInterrupt if fault else OSError):
+            Broadcast(*chips, address=0x70, brightness=0.5)
+        assert not rig.i2c.probe(0x70), after
+
+
+def test_a_member_that_was_absent_does_not_join_later(rig):
+    models, (first, absent, outsider) = build(rig)
+    models[1].nack()
+    with pytest.raises(OSError, match="0x61"):
+        Broadcast(first, absent)
+    models[1].repair()
+    absent.show()
+    Broadcast(outsider).fill(255)
+    assert [any(model.peak()) for model in models] == [False, False, True]

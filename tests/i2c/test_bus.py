@@ -2,6 +2,8 @@
 
 import inspect
 import pydoc
+import sys
+from unittest.mock import patch
 
 import pytest
 
@@ -182,3 +184,51 @@ def test_help_explains_every_argument(part):
     start = text.index("__init__(self")
     for name in inspect.signature(tlc59.TLC59116).parameters:
         assert f"  {name}: " in text[start : text.index("Raises:", start)]
+
+
+@every(["TLC59116"], ["circuitpython"])
+def test_adafruits_i2cdevice_carries_every_transfer(rig, monkeypatch):
+    from adafruit_bus_device.i2c_device import I2CDevice
+
+    calls = []
+    for name in ("write", "write_then_readinto"):
+        real = getattr(I2CDevice, name)
+        monkeypatch.setattr(I2CDevice, name, lambda *a, real=real: calls.append(real(*a)))
+    leds = rig.driver()
+    tlc59.Broadcast(leds).fill(200)
+    assert leds.verify() == []
+    rig.assert_shows([200] * 16)
+    assert len(calls) == rig.i2c.transactions
+
+
+def test_adafruit_bus_device_is_a_dependency(pytestconfig):
+    requirements = (pytestconfig.rootpath / "requirements.txt").read_text().split()
+    assert "adafruit-circuitpython-busdevice" in requirements
+
+
+@every(["TLC59116"], ["circuitpython"])
+def test_a_build_without_adafruit_bus_device_still_works(rig):
+    with patch.dict(sys.modules, {"adafruit_bus_device.i2c_device": None}):
+        sys.modules.pop("tlc59.i2c.device_circuitpython", None)
+        leds = rig.driver()
+    assert type(leds._chip.device._device).__module__.startswith("tlc59.")
+    leds.fill(9)
+    rig.assert_shows([9] * 16)
+    assert leds.verify() == []
+
+
+@pytest.mark.parametrize("part", I2C_PARTS + F_PARTS)
+@pytest.mark.parametrize("rext", [None, 720])
+def test_an_inspector_can_read_every_name_that_dir_lists(rig, rext):
+    leds = rig.driver(rext=rext)
+    has_iref = rig.part in I2C_PARTS
+    for thing in (leds, tlc59.Broadcast(leds)):
+        values = {name: getattr(thing, name) for name in dir(thing)}
+        assert ("current_ma" in values) == bool(has_iref and rext)
+    assert ("iref" in dir(leds), "error_flags" in dir(leds)) == (has_iref, has_iref)
+
+
+def test_a_tlc59208f_is_at_0x20_unless_told_otherwise(rig):
+    rig.add("TLC59208F", 0x20)
+    for address in ((), (None,)):
+        assert repr(tlc59.TLC59208F(rig.open_bus(), *address)) == "TLC59208F(address=0x20)"

@@ -161,3 +161,57 @@ def test_reading_any_property_writes_to_no_register_even_after_a_failure(rig):
     for name in names:
         getattr(leds, name)
     assert written == []
+
+
+@pytest.mark.parametrize("state", ["", "leds.sleep()", "leds.brightness = 0"])
+def test_only_the_chosen_outputs_are_lit_and_reported(rig, state):
+    leds = rig.driver()
+    leds[12] = 100
+    leds.force(13, True)
+    exec(state)
+    for channel in 4, 10, 11:
+        rig.model.open_led(channel)
+    before = rig.light
+    rig.model.peak()
+    assert leds.check_outputs(channels=iter([0, 4, -7])) == [4]
+    peak = rig.model.peak()
+    assert [peak[0], peak[9]] == [1, 1]
+    assert (peak[1:4], peak[12:]) == (before[1:4], before[12:])
+    assert (rig.light, leds.verify()) == (before, [])
+
+
+def test_outputs_that_are_not_chosen_do_not_go_dark_during_a_check(rig):
+    leds = rig.driver()
+    leds.force(15, True)
+    seen, look = set(), rig.model._look
+    rig.model._look = lambda: (look(), seen.add(rig.model.outputs[15]))
+    leds.check_outputs(range(10))
+    assert seen == {1}
+
+
+def test_a_fault_that_was_mended_is_not_reported_again_after_a_check_of_other_outputs(rig):
+    leds = rig.driver()
+    rig.model.open_led(3)
+    assert (leds.check_outputs(), leds.check_outputs([0, 1])) == ([3], [])
+    rig.model.repair()
+    assert leds.check_outputs() == []
+
+
+def test_the_advice_on_rext_needs_several_outputs_that_are_all_faulty(rig, capsys):
+    leds = rig.driver()
+    for channel in 2, 3:
+        rig.model.open_led(channel)
+    assert (leds.check_outputs([3]), capsys.readouterr().out) == ([3], "")
+    assert leds.check_outputs([3, 2]) == [2, 3]
+    assert "no REXT" in capsys.readouterr().out
+
+
+def test_no_channels_or_a_bad_one_sends_nothing(rig):
+    leds = rig.driver()
+    before = rig.traffic
+    assert leds.check_outputs([]) == []
+    with pytest.raises(IndexError, match="not 16"):
+        leds.check_outputs([0, 16])
+    with pytest.raises(TypeError):
+        leds.check_outputs([0.5])
+    assert rig.traffic == before

@@ -1,6 +1,7 @@
 """open_i2c gives a working bus on any pins that can have one."""
 
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -174,3 +175,88 @@ def test_ctrl_c_during_the_wait_leaves_the_lock_with_its_holder(rig):
     with pytest.raises(KeyboardInterrupt):
         leds[0] = 255
     assert rig.bus._locked
+
+
+def hold_sda(bench, scl, sda, clocks):
+    """Play a chip that lets SDA go after some clocks. Return the levels that SCL then has."""
+    levels = []
+
+    def count(level):
+        levels.append(level)
+        if levels.count(0) == clocks:
+            bench._circuit.wires[sda].hold(None)
+
+    bench.drive(sda, 0)
+    bench._circuit.wires[scl].listeners.append(count)
+    return levels
+
+
+@each_board
+@pytest.mark.parametrize("pins", [(5, 4), (4, 5)], ids=["hardware", "either"])
+@pytest.mark.parametrize("clocks", [1, 5, 9])
+def test_a_chip_that_holds_sda_is_clocked_until_it_lets_go(bench, pins, clocks):
+    scl, sda = pins
+    model = bench.add("TLC59116", scl=scl, sda=sda)
+    levels, data = hold_sda(bench, scl, sda, clocks), []
+    clock = bench._circuit.wires[scl]
+    bench._circuit.wires[sda].listeners.append(lambda level: data.append((clock.level, level)))
+    bus = tlc59.open_i2c(scl=scl, sda=sda)
+    assert levels == [0, 1] * clocks
+    assert data[-2:] == [(1, 0), (1, 1)]  # a START and a STOP
+    assert is_software(bus) == (scl == 4 and bench.board != "esp32")
+    tlc59.TLC59116(bus).fill(255)
+    assert all(model.outputs)
+
+
+@each_board
+def test_sda_that_stays_low_is_named_and_the_pins_can_be_opened_later(rig):
+    rig.wire()
+    levels = hold_sda(rig.bench, rig.pins["scl"], rig.pins["sda"], 10)
+    with pytest.raises(OSError, match="SDA stays low"):
+        rig.open_bus()
+    assert levels == [0, 1] * 9
+    rig.bench.drive(rig.pins["sda"], None)
+    rig.driver().fill(255)
+    rig.assert_shows([255] * 16)
+
+
+@each_board
+def test_a_bus_that_is_fine_sees_no_edge(rig):
+    rig.wire()
+    edges = []
+    for name in ("scl", "sda"):
+        rig.bench._circuit.wires[rig.pins[name]].listeners.append(edges.append)
+    for _ in range(2):
+        tlc59.open_i2c(scl=rig.pins["scl"], sda=rig.pins["sda"])
+    assert not edges
+
+
+@each_board
+def test_another_controllers_transfer_is_not_clocked(rig):
+    rig.wire()
+    circuit = rig.bench._circuit
+    scl, sda = (circuit.wires[rig.pins[name]] for name in ("scl", "sda"))
+    driven = []
+    scl.drive = driven.append
+    sda.hold(0)
+    for half_period in range(1, 100):  # zeros, at 1 kHz
+        circuit.at(circuit.now + half_period * 5e5, lambda n=half_period: scl.hold(1 - n % 2))
+    with suppress(OSError):  # CircuitPython takes a low wire for a missing pull-up.
+        rig.open_bus()
+    assert not driven
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+def test_pins_that_the_program_has_are_not_clocked(rig):
+    rig.wire()
+    bus = rig.open_bus()
+    levels = hold_sda(rig.bench, 7, 6, 1)
+    assert (tlc59.open_i2c(scl=7, sda=6), levels) == (bus, [])
+
+
+def test_clearing_keeps_the_rate_of_the_programs_own_bus(rig):
+    rig.wire()
+    mine = sys.modules["machine"].I2C(1, scl=7, sda=6, freq=50_000)
+    hold_sda(rig.bench, 7, 6, 3)
+    assert (tlc59.open_i2c(scl=7, sda=6), rig.i2c.frequency) == (mine, 50_000)
+    assert mine.scan() == [0x60, 0x68, 0x6B]

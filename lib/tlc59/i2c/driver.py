@@ -217,15 +217,14 @@ class Chip:
 
     def plan_levels(self) -> None:
         """Start a plan that changes nothing but the PWM registers."""
-        plan, scale = self.plan, self.brightness
+        plan = self.plan
         self.holds_shown = False
         pack_into(self.image_format, plan, 0, self.held)
-        if self.is_scaled and scale != FULL:
-            register = PWM0
-            for level in self.shown:
+        if self.is_scaled and self.brightness != FULL:
+            for channel in range(self.count):
+                light = self.shown[channel] * self.brightness
                 # This rounds to the nearest step, but leaves a lit LED lit.
-                plan[register] = level and scale and ((level * scale + FULL // 2) // FULL or 1)
-                register += 1
+                plan[PWM0 + channel] = light and ((light + FULL // 2) // FULL or 1)
         else:
             pack_into(self.levels_format, plan, PWM0, self.shown)
 
@@ -306,8 +305,11 @@ class I2CDriver(Driver):
         self._connect(id(chip.device.bus), chip.device.address, chip.send_levels)
 
     def __getitem__(self, index: "Any") -> "Any":
-        if index.__class__ is INT and 0 <= index < self._open_count:
-            return self._levels[index]
+        if index.__class__ is INT and not self._closed:
+            try:
+                return self._levels[index]
+            except Exception:  # It is an IndexError, or on a board perhaps an OverflowError.
+                pass  # The slow way raises an error that gives the range.
         return self._get_item(index)
 
     def __setitem__(self, index: "Any", level: "Any") -> None:

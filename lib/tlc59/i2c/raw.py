@@ -47,11 +47,16 @@ def write_register(leds: "I2CPart", register: "SupportsIndex", value: "SupportsI
 
     leds._begin_setting()
     _take(leds, number, byte)
-    if number == MODE1:  # This may wake the chip, or put it to sleep.
-        pending.restore = True
-    else:
-        pending.command = send_byte_itself
-    leds._request_settings()
+    try:
+        if number == MODE1:  # This may wake the chip, or put it to sleep.
+            pending.restore = True
+        else:
+            pending.command = send_byte_itself
+        pending.settings = True  # This is `_request_settings()`, but one call less deep.
+        leds._turn.serve(pending)
+    except BaseException:
+        pending.command = None  # By the next transfer, the program may want another byte there.
+        raise
 
 
 def take_pwm(chip: Chip, channel: int, pwm: int) -> None:

@@ -55,7 +55,7 @@ class _GreyFormat:
 class GreyFrameBuffer(FrameBuffer):  # type: ignore[misc]
     """A frame buffer of one byte for each pixel, row after row."""
 
-    def __init__(self, buffer: bytearray, width: int, height: int) -> None:
+    def __init__(self, buffer: "bytearray | memoryview", width: int, height: int) -> None:
         super().__init__(buffer, width, height)
         self.format = _GreyFormat()
 

@@ -6,7 +6,7 @@ from framebuf import GS8, FrameBuffer
 class GreyFrameBuffer(FrameBuffer):  # type: ignore[misc]
     """A frame buffer of one byte for each pixel, row after row."""
 
-    def __init__(self, buffer: bytearray, width: int, height: int) -> None:
+    def __init__(self, buffer: "bytearray | memoryview", width: int, height: int) -> None:
         super().__init__(buffer, width, height, GS8)
         self.width = width
         self.height = height

@@ -7,7 +7,7 @@ from . import ROOT
 
 CHAIN = """chain/ links/ ports/waiting ports/micropython/pio ports/micropython/pwm
     ports/micropython/shared_spi ports/micropython/spi ports/micropython/rp2_spi
-    ports/micropython/bitbang ports/micropython/default_miso"""
+    ports/micropython/bitbang """
 # The modules that only some families need, by how their paths under lib/tlc59 begin. The longest
 # match decides, and a module with none goes into every family's package.
 FAMILIES = {

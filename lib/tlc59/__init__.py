@@ -6,6 +6,11 @@ loads on first use, so a program pays only for the chip that it has.
 `tlc59.basic` has one small file for each chip family, which needs none of this.
 """
 
+import sys
+
+if False:  # for type checkers: a board has no typing module
+    from typing import Any
+
 __version__ = "0.1.0"
 
 # The names are keywords, as a board's `dir()` and Tab know only names that have been in code.
@@ -47,8 +52,21 @@ def __getattr__(name: str) -> object:
         from .missing import explain
 
         raise explain(name, _MODULES[name], error) from None
-    globals()[name] = getattr(module, name)
-    return globals()[name]
+    found = globals()[name] = getattr(module, name)
+    if isinstance(found, type) and sys.implementation.name != "cpython":
+        _copy_inherited_members(found)
+    return found
+
+
+def _copy_inherited_members(cls: "Any") -> None:
+    """A board's `help()` lists only what a class holds itself. It also finds that sooner."""
+    base = cls.__bases__[0]
+    while "tlc59" in getattr(base, "__module__", ""):
+        for name, member in base.__dict__.items():
+            is_public = name[0] != "_" or name in ("__getitem__", "__setitem__")
+            if is_public and name not in cls.__dict__:
+                setattr(cls, name, member)
+        base = base.__bases__[0]
 
 
 def __dir__() -> "list[str]":

@@ -5,7 +5,6 @@ from .checks import check, check_index
 from .driver import INT, Driver
 from .each import Failures
 from .group import Group, check_members
-from .repl import lists_inherited_members
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
@@ -14,7 +13,6 @@ if False:  # for type checkers: a board has no typing module
     from .checks import Levels
 
 
-@lists_inherited_members
 class Bank(Group):
     """Several drivers end to end, as one run of channels. The first driver's channels come first.
 

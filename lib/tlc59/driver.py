@@ -8,21 +8,10 @@ A transfer can fail, or be cut short by Ctrl-C, and then nobody knows what the c
 chips are then "stale", and the next transfer sends everything.
 """
 
+import sys
 import time
 
-from micropython import const
-
-from .checks import (
-    RUNTIME,
-    check,
-    check_buffer,
-    check_index,
-    check_length,
-    check_real,
-    integer,
-    unsigned_items,
-)
-from .repl import attribute_names
+from .checks import RUNTIME, check, check_buffer, check_index, check_real
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Iterator
@@ -33,6 +22,7 @@ if False:  # for type checkers: a board has no typing module
     from .canvas import Canvas
     from .channel import Channel
     from .checks import Levels
+    from .slices import Slices
 
 try:
     from _thread import get_ident
@@ -41,8 +31,6 @@ except ImportError:
 
 INT = int  # For each chip's indexing. A board finds a global several times as fast as a built-in.
 NO_HANDLERS_OR_THREADS = RUNTIME == "circuitpython"  # Only Ctrl-C can interrupt a program.
-
-_BUSES_REMEMBERED = const(16)
 
 _turns: "list[Turn]" = []  # one for each bus, with the one that was last joined at the end
 
@@ -114,12 +102,14 @@ class Turn:
 
 def turn_for(bus: object) -> Turn:
     """Return the turn that all the drivers on `bus` share."""
-    turn = Turn(bus)
-    for known in _turns:
-        if known.bus == bus:
-            turn = known
+    for turn in _turns:
+        if turn.bus == bus:
+            _turns.remove(turn)
+            break
+    else:
+        turn = Turn(bus)
     # Nothing tells us when a bus has gone, so only those that were joined most lately are kept.
-    _turns[:] = [known for known in _turns[-_BUSES_REMEMBERED:] if known is not turn] + [turn]
+    _turns[:] = _turns[-16:] + [turn]
     return turn
 
 
@@ -194,11 +184,9 @@ class Driver:
         self._pending = Pending(self._transfer)
         self._canvas: Canvas | None = None  # until something is built on the driver
         self._wide = wide or self.max_level > 255  # A buffer of levels then has 16-bit items.
-        self._pack_levels: Callable[[list[Any]], Levels] = bytes  # from a list to a buffer
-        if self._wide:
-            from .loops import load_loops
-
-            self._pack_levels = load_loops("slices").to_words
+        self._slices: Slices | None = None
+        if sys.platform == "esp32":  # Its threads may store a slice, and have no stack to import.
+            self._load_slices()
         self.auto_write = auto_write
         self._brightness = self._check_brightness(brightness)
         # Below 157 ohms, even the I2C parts would start above their 120 mA.
@@ -219,12 +207,9 @@ class Driver:
         self.deinit()
 
     def __dir__(self) -> "list[str]":
-        names = attribute_names(self)
-        try:
-            getattr(self, "current_ma", None)
-        except ValueError:  # An editor's inspector reads every name that is listed.
-            names.remove("current_ma")
-        return names
+        from .repl import attribute_names
+
+        return attribute_names(self)
 
     def fill(self, level: "SupportsIndex") -> None:
         """Set every channel to one level.
@@ -483,11 +468,6 @@ class Driver:
     def _check_brightness(self, brightness: float) -> float:
         return check_real("brightness", brightness)
 
-    def _check_rext(self) -> float:
-        if not self._rext:
-            raise ValueError("current_ma needs rext=, the current-setting resistor in ohms")
-        return self._rext
-
     def _check_levels(self, levels: "Levels") -> None:
         """Check a buffer's items, unless their type can hold nothing above `max_level`."""
         if self.max_level != (0xFFFF if self._wide else 0xFF) and len(levels):
@@ -504,42 +484,14 @@ class Driver:
         """Store to a slice, a negative index or with another type of integer, or raise."""
         self._check_open()
         if isinstance(index, slice):
-            self._set_slice(range(self._count)[index], level)
+            (self._slices or self._load_slices()).store(range(self._count)[index], level)
         else:
             self._store(check_index(index, self._count), check("level", level, 0, self.max_level))
         if self.auto_write:
             self.show()
 
-    def _set_slice(self, channels: range, values: "Any") -> None:
-        levels = self._as_levels(values, len(channels))
-        self._check_levels(levels)
-        check_length(len(channels), len(levels))
-        if channels.step == 1:
-            self._put_slice(channels.start, levels)
-        else:
-            for channel, level in zip(channels, levels):
-                self._store(channel, level)
+    def _load_slices(self) -> "Slices":
+        from .slices import Slices
 
-    def _put_slice(self, start: int, levels: "Levels") -> None:
-        """Store all of `levels` from channel `start`. Unlike `_put`, this may use the heap."""
-        self._put(start, levels, 0, len(levels))
-
-    def _as_levels(self, values: "Any", count: int) -> "Levels":
-        """Return what was stored to a slice of `count` channels, as a buffer."""
-        if values.__class__ is not list:
-            if integer(values) is not None:
-                return self._pack_levels([check("level", values, 0, self.max_level)] * count)
-            levels = unsigned_items(values, self._wide)
-            if levels is not None:
-                return levels
-            try:
-                values = iter(values)
-            except TypeError:
-                text = "a slice takes an integer from 0 to %d, or one for each channel, not %r"
-                raise TypeError(text % (self.max_level, values)) from None
-            values = list(values)
-        try:
-            return self._pack_levels(values)
-        except (TypeError, ValueError, OverflowError):
-            # The slow way names the bad level, and takes any type of integer.
-            return self._pack_levels([check("level", value, 0, self.max_level) for value in values])
+        self._slices = Slices(self)
+        return self._slices

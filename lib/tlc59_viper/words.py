@@ -7,8 +7,6 @@ if False:  # for type checkers: these are built into viper
 
     ptr16 = uint = Any
 
-TAKES_LISTS = False
-
 
 @micropython.viper
 def repeat_word(words: ptr16, count: int, word: int):

@@ -5,9 +5,9 @@ from random import getrandbits
 from micropython import const
 
 from ..driver import turn_for
-from ..links.base import Link, check_link
+from ..links import Link, check_link
 from ..links.read_back import reader_of
-from .base import MAX_CHIPS
+from . import MAX_CHIPS
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable

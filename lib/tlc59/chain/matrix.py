@@ -14,8 +14,7 @@ from ..driver import INT
 from ..links.pio import PIOLink
 from ..loops import load_loops
 from ..ports import load, pin
-from ..repl import lists_inherited_members
-from .base import Chain
+from . import Chain
 from .matrix_pins import ScanPins
 from .matrix_programs import Steps, programs
 from .matrix_rows import Rows
@@ -33,7 +32,6 @@ if False:  # for type checkers: a board has no typing module
 copy = load_loops("planes").copy
 
 
-@lists_inherited_members
 class TLC59281Matrix(Chain):
     """TLC59281s with grey scale and scanned rows, which an RP2's PIO and DMA keep refreshed.
 

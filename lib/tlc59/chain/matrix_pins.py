@@ -1,6 +1,6 @@
 """Taking a `PIOLink`'s pins over, for a matrix's own state machines."""
 
-from ..links.base import Wires
+from ..links import Wires
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable

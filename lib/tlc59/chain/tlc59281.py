@@ -4,16 +4,15 @@ from micropython import const
 
 from ..driver import INT, NO_HANDLERS_OR_THREADS
 from ..loops import load_loops
-from ..ports import load, pin
-from ..repl import lists_inherited_members
-from .base import Chain
+from ..ports import is_espressif, load, pin
+from . import Chain
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable
     from typing import Any, SupportsIndex
 
     from ..checks import Levels
-    from ..links.base import Link
+    from ..links import Link
 
 put_bits = load_loops("bits").put_bits
 
@@ -26,7 +25,6 @@ BOOL = bool
 """A board finds a global several times as fast as a built-in."""
 
 
-@lists_inherited_members
 class TLC59281(Chain):
     """A chain of TLC59281s, as a list of levels that are 0 and 1, or False and True.
 
@@ -162,6 +160,8 @@ class TLC59281(Chain):
     def _set_brightness(self, brightness: float) -> None:
         # BLANK is high for the dark part of each period.
         duty = round(_ALWAYS_HIGH * (1 - brightness))
+        if self._own_pin and not self._pwm and 0 < duty < _ALWAYS_HIGH:
+            self._pwm = load("pwm").PWM(self._own_pin, _BLANK_HZ, 2 * _BLANK_HZ)
         self._brightness, self._dimming_duty = brightness, duty
 
     def _duty(self) -> int:
@@ -171,30 +171,28 @@ class TLC59281(Chain):
     # What to send
 
     def _send_settings(self) -> None:
-        blank, duty = self._pwm, self._duty()
+        blank, pwm, duty = self._own_pin, self._pwm, self._duty()
         if not blank:
             return
-        if duty < _SHORTEST_PULSE:
-            blank.hold(0)
-        elif duty > _ALWAYS_HIGH - _SHORTEST_PULSE:
-            blank.hold(1)
+        if not pwm:
+            blank.drive(duty > _ALWAYS_HIGH // 2)
+        elif not _SHORTEST_PULSE <= duty <= _ALWAYS_HIGH - _SHORTEST_PULSE:
+            pwm.hold(duty > _ALWAYS_HIGH // 2)
         else:
             try:
-                blank.run(duty)
+                pwm.run(duty)
             except (RuntimeError, TypeError, ValueError):
                 # BLANK can have no PWM, so go back to the settings and the light that there were.
                 self._blanked = self._sent_blanked
                 self._set_brightness(self._sent_brightness)
-                blank.hold(self._duty() > _ALWAYS_HIGH // 2)
+                blank.drive(self._duty() > _ALWAYS_HIGH // 2)
                 raise
         self._sent_brightness, self._sent_blanked = self._brightness, self._blanked
 
     def _send_everything(self) -> None:
         if self._duty() == _ALWAYS_HIGH:  # Going dark must not wait for the link, which may fail.
             self._send_settings()
-        self._wires.start_afresh()
-        if self._pwm:
-            self._pwm.retune()
+        self._retune()
         self._wires.send_only_row()
         self._wires.wait_until_sent()
         self._send_settings()
@@ -211,12 +209,13 @@ class TLC59281(Chain):
         self._row = memoryview(frame)[first : first + size]
         port = load("gpio")
         self._disable_irq, self._enable_irq = port.disable_irq, port.enable_irq
-        self._set_brightness(self._brightness)
         if blank:
             if blank.starts_low:  # So its low moment must have only a dark frame to show.
                 wires.send_only_row()
                 wires.wait_until_sent()
             self._own_pin = blank
             blank.drive(1)  # The latch holds garbage at power-up.
-            self._pwm = load("pwm").PWM(blank, _BLANK_HZ, 2 * _BLANK_HZ)
+            if is_espressif():  # Its threads may dim, and have no stack to import.
+                load("pwm")
+        self._set_brightness(self._brightness)
         return wires.send_only_row

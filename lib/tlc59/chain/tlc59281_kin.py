@@ -1,17 +1,14 @@
 """The parts that take the same writes as a TLC59281."""
 
-from ..repl import lists_inherited_members
 from .tlc59281 import TLC59281
 
 
-@lists_inherited_members
 class TLC59282(TLC59281):
     """A chain of TLC59282s. It takes the arguments of `TLC59281`, and has its own `current_ma`."""
 
     _GAIN = 41.9 * 1205  # Equation 1, with VIREF in millivolts
 
 
-@lists_inherited_members
 class TLC59283(TLC59281):
     """A chain of TLC59283s. It takes the arguments of `TLC59281`, and sends the same writes.
 
@@ -21,7 +18,6 @@ class TLC59283(TLC59281):
     _GAIN = None
 
 
-@lists_inherited_members
 class TLC5928(TLC59281):
     """A chain of TLC5928s. It takes the arguments of `TLC59281`, and sends the same writes.
 

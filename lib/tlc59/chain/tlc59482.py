@@ -19,8 +19,7 @@ from ..driver import INT
 from ..loops import load_loops
 from ..ports import load, pin
 from ..ports.buffers import halfwords
-from ..repl import lists_inherited_members
-from .base import Chain
+from . import Chain
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable
@@ -28,7 +27,7 @@ if False:  # for type checkers: a board has no typing module
 
     from ..canvas import Frame
     from ..checks import Levels
-    from ..links.base import Link
+    from ..links import Link
 
 _loops = load_loops("words")
 put_words, repeat_word = _loops.put_words, _loops.repeat_word
@@ -36,7 +35,6 @@ put_words, repeat_word = _loops.put_words, _loops.repeat_word
 _MAX_SCLK = const(30_000_000)
 _MAX_GSCLK = const(33_000_000)
 _SQUARE_WAVE = const(0x8000)  # as a PWM's duty
-_PERIOD = const(65536)  # of the outputs' PWM, in GSCLKs
 
 # Table 6: the commands, in SCLK edges. WRTGS, of 0 or 1, is what a link sends after each row.
 _LATGS = const(3)
@@ -52,7 +50,6 @@ _TMRSTEN = const(1 << 11)
 _LATMODE = const(1 << 15)  # LATGS carries no data, so rows can go out as whole SPI bytes.
 
 
-@lists_inherited_members
 class TLC59482(Chain):
     """A chain of TLC59482s, as a list of levels from 0 to 65535.
 
@@ -100,7 +97,7 @@ class TLC59482(Chain):
         self._gsclk_hz = gsclk_frequency
         self._auto_refresh = bool(auto_refresh)
         self._chips_auto_refresh = False  # as the chips were last told
-        self._trims: dict[int, float] = {}  # by chip
+        self._trims: Any = None  # until `trim()` is called
         super().__init__(link, chips, auto_write, brightness, rext, wide=True)
 
     def trim(self, chip: "SupportsIndex", factor: float) -> None:
@@ -115,10 +112,12 @@ class TLC59482(Chain):
             ValueError: An argument is out of range, or `deinit()` has been called.
             OSError: The transfer failed.
         """
-        number = check("chip", chip, 0, self._chips - 1)
-        factor = check_real("factor", factor)
+        from .tlc59482_control import Trims
+
+        number, factor = check("chip", chip, 0, self._chips - 1), check_real("factor", factor)
         self._begin_setting()
-        self._trims[number] = factor
+        self._trims = self._trims or Trims()
+        self._trims.factors[number] = factor
         self._set_brightness(self._brightness)
         self._request_settings()
 
@@ -177,7 +176,7 @@ class TLC59482(Chain):
         """
         from .tlc59482_control import wrong_chips
 
-        return wrong_chips(self.read_control(), self._control)
+        return wrong_chips(self.read_control(), self._wires.command_data)
 
     # Where a level goes. The frame is in wire order: 16 rows, OUT15 first. A row is one word for
     # each chip, farthest first. A word has its high byte first, so its bytes are swapped on the way
@@ -223,23 +222,15 @@ class TLC59482(Chain):
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
         put_words(self._frame_bytes, self._row_ends[0], self._stride, start, levels, first, count)
 
-    def _put_slice(self, start: int, levels: "Levels") -> None:
-        # The plain loop is quicker with a list, which it can slice.
-        self._put(start, list(levels) if _loops.TAKES_LISTS else levels, 0, len(levels))
-
     def _frame_layout(self) -> "Frame":
         return self._words, self._place, True
 
     # Brightness, which is BC
 
-    def _share_of_full_current(self) -> float:
-        return round(_MAX_BC * self._brightness) / _MAX_BC  # Equation 2
-
     def _set_brightness(self, brightness: float) -> None:
-        bc, trimmed = _MAX_BC * brightness, {}
-        for chip in self._trims:
-            trimmed[chip] = round(bc * self._trims[chip])
-        self._brightness, self._bc, self._trimmed_bcs = brightness, round(bc), trimmed
+        if self._trims:
+            self._trims.scale(_MAX_BC * brightness)
+        self._brightness, self._bc = brightness, round(_MAX_BC * brightness)
 
     # What to send
 
@@ -268,13 +259,8 @@ class TLC59482(Chain):
             wires.send_rows()
             self._send_with_gsclk_paused(_LATGS)
         else:
-            # The user's GSCLK cannot be paused, so the GS counter must be left to run to its end.
             self._send_control(True, False)
-            wires.send_frame()
-            wires.send_frame()
-            wires.wait_until_sent()
-            for _ in range(0 if self._closed else self._longest_period_ms):
-                self._sleep_us(1000)  # A longer sleep would need interrupts.
+            self._users_gsclk.replace_frame(wires, not self._closed)
         self._send_control(self._auto_refresh, True)
 
     def _send_for_restore(self) -> None:
@@ -284,26 +270,15 @@ class TLC59482(Chain):
         self._send_levels()
         self._send_levels()  # Noise on LAT may have moved the counter, which the first rewound.
 
-    def _retune(self) -> None:
-        """Set SCLK and GSCLK up again, as the system clock may have changed."""
-        self._wires.start_afresh()
-        if self._pwm:
-            self._pwm.retune()
-
     def _send_control(self, auto_refresh: bool, lit: bool) -> None:
         """Write each chip's FC word, with its BC if `lit`, or else with a BC of 0."""
         self._chips_auto_refresh = auto_refresh
         flags = _LATMODE | _TMRSTEN | (0 if auto_refresh else _XRFRESH)
         repeat_word(self._control_words, self._chips, flags | self._bc * lit << _BC_SHIFT)
-        if lit and self._trimmed_bcs:
-            self._put_trims(flags, self._trimmed_bcs)
+        if lit and self._trims:
+            self._trims.put(self._wires.command_data, flags)
         self._wires.send_command(_FCWRTEN)  # Each write needs one of its own.
-        self._wires.send_data_command(_WRTFC, self._control)
-
-    def _put_trims(self, flags: int, bcs: "dict[int, int]") -> None:
-        for chip in bcs:
-            word = flags | bcs[chip] << _BC_SHIFT
-            pack_into(">H", self._control, 2 * (self._chips - 1 - chip), word)
+        self._wires.send_data_command(_WRTFC)
 
     def _send_with_gsclk_paused(self, edges: int) -> None:
         """Send a command that resets the GS counter. GSCLK must rest for 30 ns after it (tH3)."""
@@ -334,8 +309,7 @@ class TLC59482(Chain):
         self._row_format = "%ds" % size
         self._spare_row = bytearray(size)
         self._spare_row_words = halfwords(self._spare_row)
-        self._control = bytearray(size)  # the FC words, as last written
-        self._control_words = halfwords(self._control)
+        self._control_words = halfwords(self._wires.command_data)  # FC, as last written
         self._set_brightness(self._brightness)
         if gsclk:
             self._own_pin = gsclk
@@ -343,8 +317,7 @@ class TLC59482(Chain):
             pwm.run(0)
             self._pwm, self._gsclk_hz = pwm, pwm.frequency
         else:
-            # The user's clock may be slower than we were told, so this allows for 1 MHz.
-            period_ms = 1000 * _PERIOD // min(self._gsclk_hz, 1_000_000)
-            self._longest_period_ms = min(period_ms + period_ms // 12, 1000)
-            self._sleep_us = load("gpio").sleep_us
+            from .tlc59482_gsclk import UsersGSCLK
+
+            self._users_gsclk = UsersGSCLK(self._gsclk_hz)
         return self._send_levels

@@ -1,4 +1,6 @@
-"""Reading a TLC59482 chain's function control (FC) words back."""
+"""A TLC59482 chain's function control (FC) words, chip by chip: trims, and reading back."""
+
+from struct import pack_into
 
 from micropython import const
 
@@ -7,10 +9,29 @@ from ..links.read_back import reader_of
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable
 
-    from ..links.base import Wires
+    from ..links import Wires
 
 _READFC = const(5)  # Table 6, in SCLK edges
 _USED_BITS = const(0x8FF0)  # Table 5
+_BC_SHIFT = const(4)
+
+
+class Trims:
+    """The chips whose BC differs from the rest."""
+
+    def __init__(self) -> None:
+        self.factors: dict[int, float] = {}  # by chip
+        self._bcs: dict[int, int] = {}
+
+    def scale(self, bc: float) -> None:
+        """Work out each one's BC from the others'. `put` may run where floats cannot be had."""
+        self._bcs = {chip: round(bc * factor) for chip, factor in self.factors.items()}
+
+    def put(self, row: bytearray, flags: int) -> None:
+        """Replace their words in a row that is in wire order."""
+        bcs = self._bcs
+        for chip in bcs:
+            pack_into(">H", row, len(row) - 2 - 2 * chip, flags | bcs[chip] << _BC_SHIFT)
 
 
 def read_control(

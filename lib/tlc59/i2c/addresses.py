@@ -1,6 +1,6 @@
 """Saying what is wrong with an I2C part's address."""
 
-from ..checks import integer
+from ..unusual import integer
 
 if False:  # for type checkers: a board has no typing module
     from .parts import I2CPart

@@ -4,12 +4,12 @@ from struct import pack_into
 
 from micropython import const
 
-from ..checks import check, integer
+from ..checks import check
 from ..driver import Driver
 from ..each import for_each
 from ..group import Group, check_members
-from ..repl import lists_inherited_members
 from ..setitem import ThroughSetitem
+from ..unusual import integer
 from . import open_device
 from .blink import check_blink, start_blinking, stop_blinking
 from .driver import AI2, MODE1, OSC, Chip, I2CDriver
@@ -25,7 +25,6 @@ _ALL_CALL_SLOT = const(3)  # ALLCALLADR comes after SUBADR1 to SUBADR3.
 _SUB1 = const(0x08)  # In MODE1. The bits of the other three follow it downwards.
 
 
-@lists_inherited_members
 class Broadcast(Group):
     """I2C chips that all show the same levels, and change at the same instant.
 

@@ -4,7 +4,7 @@ import time
 
 from micropython import const
 
-from ..checks import RUNTIME, check_methods
+from ..checks import RUNTIME
 
 try:
     from adafruit_bus_device.i2c_device import I2CDevice
@@ -27,8 +27,6 @@ class Device:
     def __init__(self, i2c: "Any", address: int, name: object) -> None:
         import busio
 
-        rule = "i2c must be an I2C bus, such as open_i2c() returns"
-        check_methods(i2c, "writeto try_lock unlock", rule)
         self.bus = i2c
         self.address = address
         self.name = name

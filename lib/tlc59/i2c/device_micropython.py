@@ -4,7 +4,7 @@ import time
 
 from micropython import const
 
-from ..checks import check_methods
+from ..checks import unusual
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -22,7 +22,9 @@ class Device:
     """
 
     def __init__(self, i2c: "Any", address: int, name: object) -> None:
-        check_methods(i2c, "writeto", "i2c must be an I2C bus, such as open_i2c() returns")
+        if not hasattr(i2c, "writeto"):
+            rule = "i2c must be an I2C bus, such as open_i2c() returns"
+            unusual(TypeError).check_methods(i2c, "writeto", rule)
         self.bus = i2c
         self.address = address
         self.name = name

@@ -1,6 +1,5 @@
 """The F parts, whose outputs are open-drain. They have no IREF and no error flags."""
 
-from ..repl import lists_inherited_members
 from .parts import TLC59108, TLC59116, I2CPart
 
 if False:  # for type checkers: a board has no typing module
@@ -17,7 +16,6 @@ def _readable_names(leds: I2CPart) -> "list[str]":
     return [name for name in I2CPart.__dir__(leds) if name not in ("iref", "error_flags")]
 
 
-@lists_inherited_members
 class TLC59116F(TLC59116):
     """A TLC59116F: 16 open-drain outputs, as a list of levels from 0 to 255.
 
@@ -30,7 +28,6 @@ class TLC59116F(TLC59116):
     __dir__ = _readable_names
 
 
-@lists_inherited_members
 class TLC59108F(TLC59108):
     """A TLC59108F: 8 open-drain outputs, as a list of levels from 0 to 255.
 
@@ -43,7 +40,6 @@ class TLC59108F(TLC59108):
     __dir__ = _readable_names
 
 
-@lists_inherited_members
 class TLC59208F(TLC59108F):
     """A TLC59208F: 8 open-drain outputs, as a list of levels from 0 to 255.
 

@@ -6,8 +6,7 @@ program loads only the features that it uses.
 
 import sys
 
-from ..checks import check_index, integer
-from ..repl import lists_inherited_members
+from ..checks import check_index, unusual
 from . import open_device
 from .driver import ALLCALL, LDR_OFF, LDR_ON, MODE1, MODE2, OCH, OSC, Chip, I2CDriver
 
@@ -225,14 +224,14 @@ class I2CPart(I2CDriver):
         """
         from .current import milliamps
 
-        return milliamps(self.iref, self._check_rext(), self._cc_reversed)
+        return milliamps(self.iref, self._rext, self._cc_reversed)
 
     @current_ma.setter
     def current_ma(self, current: float) -> None:
         from .current import best_iref
 
         self._check_has_iref()
-        self.iref = best_iref(current, self._check_rext(), self._cc_reversed)
+        self.iref = best_iref(current, self._rext, self._cc_reversed)
 
     @property
     def iref(self) -> int:
@@ -392,7 +391,7 @@ class I2CPart(I2CDriver):
         """The open-drain parts raise here."""
 
     def _check_address(self, address: object) -> int:
-        number = integer(address)
+        number = address if address.__class__ is int else unusual(TypeError).integer(address)
         if number is not None and number in self._ADDRESSES and number != self._SOFTWARE_RESET:
             return number
         error = TypeError if number is None else ValueError
@@ -403,7 +402,6 @@ class I2CPart(I2CDriver):
         raise error(explain(type(self), address))
 
 
-@lists_inherited_members
 class TLC59116(I2CPart):
     """A TLC59116 or TLC59116-Q1: 16 constant-current outputs, as a list of levels from 0 to 255.
 
@@ -415,7 +413,6 @@ class TLC59116(I2CPart):
     _SOFTWARE_RESET = 0x6B
 
 
-@lists_inherited_members
 class TLC59108(I2CPart):
     """A TLC59108: 8 constant-current outputs, as a list of levels from 0 to 255.
 

@@ -1,14 +1,12 @@
 """A chain on any three pins, clocked in software."""
 
 from ..ports import load
-from ..repl import lists_inherited_members
-from .base import Link
+from . import Link
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
 
-@lists_inherited_members
 class BitBangLink(Link):
     """A link on any pins and any runtime. It is the slowest, at 500 kHz or less.
 

@@ -6,13 +6,12 @@ from struct import pack_into
 from micropython import const
 
 from ..ports import load
-from ..repl import lists_inherited_members
-from .base import Link, Wires
+from . import Link, Wires
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
-    from .base import Layout
+    from . import Layout
 
 # The program reads messages of 16-bit words. A message's header is two of them: the number of bits
 # to shift with LAT low, less one, and the number to shift with LAT high. The bits follow.
@@ -36,7 +35,6 @@ _HEADER_SIZE = const(4)  # in bytes
 _WORD_SIZE = const(2)
 
 
-@lists_inherited_members
 class PIOLink(Link):
     """A link by PIO and DMA, on an RP2040 or RP2350. `show()` returns while the frame goes out.
 
@@ -123,6 +121,7 @@ class MessageWires(Wires):
         self._one_row_format = ">HH%ds" % size
         self._rows_message = outbox[: rows_size // _WORD_SIZE]
         self._rows_format = "%ds" % rows_size
+        self.command_data = bytearray(size if final_command else 0)
         self._outbox = outbox if final_command else self._rows_message
         self._word_count = len(self._outbox)
         self._outbox_format = "%ds" % (_WORD_SIZE * self._word_count)
@@ -147,10 +146,10 @@ class MessageWires(Wires):
         self._write(self._one_word_message)
         self.wait_until_sent()
 
-    def send_data_command(self, edges: int, data: bytearray) -> None:
+    def send_data_command(self, edges: int) -> None:
         """Send a command and its data, and wait until they are out."""
         self._wait_for_dma()
-        message = self._one_row_message
+        message, data = self._one_row_message, self.command_data
         pack_into(self._one_row_format, message, 0, 8 * len(data) - edges - 1, edges, data)
         self._write(message)
         self.wait_until_sent()

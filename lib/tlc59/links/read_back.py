@@ -24,7 +24,11 @@ def reader_of(wires: "Any") -> "Callable[[int, bytearray], None]":
         wires.switch_to_gpio()
         sout.listen()
         if edges:
-            wires.pulse_with_lat_high(sclk, edges)
+            wires.lat.write(1)
+            for _ in range(edges):
+                sclk.write(1)
+                sclk.write(0)
+            wires.lat.write(0)
         for at in range(len(data)):
             byte = data[at]
             for _ in range(8):

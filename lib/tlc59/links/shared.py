@@ -3,19 +3,17 @@
 from micropython import const
 
 from ..ports import load, pin, spi_baudrate
-from ..repl import lists_inherited_members
-from .base import Link, Wires
+from . import Link, Wires
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
     from ..ports.contract import Buffer, Pin
-    from .base import Layout
+    from . import Layout
 
 _READING_BAUDRATE = const(1_000_000)  # SOUT lags SCLK by up to 35 ns.
 
 
-@lists_inherited_members
 class SharedSPILink(Link):
     """A link on an SPI bus of yours, which other devices may use too.
 
@@ -85,9 +83,7 @@ class SharedWires(Wires):
         """Make the frame, and a stream for a command's data."""
         self._stream = memoryview(bytearray(size if final_command else 1))
         self._stream_head, self._stream_last_byte = self._stream[:-1], self._stream[-1:]
-        layout = super().lay_out(rows, size, 0)  # No command goes by GPIO alone.
-        self.final_command = final_command
-        return layout
+        return super().lay_out(rows, size, final_command)
 
     def take_pins(self) -> None:
         """Leave the chain deaf to the bus's other traffic, and leave SCLK to the bus."""
@@ -139,11 +135,11 @@ class SharedWires(Wires):
             self.close()
             self.take_pins()
 
-    def send_data_command(self, edges: int, data: bytearray) -> None:
+    def send_data_command(self, edges: int) -> None:
         """Send a command and its data. The last word must have no use for its lowest bits."""
         # `aux_sclk` gives the last few clocks, which shift in whatever is on SIN. So the stream
         # that goes by SPI is the data without that many of its last bits.
-        stream, aux_clocks = self._stream, edges - 8
+        data, stream, aux_clocks = self.command_data, self._stream, edges - 8
         bits = 0
         for at in range(len(data)):
             bits = bits << 8 & 0xFF00 | data[at]
@@ -156,27 +152,20 @@ class SharedWires(Wires):
         try:
             self._begin(min(self._spi_baudrate, _READING_BAUDRATE), self._reads_from_high)
             if edges:
-                if self._reads_from_high:
-                    self._pulse_aux_sclk_from_high(edges)
-                else:
-                    self._pulse_aux_sclk(edges)
+                self._pulse_aux_sclk(edges, self._reads_from_high)
                 self.take_pins()
             self._spi.write_readinto(bytes(data), data)
         finally:
             self.close()
             self.take_pins()
 
-    def _pulse_aux_sclk(self, edges: int) -> None:
+    def _pulse_aux_sclk(self, edges: int, rest: int = 0) -> None:
+        """Clock with LAT high. SCLK ends where SCK rests, so that handing it back makes no edge."""
         aux_sclk: Any = self.extra_pin
-        aux_sclk.drive(0)
-        self.pulse_with_lat_high(aux_sclk, edges)
-
-    def _pulse_aux_sclk_from_high(self, edges: int) -> None:
-        """Send a command that ends with SCLK high, so that handing SCLK back makes no edge."""
-        aux_sclk: Any = self.extra_pin
-        aux_sclk.drive(1)
+        aux_sclk.drive(rest)
+        write = aux_sclk.write
         self.lat.write(1)
         for _ in range(edges):
-            aux_sclk.write(0)
-            aux_sclk.write(1)
+            write(1 - rest)
+            write(rest)
         self.lat.write(0)

@@ -1,14 +1,12 @@
 """A chain on a hardware SPI of its own."""
 
 from ..ports import load
-from ..repl import lists_inherited_members
-from .base import Link
+from . import Link
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
 
-@lists_inherited_members
 class SPILink(Link):
     """A link that takes a hardware SPI for itself.
 
@@ -38,7 +36,8 @@ class SPILink(Link):
         baudrate: int = 10_000_000,
         spi_id: "int | None" = None,
     ) -> None:
-        wires = load(load("gpio").SPI_MODULE).SPIWires(baudrate, [lat, sclk, sin], sout, spi_id)
+        wires = load(load("gpio").SPI_MODULE).SPIWires(baudrate, [lat, sclk, sin], sout)
+        wires.wanted_id = spi_id
         wires.sclk.check_native()
         wires.sin.check_native()
         super().__init__(wires)

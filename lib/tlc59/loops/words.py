@@ -2,13 +2,8 @@
 
 from struct import pack_into
 
-from ..checks import RUNTIME
-
 if False:  # for type checkers: a board has no typing module
     from ..checks import Levels
-
-TAKES_LISTS = RUNTIME == "cpython"
-"""Whether `put_words` is quicker with a list than with a buffer. Its twin takes no list."""
 
 
 def repeat_word(words: memoryview, count: int, word: int) -> None:

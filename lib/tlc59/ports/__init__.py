@@ -8,10 +8,9 @@ import sys
 from ..checks import RUNTIME
 
 if False:  # for type checkers: a board has no typing module
-    from collections.abc import Sequence
     from typing import Any
 
-    from .contract import GPIO, Pin
+    from .contract import Pin
 
 ESP_CLOCK = 80_000_000  # Hz, which an ESP32's SPI and PWM divide
 
@@ -43,30 +42,20 @@ def spi_baudrate(baudrate: int) -> int:
     return ESP_CLOCK // ((ESP_CLOCK + baudrate - 1) // baudrate)
 
 
-def gpio() -> "GPIO":
-    """This runtime's module for pins, interrupts and short waits."""
-    return load("gpio")
-
-
 def pin(name: object) -> "Pin":
-    """Check that a pin can be an output, without touching it.
+    """Return the `Pin` for an output, without touching it, or raise ValueError or TypeError.
 
-    Args:
-        name: A GPIO number, the runtime's own pin object, a stand-in for one, or a Pin of ours.
-
-    Raises:
-        ValueError: The board has no such pin, or it serves the flash, or it is only an input.
-        TypeError: `name` is nothing like a pin.
+    `name` is a GPIO number, the runtime's own pin object, a stand-in for one, or a `Pin`.
     """
     return load("gpio").pin(name)
 
 
 def input_pin(name: object) -> "Pin":
     """As `pin`, but for a pin that will only be read."""
-    return load("gpio").input_pin(name)
+    return load("gpio").pin(name, False)
 
 
-def check_distinct(pins: "Sequence[Pin | None]") -> None:
+def check_distinct(pins: "Any") -> None:
     """Raise ValueError if a pin is there twice, however it was named. None is passed over."""
     keys = []
     for each in pins:

@@ -21,16 +21,6 @@ class Pin(Protocol):
     def check_native(self) -> None:
         """Raise unless SPI, I2C, PIO or PWM could take it. This does not touch the pin."""
 
-class GPIO(Protocol):
-    drivers_with_reset: dict[Hashable, Any]  # by chip; i2c/driver.py fills it
-    latest_users: dict[Hashable, Any]  # by pin; links/base.py fills it
-
-    def pin(self, name: object) -> Pin: ...
-    def input_pin(self, name: object) -> Pin: ...
-    def disable_irq(self) -> int: ...
-    def enable_irq(self, state: int) -> None: ...
-    def sleep_us(self, microseconds: int) -> None: ...
-
 class PWM(Protocol):
     """A pin that is either pulsing or steady. Making one touches nothing.
 

@@ -6,7 +6,7 @@ from .spi import SPIWires
 if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any
 
-    from ...links.base import Layout
+    from ...links import Layout
 
 try:
     import bitbangio
@@ -42,11 +42,11 @@ class BitBangWires(SPIWires):
                 # Such chips get one SCLK edge under LAT with each row. No edge is allowed too, but
                 # this is what other drivers send, so users have a well-trodden path.
                 self.shift_by_gpio(self._row_heads[i])
-                self.shift_into_lat(self.rows[i][-1], 8, 1)
+                self.shift_and_latch(self.rows[i][-1], 8, 1)
             else:
                 self.shift_by_gpio(self.rows[i])
                 self.lat.write(1)
-            self.lat.write(0)
+                self.lat.write(0)
 
     def _new_spi(self, sclk: "Any", sin: "Any") -> "Any":
         return bitbangio.SPI(sclk, sin)

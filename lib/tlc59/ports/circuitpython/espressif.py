@@ -9,19 +9,14 @@ from ..espressif import check_output, family, flash_error, flash_pins, input_onl
 _FASTEST_PWM = {"ESP32C6": 20_000_000, "ESP32C61": 20_000_000, "ESP32H2": 16_000_000}
 
 
-def check_off_flash(board_pin: object) -> None:
-    """Refuse a pin that serves the flash."""
+def check_pin(board_pin: object, is_output: bool) -> None:
+    """Refuse a pin that serves the flash, and an output on one that can only be an input."""
     # Boards with an ESP32-PICO call it an ESP32, though its flash is on other pins. Only the
     # firmware knows which, and it refuses them itself when they are claimed.
-    if mcu() != "ESP32":
-        for gpio in flash_pins():
-            if _is_gpio(board_pin, gpio):
-                raise flash_error(gpio)
-
-
-def check_can_drive(board_pin: object) -> None:
-    """Refuse a pin that can only be an input."""
-    for gpio in input_only_pins():
+    for gpio in () if mcu() == "ESP32" else flash_pins():
+        if _is_gpio(board_pin, gpio):
+            raise flash_error(gpio)
+    for gpio in input_only_pins() if is_output else ():
         if _is_gpio(board_pin, gpio):
             check_output(gpio)
 

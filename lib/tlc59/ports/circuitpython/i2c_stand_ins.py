@@ -1,5 +1,7 @@
 """For an I2C bus that is no `busio.I2C`, and for a build that has no adafruit_bus_device."""
 
+from ...unusual import check_methods
+
 if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any
 
@@ -31,6 +33,8 @@ class OtherBus:
     """
 
     def __init__(self, i2c: "Any") -> None:
+        rule = "i2c must be an I2C bus, such as open_i2c() returns"
+        check_methods(i2c, "writeto try_lock unlock", rule)
         self._i2c = i2c
 
     def writeto(self, address: int, data: "Any", start: int = 0, end: int = 0) -> None:

@@ -1,6 +1,8 @@
 """`SharedSPILink`'s wires on CircuitPython and Blinka, on the user's `busio` or `bitbangio` SPI."""
 
-from ...checks import check_methods
+import busio
+
+from ...checks import unusual
 from ...links.shared import SharedWires
 from .locks import take_lock
 
@@ -18,8 +20,9 @@ class SharedSPIWires(SharedWires):
 
     def __init__(self, spi: "Any", baudrate: int, lat: object, aux_sclk: object) -> None:
         super().__init__(spi, baudrate, lat, aux_sclk)
-        methods = "write_readinto write configure try_lock unlock"
-        check_methods(spi, methods, "spi must be like a busio.SPI")
+        if type(spi) is not busio.SPI:
+            methods = "write_readinto write configure try_lock unlock"
+            unusual(TypeError).check_methods(spi, methods, "spi must be like a busio.SPI")
         self._reads_from_high = int(SoftwareSPI is not None and isinstance(spi, SoftwareSPI))
         self._try_lock = spi.try_lock
         self._locked = False

@@ -2,7 +2,7 @@
 
 import busio
 
-from ...links.base import Wires
+from ...links.by_gpio import GPIOWires
 from .. import is_espressif, spi_baudrate
 from .gpio import BLINKA, system_clock
 
@@ -15,24 +15,21 @@ if BLINKA:
     from . import blinka
 
 
-class SPIWires(Wires):
+class SPIWires(GPIOWires):
     """Rows go by a `busio.SPI`, whose lock is kept between frames. See `Wires` for the methods.
 
     An SPI object keeps its pins to itself. So using them as GPIOs ends it, and the next frame makes
-    a new one. The firmware chooses the hardware, so `spi_id` is not used.
+    a new one. The firmware chooses the hardware, so `wanted_id` is not used.
     """
 
     lat: "Any"
     sclk: "Any"
     sin: "Any"
 
-    def __init__(
-        self, baudrate: int, outputs: "list[Any]", sout: object, spi_id: object = None
-    ) -> None:
+    def __init__(self, baudrate: int, outputs: "list[Any]", sout: object) -> None:
         super().__init__(baudrate, outputs, sout)
         self._spi_baudrate = spi_baudrate(self.baudrate)
         self._spi: Any = None
-        self._ready = False  # Whether the pins are ours, LAT is low, and the SPI is set up.
         self._system_clock = system_clock()
         # An ESP32's bus waits for its lock before it ends: for ever, if a program left it locked.
         self._keeps_lock = not is_espressif()

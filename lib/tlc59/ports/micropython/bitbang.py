@@ -3,7 +3,7 @@
 from .spi import SPIWires
 
 if False:  # for type checkers: MicroPython has no typing module
-    from ...links.base import Layout
+    from ...links import Layout
     from ..contract import Buffer
 
 
@@ -14,7 +14,7 @@ class BitBangWires(SPIWires):
         if self.sclk.native and self.sin.native:
             self._open_in_software()
         else:
-            self._write = self._software_write = self._shift_from_python
+            self._write = self.shift_by_gpio = self._shift_from_python
             self.switch_to_gpio()
 
     def lay_out(self, rows: int, size: int, final_command: int) -> "Layout":
@@ -29,8 +29,7 @@ class BitBangWires(SPIWires):
         self.switch_to_gpio()
         for i in range(len(self.rows)):
             self._write(self._row_heads[i])
-            self.shift_into_lat(self.rows[i][-1], 8, 1)
-            self.lat.write(0)
+            self.shift_and_latch(self.rows[i][-1], 8, 1)
 
     def _shift_from_python(self, data: "Buffer") -> None:
         sin, sclk = self.sin.write, self.sclk.write

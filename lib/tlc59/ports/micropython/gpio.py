@@ -5,7 +5,6 @@ from time import sleep_us as sleep_us  # type: ignore[attr-defined]
 import machine
 from micropython import const
 
-from ...checks import check_methods
 from .. import is_espressif
 
 if False:  # for type checkers: MicroPython has no typing module
@@ -26,9 +25,8 @@ _MOST_RP2_GPIOS = const(48)  # an RP2350B's
 
 # These are kept here because they must last exactly as long as the pins do.
 latest_users: "dict[object, object]" = {}  # by a pin's key, the `Wires` that took it last
-running_pwms: "list[Any]" = []
-parked_pwms: "dict[int, Any]" = {}  # by GPIO: see pwm_slices.py
-drivers_with_reset: "dict[object, object]" = {}  # by chip; i2c/driver.py fills it
+running_pwms: "dict[Any, bool]" = {}  # whether each has had a twin: see pwm_slices.py
+drivers_with_reset: "dict[object, object]" = {}  # by chip; i2c/reset.py fills it
 known_pins: "list[Pin]" = []  # every pin that we were given, once each
 
 
@@ -43,7 +41,7 @@ class Pin:
         gpio: Its number, or -1 if it has none.
         write: `write(level)` sets it, once it is driven.
         read: `read()` gives its level.
-        user: What is driving it, to `reclaim()` it: this Pin, a PWM, a link's wires or None.
+        user: What is driving it, for spi.py: this Pin, a PWM, a link's wires or None.
     """
 
     starts_low = False  # It can become a high output with no low moment.
@@ -52,20 +50,24 @@ class Pin:
         self.io = io
         self.name = name
         self.key = self
-        self.native = type(io) is _MachinePin
-        self.gpio = _number_of(io) if self.native else -1
-        self.write = io if callable(io) else io.value  # To call the pin itself is quickest.
-        self.read = io.value if callable(getattr(io, "value", None)) else io
         self.user: Any = None
+        self.native = type(io) is _MachinePin
+        self.gpio = -1
+        self.write = self.read = io  # To call the pin itself is quickest.
+        if self.native:
+            # A pin tells its number only in its text: Pin(5), or Pin(GPIO5, mode=OUT).
+            number = str(io)[len("Pin(") : -1].split(",")[0].replace("GPIO", "")
+            if number.isdigit():
+                self.gpio = int(number)
+        else:
+            from .stand_ins import writer_and_reader
+
+            self.write, self.read = writer_and_reader(io)
 
     def drive(self, level: int) -> None:
         """Make it an output at `level`, taking it from any peripheral."""
         self.io.init(OUT, value=level)
         self.user = self
-
-    def reclaim(self) -> None:
-        """Make it an output again, at the level that it was last given."""
-        self.io.init(OUT)
 
     def listen(self) -> None:
         """Make it an input."""
@@ -82,36 +84,26 @@ class Pin:
             raise TypeError("SPI, I2C, PIO and PWM need a machine.Pin, not %r" % self.io)
 
 
-def pin(name: object) -> Pin:
-    """The Pin for an output. See `ports.pin`."""
-    found = input_pin(name)
-    if is_espressif():
-        from ..espressif import check_output
-
-        check_output(found.gpio)
-    return found
-
-
-def input_pin(name: "Any") -> Pin:
-    """The Pin for an input. See `ports.input_pin`."""
+def pin(name: "Any", is_output: bool = True) -> Pin:
+    """See `ports.pin`."""
     if isinstance(name, Pin):
         return name
+    io = name
     if isinstance(name, int) or hasattr(name, "__index__"):
-        _check_flash(int(name), False)
-        io = _look_up(int(name))
-    elif name is None or isinstance(name, (float, str, tuple)):
-        io = _look_up(name)  # Some boards' pins have names, such as "LED".
-    else:
-        io = name
-    methods = "init" if callable(io) else "init value"
-    check_methods(io, methods, "a pin must be a number or like a Pin")
+        io = int(name)
+        _check_gpio(io, is_output, False)
+    if io is None or isinstance(io, (int, float, str, tuple)):  # Some pins have names, like "LED".
+        try:
+            io = machine.Pin(io)
+        except (TypeError, ValueError):
+            raise ValueError("this board has no pin %r" % (io,)) from None
+    found = Pin(io, name)
+    _check_gpio(found.gpio, is_output, True)
     for known in known_pins:
         if known.io == io:
             return known
-    new = Pin(io, name)
-    _check_flash(new.gpio, True)
-    known_pins.append(new)
-    return new
+    known_pins.append(found)
+    return found
 
 
 def pins_switched_to(function: str) -> "list[int]":
@@ -132,21 +124,10 @@ def pins_switched_to(function: str) -> "list[int]":
     return found
 
 
-def _look_up(name: object) -> "Any":
-    try:
-        return machine.Pin(name)
-    except (TypeError, ValueError):
-        raise ValueError("this board has no pin %r" % (name,)) from None
-
-
-def _number_of(io: object) -> int:
-    """A pin tells its number only in its text: Pin(5), or Pin(GPIO5, mode=OUT)."""
-    number = str(io)[len("Pin(") : -1].split(",")[0].replace("GPIO", "")
-    return int(number) if number.isdigit() else -1
-
-
-def _check_flash(gpio: int, ready_made: bool) -> None:
+def _check_gpio(gpio: int, is_output: bool, is_ready_made: bool) -> None:
     if is_espressif():
-        from ..espressif import check_not_flash
+        from ..espressif import check_not_flash, check_output
 
-        check_not_flash(gpio, ready_made)
+        check_not_flash(gpio, is_ready_made)
+        if is_output:
+            check_output(gpio)

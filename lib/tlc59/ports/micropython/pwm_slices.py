@@ -8,7 +8,7 @@ import machine
 from micropython import const
 
 from .. import mcu
-from .gpio import parked_pwms, pins_switched_to, running_pwms
+from .gpio import pins_switched_to, running_pwms
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -23,9 +23,11 @@ _CSR = const(0)  # Bit 0 is set while the slice runs.
 _DIV = const(4)  # in sixteenths
 _TOP = const(16)
 
+_parked: "dict[int, Any]" = {}  # by GPIO, the machine.PWM of each pin that `_park` holds still
 
-def join(pwm: "Any") -> bool:
-    """Make room on its slice for a PWM that is about to start. Return whether others run there.
+
+def join(pwm: "Any") -> "Any":
+    """Make room on its slice for a PWM. If others run there, start it and return its `io`.
 
     Raises:
         ValueError: It could start only by changing another pin's signal.
@@ -39,7 +41,8 @@ def join(pwm: "Any") -> bool:
     for gpio in _neighbours(ours):
         if gpio not in running:
             _park(gpio, ours)
-    return bool(running)
+    _parked.pop(ours, None)
+    return machine.PWM(pwm.pin.io, duty_u16=pwm.duty) if running else None  # The rate stays.
 
 
 def users(gpio: int) -> "list[int]":
@@ -69,9 +72,9 @@ def _twin(pwm: "Any", other: "Any") -> bool:
     is always welcome. A BLANK must ask for the other's brightness the first time. After that the
     program is dimming the two alike, one after the other, so they differ for a moment.
     """
-    if pwm.limit != other.limit or not (other.has_had_twin or pwm.duty in (0, other.duty)):
+    if pwm.limit != other.limit or not (running_pwms[other] or pwm.duty in (0, other.duty)):
         return False
-    pwm.has_had_twin = other.has_had_twin = True
+    running_pwms[pwm] = running_pwms[other] = True
     pwm.duty = pwm.duty or other.duty  # A second GSCLK does not stop the first.
     return True
 
@@ -107,10 +110,10 @@ def _park(gpio: int, ours: int) -> None:
     if _output(gpio) == _output(ours):
         stopped.init(stopped.OUT, value=level)
     elif not _is_parked(gpio):  # It stays switched to PWM, so that its owner can start it again.
-        parked_pwms[gpio] = machine.PWM(stopped, duty_u16=_ALWAYS_HIGH if level else 0)
-        parked_pwms[gpio].deinit()
+        _parked[gpio] = machine.PWM(stopped, duty_u16=_ALWAYS_HIGH if level else 0)
+        _parked[gpio].deinit()
 
 
 def _is_parked(gpio: int) -> bool:
     """Whether we parked this pin, and its owner has not started it again."""
-    return gpio in parked_pwms and parked_pwms[gpio].duty_u16() in (0, _ALWAYS_HIGH)
+    return gpio in _parked and _parked[gpio].duty_u16() in (0, _ALWAYS_HIGH)

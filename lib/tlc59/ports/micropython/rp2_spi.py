@@ -1,37 +1,56 @@
 """`SPILink`'s wires on an RP2, under MicroPython."""
 
 import sys
-from struct import pack_into
 
-from machine import Pin
-from micropython import const
+from machine import SPI, Pin
 
-from . import spi
+from ...links import Wires
 from .gpio import OUT, pins_switched_to
 
-# A GPIO's number fixes its SPI, by bit 3, and its role there, by bits 1 and 0.
-_SPI_AND_ROLE = const(0b1011)
-_SCK = const(2)
-_MOSI = const(3)
+if False:  # for type checkers: MicroPython has no typing module
+    from typing import Any
 
-_ALT, _ALT_SPI = Pin.ALT, Pin.ALT_SPI
+ALT, ALT_SPI = Pin.ALT, Pin.ALT_SPI
 
 
-class SPIWires(spi.SPIWires):
+class SPIWires(Wires):
     """An RP2 switches a pin between SPI and GPIO in one step, and so with no stray edge.
 
-    That lets it mix the two within one command, which is much quicker than GPIO alone.
+    That lets it mix the two within one command. `spi_id` is None if the SPI is in software.
     """
 
-    _SPI_IDS = 0, 1
+    sclk: "Any"
+    sin: "Any"
 
     def open(self) -> None:
+        sclk, sin = self.sclk, self.sin
+        spi_id = sclk.gpio >> 3 & 1  # Bits 1 and 0 then give the pin's role: 2 is SCK, and 3 MOSI.
+        if (
+            sclk.gpio & 0b11 == 2
+            and sin.gpio & 0b1011 == spi_id << 3 | 3
+            and self.wanted_id in (None, spi_id)
+            and len(self._latest_users) == 3  # No other link has been made.
+            and not pins_switched_to("SPI")
+            and sys.implementation.version >= (1, 25)
+        ):
+            self._spi = SPI(spi_id, self.baudrate, sck=sclk.io, mosi=sin.io, miso=None)
+        else:
+            from .spi_choice import take_a_free_spi
+
+            self._spi, spi_id = take_a_free_spi(self)
+        self.spi_id, self._write = spi_id, self._spi.write
         self._last_byte = bytearray(1)
-        super().open()
+        self.switch_to_gpio()
+
+    def close(self) -> None:
+        self._ready = False
+
+    def switch_to_gpio(self) -> None:
+        self._ready = False
+        self.sclk.io.init(OUT, value=0)
+        self.sin.io.init(OUT, value=0)
 
     def send_command(self, edges: int) -> None:
-        if not self._spi:
-            return super().send_command(edges)
         if not self._ready:
             self._get_ready()
         sclk = self.sclk.io
@@ -44,48 +63,39 @@ class SPIWires(spi.SPIWires):
             sclk(1)
             sclk(0)
         self.lat.write(0)
-        sclk.init(_ALT, alt=_ALT_SPI)
+        if self.spi_id is not None:
+            sclk.init(ALT, alt=ALT_SPI)
         self._ready = True
 
-    def send_data_command(self, edges: int, data: bytearray) -> None:
-        if not self._spi:
-            return super().send_data_command(edges, data)
+    def send_data_command(self, edges: int) -> None:
         if not self._ready:
             self._get_ready()
-        self._ready = False
-        pack_into(self._leading_format, self._leading_bytes, 0, data)  # A slice would take heap.
-        self._write(self._leading_bytes)
+        self._write(self._all_but_last_word)
         # LAT rises within the last byte but one, so only that byte is clocked by GPIO.
-        self.sclk.io.init(OUT, value=0)
-        self.sin.io.init(OUT)
-        self.shift_into_lat(data[-2], 8, edges - 8)
+        self.switch_to_gpio()
+        sclk, sin = self.sclk.io, self.sin.io
+        for bits_left in range(16, 8, -1):
+            if bits_left == edges:
+                self.lat.write(1)
+            sin(self.command_data[-2] >> (bits_left - 9) & 1)
+            sclk(1)
+            sclk(0)
         self._give_pins_to_spi()
-        self._last_byte[0] = data[-1]
+        self._last_byte[0] = self.command_data[-1]
         self._write(self._last_byte)
         self.lat.write(0)
         self._ready = True
 
-    def _connect_spi(self) -> None:
-        self._spi.init(baudrate=self._spi_baudrate)
-        self._give_pins_to_spi()
+    def _get_ready(self) -> None:
+        self.take_pins()
+        if self.spi_id is None:
+            self.switch_to_gpio()  # If an exception left SCLK high, the chips would miss an edge.
+        else:
+            self._spi.init(baudrate=self.baudrate)
+            self._give_pins_to_spi()
+        self._ready = True
 
     def _give_pins_to_spi(self) -> None:
-        self.sclk.io.init(_ALT, alt=_ALT_SPI)
-        self.sin.io.init(_ALT, alt=_ALT_SPI)
-
-    def _take_spi(self, spi_id: int) -> None:
-        """Take the SPI, unless the program has it on other pins. Then we stay in software."""
-        sck, mosi = spi_id << 3 | _SCK, spi_id << 3 | _MOSI
-        if self.sclk.gpio & _SPI_AND_ROLE != sck or self.sin.gpio & _SPI_AND_ROLE != mosi:
-            raise ValueError("bad pins")
-        if self._wanted_id is None:
-            for gpio in pins_switched_to("SPI"):
-                if gpio != self.sclk.gpio and gpio & _SPI_AND_ROLE == sck:
-                    return
-        if sys.implementation.version < (1, 25):
-            from .default_miso import MisoPinsKept
-
-            with MisoPinsKept():
-                super()._take_spi(spi_id)
-        else:
-            super()._take_spi(spi_id)
+        if self.spi_id is not None:
+            self.sclk.io.init(ALT, alt=ALT_SPI)
+            self.sin.io.init(ALT, alt=ALT_SPI)

@@ -2,7 +2,7 @@
 
 import machine
 
-from ...checks import check_methods
+from ...checks import unusual
 from ...links.shared import SharedWires
 from .gpio import RP2
 
@@ -17,7 +17,9 @@ class SharedSPIWires(SharedWires):
 
     def __init__(self, spi: "Any", baudrate: int, lat: object, aux_sclk: object) -> None:
         super().__init__(spi, baudrate, lat, aux_sclk)
-        check_methods(spi, "write_readinto write init", "spi must be like a machine.SPI")
+        if type(spi) is not machine.SPI:
+            methods = "write_readinto write init"
+            unusual(TypeError).check_methods(spi, methods, "spi must be like a machine.SPI")
         self._takes_bits = self._takes_firstbit = True
 
     def keep_off(self, pin: "Any") -> None:
@@ -39,8 +41,6 @@ class SharedSPIWires(SharedWires):
 
     def close(self) -> None:
         pass
-
-    start_afresh = close
 
     def _begin(self, baudrate: int, high: int) -> None:
         if self._takes_bits:

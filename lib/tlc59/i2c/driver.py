@@ -245,7 +245,8 @@ class Chip:
 
     def plan_settings(self) -> None:
         """Add MODE2, GRPPWM, GRPFREQ and the call addresses to the plan."""
-        plan, wanted, grppwm = self.plan, self.wanted, self.grppwm
+        plan, wanted = self.plan, self.wanted
+        grppwm = self.grppwm  # On CircuitPython, to assign three at once takes heap.
         plan[MODE2] = wanted[MODE2]
         plan[grppwm] = (min(self.brightness, 0xFF) or 1) if self.uses_dimmer() else wanted[grppwm]
         plan[grppwm + 1] = wanted[grppwm + 1]

@@ -63,7 +63,7 @@ def _copy_inherited_members(cls: "Any") -> None:
     base = cls.__bases__[0]
     while "tlc59" in getattr(base, "__module__", ""):
         for name, member in base.__dict__.items():
-            is_public = name[0] != "_" or name in ("__getitem__", "__setitem__")
+            is_public = not name.startswith("_") or name in ("__getitem__", "__setitem__")
             if is_public and name not in cls.__dict__:
                 setattr(cls, name, member)
         base = base.__bases__[0]

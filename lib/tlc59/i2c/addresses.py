@@ -1,4 +1,4 @@
-"""Saying what is wrong with an I2C part's address."""
+"""An I2C part's address that is wrong, or is of a type such as NumPy's."""
 
 from ..unusual import integer
 
@@ -6,19 +6,21 @@ if False:  # for type checkers: a board has no typing module
     from .parts import I2CPart
 
 
-def explain(part: "type[I2CPart]", address: object) -> str:
-    """Return the text of the error for an address that `part` cannot have."""
+def check_address(part: "type[I2CPart]", address: object) -> int:
+    """Return `address` as an int, if `part` can have it."""
     allowed = [each for each in part._ADDRESSES if each != part._SOFTWARE_RESET]
+    number = integer(address)
+    if number is not None and number in allowed:
+        return number
     firsts = [each for each in allowed if each - 1 not in allowed]
     lasts = [each for each in allowed if each + 1 not in allowed]
     runs = ", ".join("0x%x to 0x%x" % run for run in zip(firsts, lasts))
     text = f"a {part.__name__}'s address must be {runs}, not "
-    number = integer(address)
     if number is None:
-        return text + repr(address)
+        raise TypeError(text + repr(address))
     text += hex(number)
     if number == part._SOFTWARE_RESET:
         text += ", which is the software reset address"
     elif number >> 1 in allowed:
         text += "; that is the datasheet's 8-bit form of " + hex(number >> 1)
-    return text
+    raise ValueError(text)

@@ -1,6 +1,6 @@
-"""Blinking. These change what a chip is wanted to hold, and send nothing.
+"""Blinking, for one chip or for the members of a `Broadcast`.
 
-Each makes its changes with no jump or call between them, where Ctrl-C or a thread could get in.
+A chip's changes are made with no jump or call between them, where Ctrl-C or a thread could get in.
 A hard handler still can. So GRPFREQ is above 0 only while DMBLNK is set, as otherwise a TLC59116
 would ignore its dimmer.
 """
@@ -12,32 +12,48 @@ if False:  # for type checkers: a board has no typing module
     from collections.abc import Iterable
     from typing import SupportsIndex
 
+    from ..driver import Driver
 
-def check_blink(
-    count: int, period: float, duty: float, channels: "Iterable[SupportsIndex] | None"
-) -> "tuple[int, int, bytearray]":
-    """Check the arguments of `blink()`, and return GRPPWM, GRPFREQ and each channel's mode."""
+
+def blink(
+    leds: "Driver",
+    chips: "list[Chip]",
+    period: float,
+    duty: float,
+    channels: "Iterable[SupportsIndex] | None",
+) -> None:
+    """Do `blink()` for a driver that has these chips."""
     # The period is (GRPFREQ + 1) / 24 s. The datasheet's own limits fall just outside that.
     grpfreq = min(round(24 * check_real("period", period, 0.041, 10.73)), 256) - 1
     grppwm = min(round(256 * check_real("duty", duty)), 255)
+    # A GRPPWM of 0 can give full brightness, so a duty of nothing switches the outputs off.
+    blinking_mode = LDR_GROUP if grppwm else LDR_OFF
+    grppwm = max(grppwm, 1)
+    count = chips[0].count
     modes = bytearray([LDR_PWM] * count)
     for channel in range(count) if channels is None else channels:
-        # A GRPPWM of 0 can give full brightness, so a duty of nothing switches the outputs off.
-        modes[check_index(channel, count)] = LDR_GROUP if grppwm else LDR_OFF
-    return grppwm or 1, grpfreq, modes
+        modes[check_index(channel, count)] = blinking_mode
+
+    leds._begin_setting()
+    for chip in chips:
+        own_modes = bytearray(modes)
+        chip.wanted[chip.grppwm] = grppwm
+        chip.wanted[MODE2] |= DMBLNK
+        chip.wanted[chip.grppwm + 1] = grpfreq
+        chip.modes = own_modes
+    leds._request_settings()
 
 
-def start_blinking(chip: Chip, grppwm: int, grpfreq: int, modes: bytearray) -> None:
-    """Blink as `check_blink` has worked out."""
-    own_modes = modes[:]  # A `Broadcast` gives the same ones to each member.
-    chip.wanted[chip.grppwm] = grppwm
-    chip.wanted[MODE2] |= DMBLNK
-    chip.wanted[chip.grppwm + 1] = grpfreq
-    chip.modes = own_modes
+def stop_blink(leds: "Driver", chips: "list[Chip]") -> None:
+    """Do `stop_blink()` for a driver that has these chips."""
+    leds._begin_setting()
+    for chip in chips:
+        make_steady(chip)
+    leds._request_settings()
 
 
-def stop_blinking(chip: Chip) -> None:
-    """Go back to steady light."""
+def make_steady(chip: Chip) -> None:
+    """Want steady light, and send nothing."""
     chip.modes = bytearray([LDR_GROUP if chip.group_dimming else LDR_PWM] * chip.count)
     chip.wanted[chip.grppwm + 1] = 0
     chip.wanted[MODE2] &= ~DMBLNK

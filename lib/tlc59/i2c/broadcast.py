@@ -10,9 +10,8 @@ from ..each import for_each
 from ..group import Group, check_members
 from ..setitem import ThroughSetitem
 from ..unusual import integer
-from . import open_device
-from .blink import check_blink, start_blinking, stop_blinking
-from .driver import AI2, MODE1, OSC, Chip, I2CDriver
+from .blink import blink, make_steady, stop_blink
+from .driver import AI2, MODE1, OSC, Chip, I2CDriver, open_device
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Iterable
@@ -104,11 +103,7 @@ class Broadcast(Group):
             ValueError: `period` or `duty` is out of range, or `deinit()` has been called.
             OSError: No member answered, or one that needed a transaction of its own did not.
         """
-        blinking = check_blink(self._count, period, duty, channels)
-        self._begin_setting()
-        for chip in self._chips:
-            start_blinking(chip, *blinking)
-        self._request_settings()
+        blink(self, self._chips, period, duty, channels)
 
     def stop_blink(self) -> None:
         """Go back to steady light.
@@ -117,10 +112,7 @@ class Broadcast(Group):
             OSError: No member answered, or one that needed a transaction of its own did not.
             ValueError: `deinit()` has been called.
         """
-        self._begin_setting()
-        for chip in self._chips:
-            stop_blinking(chip)
-        self._request_settings()
+        stop_blink(self, self._chips)
 
     # Where a level goes: to every member
 
@@ -313,7 +305,7 @@ class Broadcast(Group):
                 leds._fill(0)
                 chip.commit_levels()
                 chip.forced = [None] * chip.count
-                stop_blinking(chip)
+                make_steady(chip)
                 chip.wanted[MODE1] &= ~self._call_bit
 
     def _release(self) -> None:
@@ -333,7 +325,7 @@ def _check_address(leds: "I2CPart", address: object) -> int:
     number = integer(address)
     if number is None:
         raise TypeError(f"address must be an integer, not {address!r}")
-    own, software_reset = leds._address, leds._SOFTWARE_RESET
+    own, software_reset = leds._chip.device.address, leds._SOFTWARE_RESET
     # A TLC59108 or TLC59108F keeps its call addresses in its own range, and no other part is there.
     low, high = (0x40, 0x4F) if 0x40 <= own <= 0x4F else (0x08, 0x77)
     if low <= number <= high and number not in (own, software_reset):

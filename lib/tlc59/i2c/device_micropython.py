@@ -28,6 +28,7 @@ class Device:
         self.bus = i2c
         self.address = address
         self.name = name
+        self.sleep_us = time.sleep_us  # type: ignore[attr-defined]
 
     def write(self, data: "bytes | bytearray | memoryview") -> None:
         """Send `data` in one transaction."""
@@ -41,10 +42,6 @@ class Device:
         with self:
             self._send(data)
             self.bus.readfrom_into(self.address, into)
-
-    def sleep_us(self, microseconds: int) -> None:
-        """Wait for at least this long."""
-        time.sleep_us(microseconds)  # type: ignore[attr-defined]
 
     def _send(self, data: "bytes | bytearray | memoryview") -> None:
         # A NACK after the address does not raise: it cuts the count short. A wrapper may give none.

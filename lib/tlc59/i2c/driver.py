@@ -12,10 +12,12 @@ flash, which rests on these facts about the chips:
   They must be scaled before DMBLNK is set, and stay so until the dimmer is back.
 """
 
+import sys
 from struct import pack_into
 
 from micropython import const
 
+from ..checks import RUNTIME
 from ..driver import INT, Driver
 
 if False:  # for type checkers: a board has no typing module
@@ -23,7 +25,6 @@ if False:  # for type checkers: a board has no typing module
 
     from ..canvas import Frame
     from ..checks import Levels
-    from .device_micropython import Device  # CircuitPython's has the same members.
 
 # The first registers. Where the others are depends on the number of channels: see `Chip`.
 MODE1 = const(0x00)
@@ -52,6 +53,16 @@ LDR_GROUP = const(3)  # Its own PWM and GRPPWM drive it.
 FULL = const(256)  # A brightness is kept in 256ths, since floats take heap.
 
 
+def open_device(i2c: object, address: int, name: object) -> "Any":
+    """Return this runtime's `Device` for one address. Its errors say that `name` did not answer."""
+    # On a laptop, the simulator's `machine` is there when it plays a MicroPython board.
+    if RUNTIME == "micropython" or "machine" in sys.modules:
+        from .device_micropython import Device
+    else:
+        from .device_circuitpython import Device  # type: ignore[assignment]
+    return Device(i2c, address, name)
+
+
 class Chip:
     """One chip's registers, and how they are sent. A failed transfer may cut any method short.
 
@@ -63,7 +74,7 @@ class Chip:
     - `held` is what the transactions that have succeeded have left in the chip.
     """
 
-    def __init__(self, device: "Device", count: int, has_iref: bool, group_dimming: bool) -> None:
+    def __init__(self, device: "Any", count: int, has_iref: bool, group_dimming: bool) -> None:
         self.device = device
         self.count = count
         self.has_iref = has_iref  # The outputs are constant-current sinks, with error flags.
@@ -295,10 +306,13 @@ class I2CDriver(Driver):
 
     max_level = 255
 
-    def _attach(self, chip: Chip) -> None:
-        """Have `Driver` send by this chip's methods, and take turns on its bus."""
+    def __init__(
+        self, chip: Chip, auto_write: bool, brightness: float, rext: "float | None"
+    ) -> None:
+        super().__init__(chip.count, auto_write, brightness, rext)
         self._chip = chip
         self._levels = chip.levels
+        # `Driver` sends by the chip's own methods, with no call in between.
         self._commit_levels = chip.commit_levels  # type: ignore[method-assign]
         self._send_settings = chip.send_settings  # type: ignore[method-assign]
         self._send_everything = chip.send_everything  # type: ignore[method-assign]

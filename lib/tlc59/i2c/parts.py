@@ -6,9 +6,8 @@ program loads only the features that it uses.
 
 import sys
 
-from ..checks import check_index, unusual
-from . import open_device
-from .driver import ALLCALL, LDR_OFF, LDR_ON, MODE1, MODE2, OCH, OSC, Chip, I2CDriver
+from ..checks import check_index
+from .driver import ALLCALL, LDR_OFF, LDR_ON, MODE1, MODE2, OCH, OSC, Chip, I2CDriver, open_device
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Iterable, Sequence
@@ -71,12 +70,20 @@ class I2CPart(I2CDriver):
             ValueError: An argument is out of range, or the `reset` pin cannot be used.
             OSError: The chip did not answer.
         """
-        super().__init__(self._CHANNELS, auto_write, brightness, rext)
-        self._address = self._check_address(self._ADDRESSES[0] if address is None else address)
+        if address is None:
+            address = self._ADDRESSES[0]
+        is_plain = address.__class__ is int
+        if not is_plain or address not in self._ADDRESSES or address == self._SOFTWARE_RESET:
+            try:
+                from .addresses import check_address
+            except MemoryError:
+                raise (ValueError if is_plain else TypeError)(address) from None
+            address = check_address(type(self), address)
+        self._address = int(address)
         self._cc_reversed = cc_reversed
         # A subclass's own __repr__ may need attributes that it has not set yet.
         device = open_device(i2c, self._address, I2CPart.__repr__(self))
-        chip = Chip(device, self._count, self._HAS_IREF, group_dimming)
+        chip = Chip(device, self._CHANNELS, self._HAS_IREF, group_dimming)
         wanted = chip.wanted
         wanted[MODE1] = ALLCALL if all_call else 0
         wanted[MODE2] = self._WATCHDOG
@@ -84,7 +91,7 @@ class I2CPart(I2CDriver):
         wanted[chip.iref] = 0xFF if chip.has_iref else 0
         for i, offset in enumerate((0x9, 0xA, 0xC, 0x8)):  # the call addresses, as after a reset
             wanted[chip.subadr1 + i] = (self._SOFTWARE_RESET & 0x70 | offset) << 1
-        self._attach(chip)
+        super().__init__(chip, auto_write, brightness, rext)
 
         try:
             # Without a pin, this may still take the chip over from a driver that has one.
@@ -126,12 +133,9 @@ class I2CPart(I2CDriver):
             ValueError: `period` or `duty` is out of range, or `deinit()` has been called.
             OSError: The chip did not answer.
         """
-        from .blink import check_blink, start_blinking
+        from .blink import blink
 
-        blinking = check_blink(self._count, period, duty, channels)
-        self._begin_setting()
-        start_blinking(self._chip, *blinking)
-        self._request_settings()
+        blink(self, [self._chip], period, duty, channels)
 
     def stop_blink(self) -> None:
         """Go back to steady light.
@@ -140,11 +144,9 @@ class I2CPart(I2CDriver):
             OSError: The chip did not answer.
             ValueError: `deinit()` has been called.
         """
-        from .blink import stop_blinking
+        from .blink import stop_blink
 
-        self._begin_setting()
-        stop_blinking(self._chip)
-        self._request_settings()
+        stop_blink(self, [self._chip])
 
     def force(self, channel: "SupportsIndex", state: "bool | None") -> None:
         """Hold one output fully on or off, whatever its level and the brightness.
@@ -385,21 +387,8 @@ class I2CPart(I2CDriver):
         if self._reset:
             self._reset.release()
 
-    # Checks
-
     def _check_has_iref(self) -> None:
         """The open-drain parts raise here."""
-
-    def _check_address(self, address: object) -> int:
-        number = address if address.__class__ is int else unusual(TypeError).integer(address)
-        if number is not None and number in self._ADDRESSES and number != self._SOFTWARE_RESET:
-            return number
-        error = TypeError if number is None else ValueError
-        try:
-            from .addresses import explain
-        except MemoryError:
-            raise error(address) from None
-        raise error(explain(type(self), address))
 
 
 class TLC59116(I2CPart):

@@ -93,9 +93,9 @@ def _take(leds: "I2CPart", register: int, value: int) -> None:
         chip.wanted[chip.grppwm] = min(chip.brightness, 0xFF) or 1  # It is the duty from now on.
         leds._set_brightness(1.0 if chip.brightness else 0)
     elif register == MODE2 and chip.wanted[MODE2] & ~value & DMBLNK:
-        from .blink import stop_blinking
+        from .blink import make_steady
 
-        stop_blinking(chip)
+        make_steady(chip)
     elif register == chip.iref:
         chip.iref_was_read = False
     chip.wanted[register] = value

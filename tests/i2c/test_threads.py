@@ -77,6 +77,7 @@ def test_an_everyday_call_is_shallow_and_imports_nothing(rig, group, state):
     second = tlc59.TLC59116(rig.bus, rig.add("TLC59116", 0x61).address)
     leds = getattr(tlc59, group)(first, second) if group else first
     exec(state)
+    leds[:1] = 0  # Only an ESP32 loads the slices with the driver.
     for call in EVERYDAY:
         depth, imports = watch(call, leds=leds)
         assert 0 < depth <= 10, call

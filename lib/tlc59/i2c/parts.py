@@ -92,6 +92,8 @@ class I2CPart(I2CDriver):
         for i, offset in enumerate((0x9, 0xA, 0xC, 0x8)):  # the call addresses, as after a reset
             wanted[chip.subadr1 + i] = (self._SOFTWARE_RESET & 0x70 | offset) << 1
         super().__init__(chip, auto_write, brightness, rext)
+        if sys.platform == "esp32":  # Its threads may blink, and have no stack to import.
+            from . import blink  # noqa: F401
 
         try:
             # Without a pin, this may still take the chip over from a driver that has one.

@@ -77,7 +77,7 @@ RELEASED = (ROOT / "tests/released.txt").read_text().splitlines()[1:]
 
 @pytest.mark.parametrize("line", RELEASED, ids=lambda line: line.partition("(")[0])
 def test_a_released_name_keeps_its_signature(line):
-    """It may gain keywords with defaults, and nothing else."""
+    """It may gain arguments with defaults, and nothing else."""
     path, parameters = re.fullmatch(r"([\w.]+)(.*)", line).groups()
     name, _, member = path.partition(".")
     thing = {"Channel": Channel, "Bench": tlc59_sim.Bench}.get(name) or getattr(tlc59, name)
@@ -90,7 +90,8 @@ def test_a_released_name_keeps_its_signature(line):
     kept = [now[key].replace(annotation=inspect.Parameter.empty) for key in now if key in released]
     assert kept == list(released.values())
     for new in (now[key] for key in now.keys() - released.keys()):
-        assert new.kind == new.KEYWORD_ONLY and new.default is not new.empty
+        moves_no_other = new.kind == new.KEYWORD_ONLY or list(now).index(new.name) >= len(released)
+        assert moves_no_other and new.default is not new.empty
 
 
 def test_dir_of_the_package_shows_the_public_names():

@@ -55,7 +55,8 @@ def watch(code, **names):
 
     def note_import(name, scope=None, *arguments):
         # cpython.py has the helpers that only a computer needs.
-        if scope and scope["__name__"].startswith("tlc59.") and name != "cpython":
+        importer = scope["__name__"] if scope else ""
+        if importer.startswith("tlc59.") and "cpython" not in importer + name:
             imports.append(name)
         return real_import(name, scope, *arguments)
 

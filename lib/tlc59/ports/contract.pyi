@@ -44,12 +44,6 @@ class PWM(Protocol):
     def retune(self) -> None:
         """Be right again after the system clock has changed."""
 
-class Device(Protocol):
-    """One I2C address. Every kind of NACK is an OSError, and leaves no lock held."""
-
-    def write(self, data: Buffer) -> None: ...
-    def read(self, data: Buffer, into: bytearray) -> None: ...
-
 class Scanner(Protocol):
     """Two state machines that scan a matrix's levels, with no help from the program."""
 

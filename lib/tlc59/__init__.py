@@ -69,6 +69,6 @@ def _copy_inherited_members(cls: "Any") -> None:
         base = base.__bases__[0]
 
 
-def __dir__() -> "list[str]":
+def __dir__() -> list[str]:
     """Only CPython calls this."""
     return __all__ + ["__version__"]

@@ -144,7 +144,7 @@ class Bank(Group):
             first += share
             count -= share
 
-    def _row_starts(self) -> "list[int]":
+    def _row_starts(self) -> list[int]:
         starts = set()
         for _, canvas, member_start in self._blocks:
             starts |= {member_start + start for start in canvas.row_starts}

@@ -30,7 +30,7 @@ class Channel:
     def __repr__(self) -> str:
         return f"{self._leds!r}.channel({self._index})"
 
-    def __dir__(self) -> "list[str]":
+    def __dir__(self) -> list[str]:
         return attribute_names(self)
 
     @property
@@ -53,7 +53,7 @@ class Channel:
             level = (level * max_level + 0x7FFF) // 0xFFFF
         self._leds[self._index] = level
 
-    def duty_u16(self, duty: "int | None" = None) -> "int | None":
+    def duty_u16(self, duty: int | None = None) -> int | None:
         """Read or set `duty_cycle`, in the manner of `machine.PWM`.
 
         Args:

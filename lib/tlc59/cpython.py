@@ -3,16 +3,15 @@
 import sys
 
 if False:  # for type checkers
-    from collections.abc import Callable
     from typing import Any
 
 
-def wait_for_other_threads(done: "Callable[[], bool]") -> None:
-    """Give other threads up to a second to make `done()` true, as they end with the process."""
+def wait_until_released(leds: "Any") -> None:
+    """Give a thread that has the bus's turn a second to go dark, as it ends with the process."""
     threading = sys.modules.get("threading")
     if threading and threading.active_count() > 1:
         for _ in range(1000):
-            if done():
+            if leds._released:
                 return
             threading.Event().wait(0.001)
 

@@ -206,7 +206,7 @@ class Driver:
     def __exit__(self, *_: object) -> None:
         self.deinit()
 
-    def __dir__(self) -> "list[str]":
+    def __dir__(self) -> list[str]:
         from .repl import attribute_names
 
         return attribute_names(self)
@@ -356,10 +356,9 @@ class Driver:
             self._close()
             self._turn.serve(self._pending)
             if RUNTIME == "cpython":
-                from .cpython import wait_for_other_threads
+                from .cpython import wait_until_released
 
-                # If another thread has the turn, the program must not end before it has gone dark.
-                wait_for_other_threads(lambda: self._released)
+                wait_until_released(self)
 
     # How a change reaches the chips
 

@@ -1,7 +1,7 @@
 """Making `dir()` useful on a board."""
 
 
-def attribute_names(thing: object) -> "list[str]":
+def attribute_names(thing: object) -> list[str]:
     """Return what `dir(thing)` should, for a class's `__dir__`.
 
     Left to itself, a board's `dir()` reads every property, and some of ours use the bus. An

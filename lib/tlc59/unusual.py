@@ -9,7 +9,7 @@ if False:  # for type checkers: a board has no typing module
 _NOT_INTEGERS = float, tuple, list, array, bytes, bytearray
 
 
-def integer(value: "Any") -> "int | None":
+def integer(value: "Any") -> int | None:
     """Return the value of anything that acts like an integer, such as a bool. Otherwise None."""
     if value.__class__ in _NOT_INTEGERS:  # This spares a board the time of two exceptions.
         return None

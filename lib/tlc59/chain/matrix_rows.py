@@ -50,9 +50,7 @@ class Rows:
         else:
             self._use_switches(masks, row_on, height)
 
-    def _use_switches(
-        self, masks: "list[int]", row_on: int, height: "SupportsIndex | None"
-    ) -> None:
+    def _use_switches(self, masks: list[int], row_on: int, height: "SupportsIndex | None") -> None:
         self.height = check("the number of rows", len(masks), 0, _MOST_SWITCHES) or 1
         if height is not None and check("height", height, 1, _MOST_SWITCHES) != self.height:
             raise ValueError(
@@ -64,7 +62,7 @@ class Rows:
         self.selecting = [self.idle ^ mask for mask in masks] or [0]
         self.leaving = [self.idle] * self.height
 
-    def _use_decoder(self, masks: "list[int]", height: "SupportsIndex | None") -> None:
+    def _use_decoder(self, masks: list[int], height: "SupportsIndex | None") -> None:
         outputs = 1 << check("the number of pins in row_address", len(masks), 1, _MOST_LINES)
         self.height = outputs if height is None else check("height", height, 1, outputs)
         self.idle = 0

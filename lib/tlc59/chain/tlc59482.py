@@ -14,11 +14,10 @@ from struct import pack_into
 
 from micropython import const
 
-from ..checks import check, check_real
+from ..checks import RUNTIME, check
 from ..driver import INT
 from ..loops import load_loops
 from ..ports import load, pin
-from ..ports.buffers import halfwords
 from . import Chain
 
 if False:  # for type checkers: a board has no typing module
@@ -39,7 +38,6 @@ _SQUARE_WAVE = const(0x8000)  # as a PWM's duty
 # Table 6: the commands, in SCLK edges. WRTGS, of 0 or 1, is what a link sends after each row.
 _LATGS = const(3)
 _WRTFC = const(10)  # 11 would do too, but cut one edge short it would store a misaligned word.
-_TMGRST = const(13)
 _FCWRTEN = const(15)
 
 # Table 5: the function control (FC) latch
@@ -112,14 +110,9 @@ class TLC59482(Chain):
             ValueError: An argument is out of range, or `deinit()` has been called.
             OSError: The transfer failed.
         """
-        from .tlc59482_control import Trims
+        from .tlc59482_control import trim
 
-        number, factor = check("chip", chip, 0, self._chips - 1), check_real("factor", factor)
-        self._begin_setting()
-        self._trims = self._trims or Trims()
-        self._trims.factors[number] = factor
-        self._set_brightness(self._brightness)
-        self._request_settings()
+        trim(self, chip, factor)
 
     @property
     def auto_refresh(self) -> bool:
@@ -149,11 +142,11 @@ class TLC59482(Chain):
             ValueError: `deinit()` has been called.
             OSError: The transfer failed.
         """
-        self._check_open()
-        self._pending.command = lambda: self._send_with_gsclk_paused(_TMGRST)
-        self._turn.serve(self._pending)
+        from .tlc59482_control import reset_timing
 
-    def read_control(self) -> "list[int]":
+        reset_timing(self)
+
+    def read_control(self) -> list[int]:
         """Read each chip's function control word, nearest chip first.
 
         Raises:
@@ -162,10 +155,9 @@ class TLC59482(Chain):
         """
         from .tlc59482_control import read_control
 
-        self._check_open()
-        return read_control(self._wires, self._chips, self._run_now)
+        return read_control(self)
 
-    def verify(self) -> "list[int]":
+    def verify(self) -> list[int]:
         """Return the chips whose function control word is not what was written.
 
         A chip that has lost power is among them, and `restore()` puts it right.
@@ -174,9 +166,9 @@ class TLC59482(Chain):
             ValueError: The link cannot read the last chip's SOUT, or `deinit()` has been called.
             OSError: The transfer failed.
         """
-        from .tlc59482_control import wrong_chips
+        from .tlc59482_control import verify
 
-        return wrong_chips(self.read_control(), self._wires.command_data)
+        return verify(self)
 
     # Where a level goes. The frame is in wire order: 16 rows, OUT15 first. A row is one word for
     # each chip, farthest first. A word has its high byte first, so its bytes are swapped on the way
@@ -301,15 +293,15 @@ class TLC59482(Chain):
         self._link._serve(self, [gsclk], _MAX_SCLK, True)
         size = 2 * self._chips
         self._frame_bytes, first, stride = self._wires.lay_out(16, size, _LATGS)
-        self._words = halfwords(self._frame_bytes)
+        self._words = _halfwords(self._frame_bytes)
         self._stride = stride // 2  # from one row to the next, in words
         # For each output, the number of the last word in its row, which is the nearest chip's.
         last = (first + size) // 2 - 1
         self._row_ends = tuple(range(last + 15 * self._stride, last - 1, -self._stride))
         self._row_format = "%ds" % size
         self._spare_row = bytearray(size)
-        self._spare_row_words = halfwords(self._spare_row)
-        self._control_words = halfwords(self._wires.command_data)  # FC, as last written
+        self._spare_row_words = _halfwords(self._spare_row)
+        self._control_words = _halfwords(self._wires.command_data)  # FC, as last written
         self._set_brightness(self._brightness)
         if gsclk:
             self._own_pin = gsclk
@@ -321,3 +313,13 @@ class TLC59482(Chain):
 
             self._users_gsclk = UsersGSCLK(self._gsclk_hz)
         return self._send_levels
+
+
+def _halfwords(buffer: bytearray) -> memoryview:
+    """Return a view of `buffer` as 16-bit items, whose stores no handler can split."""
+    if RUNTIME != "micropython":
+        return memoryview(buffer).cast("H")
+    import uctypes  # MicroPython's memoryview has no cast().
+
+    layout = {"items": (uctypes.ARRAY, uctypes.UINT16 | len(buffer) // 2)}
+    return uctypes.struct(uctypes.addressof(buffer), layout, uctypes.NATIVE).items

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from ..ports import load
+from ..ports.pause import sleep_us
 
 if False:  # for type checkers: a board has no typing module
     from ..links import Wires
@@ -18,7 +18,6 @@ class UsersGSCLK:
     def __init__(self, frequency: int) -> None:
         period_ms = 1000 * _PERIOD // min(frequency, _SLOWEST_ASSUMED)
         self._wait_ms = min(period_ms + period_ms // 12, _LONGEST_WAIT_MS)
-        self._sleep_us = load("gpio").sleep_us
 
     def replace_frame(self, wires: "Wires", wait: bool) -> None:
         """Give the frame to chips in any state. With `wait`, return once it is on their outputs."""
@@ -26,4 +25,4 @@ class UsersGSCLK:
         wires.send_frame()
         wires.wait_until_sent()
         for _ in range(self._wait_ms if wait else 0):
-            self._sleep_us(1000)  # A longer sleep would need interrupts.
+            sleep_us(1000)  # A longer sleep would need interrupts.

@@ -19,12 +19,12 @@ def error_flags(leds: "I2CPart") -> int:
     return leds._run_now(lambda: _read_flags(leds._chip))
 
 
-def verify(leds: "I2CPart") -> "list[str]":
+def verify(leds: "I2CPart") -> list[str]:
     """Do `I2CPart.verify`."""
     return leds._run_now(lambda: _wrong_registers(leds._chip))
 
 
-def check_outputs(leds: "I2CPart", channels: "Iterable[SupportsIndex] | None") -> "list[int]":
+def check_outputs(leds: "I2CPart", channels: "Iterable[SupportsIndex] | None") -> list[int]:
     """Do `I2CPart.check_outputs`."""
     chip = leds._chip
     checker = leds._output_checker = leds._output_checker or OutputChecker(chip)
@@ -44,7 +44,7 @@ class OutputChecker:
         self._faulty = 0  # at its last check, with the flags freshly cleared
         self._unreported = 0  # flagged since then, which a check that fails must not lose
 
-    def check(self) -> "list[int]":
+    def check(self) -> list[int]:
         """Return the chosen channels that are faulty now, or have been since their last check."""
         chip, chosen = self._chip, self.chosen
         if not chosen:
@@ -84,7 +84,7 @@ def _read_flags(chip: Chip) -> int:
     return flags
 
 
-def _wrong_registers(chip: Chip) -> "list[str]":
+def _wrong_registers(chip: Chip) -> list[str]:
     wrong = []
     for register, name in enumerate(_names(chip)):
         mask = MODE1_BITS if register == MODE1 else 0xFF
@@ -93,7 +93,7 @@ def _wrong_registers(chip: Chip) -> "list[str]":
     return wrong
 
 
-def _names(chip: Chip) -> "list[str]":
+def _names(chip: Chip) -> list[str]:
     """Return the name of each register that the chip has been sent, in order."""
     if chip.held[MODE1] & OSC:
         return ["MODE1"]  # The rest is sent when it wakes.

@@ -67,7 +67,7 @@ def _read_ring(i2c: object, address: int) -> "bytearray | None":
     return None
 
 
-def _echoes(rings: "dict[int, bytearray]") -> "list[int]":
+def _echoes(rings: "dict[int, bytearray]") -> list[int]:
     """Return the addresses that answer only because they are a call address of some chip."""
     echoes = []
     for address, ring in rings.items():
@@ -79,7 +79,7 @@ def _echoes(rings: "dict[int, bytearray]") -> "list[int]":
     return echoes
 
 
-def _calls_switched_on(ring: bytearray) -> "list[int]":
+def _calls_switched_on(ring: bytearray) -> list[int]:
     addresses = ring[-len(_CALL_BITS) :]
     return [address >> 1 for address, bit in zip(addresses, _CALL_BITS) if ring[MODE1] & bit]
 

@@ -42,7 +42,7 @@ def _read_everything(chip: Chip) -> None:
     chip.held[MODE1] &= MODE1_BITS
 
 
-def _brightness(chip: Chip, pwms: bytearray, modes: "list[int]", given: float) -> float:
+def _brightness(chip: Chip, pwms: bytearray, modes: list[int], given: float) -> float:
     """Return the chip's brightness. The one that the user gave stands wherever it cannot say."""
     if not chip.uses_dimmer():
         highest_pwm = (255 * round(FULL * given) + FULL // 2) // FULL

@@ -11,7 +11,7 @@ def _refuse_iref(leds: I2CPart) -> None:
     raise ValueError(text % type(leds).__name__)
 
 
-def _readable_names(leds: I2CPart) -> "list[str]":
+def _readable_names(leds: I2CPart) -> list[str]:
     """An editor's inspector reads every name that `dir()` lists."""
     return [name for name in I2CPart.__dir__(leds) if name not in ("iref", "error_flags")]
 

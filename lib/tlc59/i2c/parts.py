@@ -256,7 +256,7 @@ class I2CPart(I2CDriver):
 
     # Faults
 
-    def check_outputs(self, channels: "Iterable[SupportsIndex] | None" = None) -> "list[int]":
+    def check_outputs(self, channels: "Iterable[SupportsIndex] | None" = None) -> list[int]:
         """Look for faults. This lights each output that it checks, fully, for a few milliseconds.
 
         Without `channels`, every output lights: even one that is forced off, or has a relay on it.
@@ -307,7 +307,7 @@ class I2CPart(I2CDriver):
         self._chip.must_clear_errors = True
         self._request_settings()
 
-    def verify(self) -> "list[str]":
+    def verify(self) -> list[str]:
         """Read the chip back. If anything is wrong, `restore()` puts it right.
 
         Returns:

@@ -5,7 +5,7 @@ its `Wires`, of which ports/ has one class for each link and runtime.
 """
 
 from ..checks import check
-from ..ports import check_distinct, load
+from ..ports import check_distinct, is_espressif, load
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
@@ -32,7 +32,7 @@ class Wires:
 
     final_command = 0  # The command that ends a frame. It is 0 if the chips take no commands.
     rows: "Any" = ()  # of the frame, once there is one
-    wanted_id: "int | None" = None  # the SPI that the user named
+    wanted_id: int | None = None  # the SPI that the user named
     no_gpio = ""  # Why SCLK and SIN cannot be clocked as GPIOs, if they cannot.
 
     # A subclass supplies these methods.
@@ -48,7 +48,11 @@ class Wires:
         port = load("gpio")
         self.outputs: list[Pin] = [port.pin(name) for name in outputs]
         self.extra_pin: Pin | None = None if extra_pin is None else port.pin(extra_pin, False)
-        self.baudrate = check("baudrate", baudrate, 10_000, 35_000_000)
+        self.baudrate = self.spi_baudrate = check("baudrate", baudrate, 10_000, 35_000_000)
+        if is_espressif():
+            from ..ports.espressif import spi_baudrate
+
+            self.spi_baudrate = spi_baudrate(self.baudrate)
         check_distinct(self.outputs + [self.extra_pin])
         self.lat = self.outputs[0]
         if len(outputs) > 1:

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from ..ports import load, pin, spi_baudrate
+from ..ports import load, pin
 from . import Link, Wires
 
 if False:  # for type checkers: a board has no typing module
@@ -77,7 +77,6 @@ class SharedWires(Wires):
         super().__init__(baudrate, [lat], None if aux_sclk is None else pin(aux_sclk))
         self.bus_key = id(spi)
         self._spi = spi
-        self._spi_baudrate = spi_baudrate(self.baudrate)
 
     def lay_out(self, rows: int, size: int, final_command: int) -> "Layout":
         """Make the frame, and a stream for a command's data."""
@@ -103,7 +102,7 @@ class SharedWires(Wires):
         self.take_pins()
         lat = self.lat.write
         try:
-            self._begin(self._spi_baudrate, 0)
+            self._begin(self.spi_baudrate, 0)
             for row in self.rows:
                 self._spi.write(row)
                 lat(1)
@@ -124,7 +123,7 @@ class SharedWires(Wires):
         """Send eight of a command's edges as the stream's last byte, and the rest by `aux_sclk`."""
         self.take_pins()
         try:
-            self._begin(self._spi_baudrate, 0)
+            self._begin(self.spi_baudrate, 0)
             if leading_bytes:
                 self._spi.write(leading_bytes)
             if edges >= 8:
@@ -150,7 +149,7 @@ class SharedWires(Wires):
         """Send a command unless `edges` is 0. Then swap `data` for what MISO gives."""
         self.take_pins()
         try:
-            self._begin(min(self._spi_baudrate, _READING_BAUDRATE), self._reads_from_high)
+            self._begin(min(self.spi_baudrate, _READING_BAUDRATE), self._reads_from_high)
             if edges:
                 self._pulse_aux_sclk(edges, self._reads_from_high)
                 self.take_pins()

@@ -34,7 +34,7 @@ class SPILink(Link):
         lat: "Any",
         sout: "Any" = None,
         baudrate: int = 10_000_000,
-        spi_id: "int | None" = None,
+        spi_id: int | None = None,
     ) -> None:
         wires = load(load("gpio").SPI_MODULE).SPIWires(baudrate, [lat, sclk, sin], sout)
         wires.wanted_id = spi_id

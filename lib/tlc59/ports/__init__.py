@@ -12,8 +12,6 @@ if False:  # for type checkers: a board has no typing module
 
     from .contract import Pin
 
-ESP_CLOCK = 80_000_000  # Hz, which an ESP32's SPI and PWM divide
-
 
 def load(part: str) -> "Any":
     """Import and return this runtime's module for `part`, such as "spi"."""
@@ -23,23 +21,9 @@ def load(part: str) -> "Any":
     return __import__("tlc59.ports.%s.%s" % (folder, part), None, None, (part,))
 
 
-def mcu() -> str:
-    """The microcontroller's name, such as RP2040, ESP32 or ESP32C3FN4."""
-    description = getattr(sys.implementation, "_machine", "")  # "Some board with ESP32-C3FN4"
-    return description.split(" ")[-1].upper().replace("-", "")
-
-
 def is_espressif() -> bool:
     """Whether this is an ESP32 of any family, or an ESP8266."""
-    return mcu().startswith("ESP")
-
-
-def spi_baudrate(baudrate: int) -> int:
-    """The rate in Hz to ask for, so that SCLK is no faster than `baudrate`."""
-    if not is_espressif():
-        return baudrate
-    # ESP-IDF takes the nearest division of its clock, so it would make 40 MHz of 35.
-    return ESP_CLOCK // ((ESP_CLOCK + baudrate - 1) // baudrate)
+    return " WITH ESP" in getattr(sys.implementation, "_machine", "").upper()
 
 
 def pin(name: object) -> "Pin":

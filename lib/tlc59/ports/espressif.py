@@ -1,10 +1,10 @@
-"""An ESP32's pins, on either runtime. Only an ESP32 or an ESP8266 loads this.
+"""An ESP32's pins and clocks, on either runtime. Only an ESP32 or an ESP8266 loads this.
 
 The tables follow ESP-IDF: its GPIO summary for each family, and the headers gpio_reg.h and
 gpio_sig_map.h. A name that is missing from a table has no such pins.
 """
 
-from . import mcu
+from .boards import mcu
 
 # The GPIOs that serve the flash. A package that differs from its family is under its own name.
 # Pins that only some boards give to PSRAM are left to the firmware, which knows its board.
@@ -50,6 +50,17 @@ _I2C_INPUTS: "dict[str, tuple[int, tuple[int, ...]]]" = {
 }
 
 
+CLOCK = 80_000_000  # Hz, which an ESP32's SPI and PWM divide
+
+# The divider mixes whole periods of the clock. Above a third of that, some would be 40 MHz.
+FASTEST_PWM = CLOCK // 3
+
+
+def spi_baudrate(baudrate: int) -> int:
+    """The rate in Hz to ask for. ESP-IDF takes the nearest division, so it would make 40 of 35."""
+    return CLOCK // ((CLOCK + baudrate - 1) // baudrate)
+
+
 def family() -> str:
     """ESP32, ESP32S2, ESP32C3 and so on: the name without its package and memory."""
     name = mcu()
@@ -74,15 +85,15 @@ def input_only_pins() -> "tuple[int, ...]":
     return _INPUT_ONLY_PINS.get(family(), ())
 
 
-def check_not_flash(gpio: int, may_be_optional: bool) -> None:
-    """Refuse one of `flash_pins()`. A few boards free some, which a ready-made pin vouches for."""
-    remedy = ""
+def check_gpio(gpio: int, is_output: bool, is_ready_made: bool) -> None:
+    """Refuse a pin that cannot be used. A ready-made pin vouches that its board has freed it."""
     if gpio in _OPTIONAL_FLASH_PINS.get(mcu(), ()):
-        if may_be_optional:
-            return
-        remedy = "; if your board frees it, pass machine.Pin(%d)" % gpio
-    if remedy or gpio in flash_pins():
-        raise flash_error(gpio, remedy)
+        if not is_ready_made:
+            raise flash_error(gpio, "; if your board frees it, pass machine.Pin(%d)" % gpio)
+    elif gpio in flash_pins():
+        raise flash_error(gpio)
+    if is_output:
+        check_output(gpio)
 
 
 def flash_error(gpio: int, remedy: str = "") -> ValueError:

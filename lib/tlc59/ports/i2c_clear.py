@@ -6,7 +6,7 @@ waiting for the rest of its byte's clocks, and nothing else on the bus can be re
 
 from micropython import const
 
-from . import load
+from .pause import sleep_us
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable
@@ -21,7 +21,6 @@ _US_BETWEEN_LOOKS = const(10)
 
 def is_held(scl: "Any", sda: "Any") -> bool:
     """Whether SDA stays low while SCL stays high, for longer than it could in any transfer."""
-    sleep_us = load("gpio").sleep_us
     for _ in range(_LOOKS):
         if sda.read() or not scl.read():
             return False
@@ -35,7 +34,6 @@ def clear_bus(scl: "Any", sda: "Any", let_go: "Callable[[Any], None]") -> None:
     Raises:
         OSError: SDA stays low.
     """
-    sleep_us = load("gpio").sleep_us
 
     def pulse_low(pin: "Any") -> None:
         try:

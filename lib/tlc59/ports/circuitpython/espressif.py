@@ -2,11 +2,11 @@
 
 import microcontroller
 
-from .. import ESP_CLOCK, mcu
-from ..espressif import check_output, family, flash_error, flash_pins, input_only_pins
+from ..boards import mcu
+from ..espressif import FASTEST_PWM, check_output, family, flash_error, flash_pins, input_only_pins
 
 # CircuitPython runs these families' PWM from their crystals. The most it can make is half of that.
-_FASTEST_PWM = {"ESP32C6": 20_000_000, "ESP32C61": 20_000_000, "ESP32H2": 16_000_000}
+_SLOWER_PWM = {"ESP32C6": 20_000_000, "ESP32C61": 20_000_000, "ESP32H2": 16_000_000}
 
 
 def check_pin(board_pin: object, is_output: bool) -> None:
@@ -23,8 +23,7 @@ def check_pin(board_pin: object, is_output: bool) -> None:
 
 def fastest_pwm() -> int:
     """The highest rate in Hz at which no single period is too short for GSCLK."""
-    # The divider mixes whole periods of the clock. Above a third of that, some would be 40 MHz.
-    return _FASTEST_PWM.get(family(), ESP_CLOCK // 3)
+    return _SLOWER_PWM.get(family(), FASTEST_PWM)
 
 
 def _is_gpio(board_pin: object, gpio: int) -> bool:

@@ -128,13 +128,3 @@ def pin(name: "Any", is_output: bool = True) -> "Any":
 def system_clock() -> int:
     """The processor's rate in Hz, or 0 where Blinka does not know it."""
     return getattr(getattr(microcontroller, "cpu", None), "frequency", 0)
-
-
-def sleep_us(microseconds: int) -> None:
-    """Wait for at least this long."""
-    if BLINKA:
-        import time
-
-        time.sleep(microseconds / 1e6)
-    else:
-        microcontroller.delay_us(microseconds)  # time.sleep() rounds to milliseconds.

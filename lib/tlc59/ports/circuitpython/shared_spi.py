@@ -31,7 +31,7 @@ class SharedSPIWires(SharedWires):
         pass  # The bus has claimed its pins, so none of them can be ours.
 
     def open(self) -> None:
-        self._try_out(self._spi_baudrate)
+        self._try_out(self.spi_baudrate)
 
     def close(self) -> None:
         try:
@@ -42,7 +42,7 @@ class SharedSPIWires(SharedWires):
 
     def start_afresh(self) -> None:
         # configure() does nothing unless a setting differs, though the system clock may have moved.
-        self._try_out(self._spi_baudrate - 1)
+        self._try_out(self.spi_baudrate - 1)
 
     def _try_out(self, baudrate: int) -> None:
         try:

@@ -3,7 +3,7 @@
 import busio
 
 from ...links.by_gpio import GPIOWires
-from .. import is_espressif, spi_baudrate
+from .. import is_espressif
 from .gpio import BLINKA, system_clock
 
 if False:  # for type checkers: CircuitPython has no typing module
@@ -28,7 +28,6 @@ class SPIWires(GPIOWires):
 
     def __init__(self, baudrate: int, outputs: "list[Any]", sout: object) -> None:
         super().__init__(baudrate, outputs, sout)
-        self._spi_baudrate = spi_baudrate(self.baudrate)
         self._spi: Any = None
         self._system_clock = system_clock()
         # An ESP32's bus waits for its lock before it ends: for ever, if a program left it locked.
@@ -105,7 +104,7 @@ class SPIWires(GPIOWires):
             if BLINKA:
                 blinka.mend_outputs_after_opening_spi(self.sclk)
         self._spi.try_lock()
-        self._spi.configure(baudrate=self._spi_baudrate)
+        self._spi.configure(baudrate=self.spi_baudrate)
 
     def _new_spi(self, sclk: "Any", sin: "Any") -> "Any":
         try:

@@ -1,7 +1,5 @@
 """MicroPython's pins. Nothing owns one, so a pin that is released keeps its level."""
 
-from time import sleep_us as sleep_us  # type: ignore[attr-defined]
-
 import machine
 from micropython import const
 
@@ -25,7 +23,6 @@ _MOST_RP2_GPIOS = const(48)  # an RP2350B's
 
 # These are kept here because they must last exactly as long as the pins do.
 latest_users: "dict[object, object]" = {}  # by a pin's key, the `Wires` that took it last
-running_pwms: "dict[Any, bool]" = {}  # whether each has had a twin: see pwm_slices.py
 drivers_with_reset: "dict[object, object]" = {}  # by chip; i2c/reset.py fills it
 known_pins: "list[Pin]" = []  # every pin that we were given, once each
 
@@ -88,17 +85,22 @@ def pin(name: "Any", is_output: bool = True) -> Pin:
     """See `ports.pin`."""
     if isinstance(name, Pin):
         return name
+    has_limits = is_espressif()
+    if has_limits:
+        from ..espressif import check_gpio
     io = name
     if isinstance(name, int) or hasattr(name, "__index__"):
         io = int(name)
-        _check_gpio(io, is_output, False)
+        if has_limits:
+            check_gpio(io, is_output, False)
     if io is None or isinstance(io, (int, float, str, tuple)):  # Some pins have names, like "LED".
         try:
             io = machine.Pin(io)
         except (TypeError, ValueError):
             raise ValueError("this board has no pin %r" % (io,)) from None
     found = Pin(io, name)
-    _check_gpio(found.gpio, is_output, True)
+    if has_limits:
+        check_gpio(found.gpio, is_output, True)
     for known in known_pins:
         if known.io == io:
             return known
@@ -106,7 +108,7 @@ def pin(name: "Any", is_output: bool = True) -> Pin:
     return found
 
 
-def pins_switched_to(function: str) -> "list[int]":
+def pins_switched_to(function: str) -> list[int]:
     """The GPIOs of an RP2 that anyone has switched to `function`: "SPI", "I2C" or "PWM".
 
     A pin tells its function only in its text: Pin(GPIO5, mode=ALT, alt=PWM).
@@ -122,12 +124,3 @@ def pins_switched_to(function: str) -> "list[int]":
             if "alt=" + function in text:
                 found.append(gpio)
     return found
-
-
-def _check_gpio(gpio: int, is_output: bool, is_ready_made: bool) -> None:
-    if is_espressif():
-        from ..espressif import check_not_flash, check_output
-
-        check_not_flash(gpio, is_ready_made)
-        if is_output:
-            check_output(gpio)

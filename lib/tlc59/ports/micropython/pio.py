@@ -1,6 +1,7 @@
 """`PIOLink`'s wires on MicroPython: a state machine fed by a DMA channel."""
 
 from struct import pack_into
+from time import sleep_us  # type: ignore[attr-defined]
 
 import machine
 import rp2
@@ -8,7 +9,6 @@ from micropython import const
 
 from ...links.pio import PROGRAM, MessageWires
 from ..waiting import wait_while
-from .gpio import sleep_us
 from .pio_blocks import (
     assemble,
     dma_control,

@@ -2,7 +2,6 @@
 
 import sys
 
-import machine
 import rp2
 
 from .pio_words import emitter_of
@@ -11,40 +10,34 @@ if False:  # for type checkers: MicroPython has no typing module
     from collections.abc import Iterator, Sequence
     from typing import Any
 
-    from .gpio import Pin
 
-_first_gpio_bases: "dict[int, Any]" = {}  # of each PIO block whose base we have moved
+_bases: "Any" = None  # pio_bases.py, if this chip's blocks have a GPIO base
+if hasattr(rp2.PIO, "gpio_base"):
+    from . import pio_bases as _bases
 
 
-def idle_machines(pins: "Sequence[Pin]") -> "Iterator[int]":
+def idle_machines(pins: "Any") -> "Iterator[int]":
     """Yield the numbers of the state machines that are stopped and can reach `pins`.
 
     The highest comes first, because programs tend to take the lowest. On an RP2350B this may move
     a block's GPIO base, so call `restore_gpio_bases()` when you have finished with the machine.
     """
-    gpios = [pin.gpio for pin in pins]
-    if min(gpios) < 16 and max(gpios) > 31:
-        raise ValueError("PIOLink's pins must all be from 0 to 31, or from 16 to 47")
-    base = machine.Pin(16 if max(gpios) > 31 else 0)
+    base = _bases and _bases.base_for(pins)
     # Before MicroPython 1.26, an RP2350's third block never loads a program.
-    highest = 7 if sys.implementation.version < (1, 26) else 11
-    for number in range(highest, -1, -1):
+    for number in range(7 if sys.implementation.version < (1, 26) else 11, -1, -1):
         try:
             if not rp2.StateMachine(number).active():
-                _move_gpio_base(number // 4, base)
+                if _bases:
+                    _bases.move_base(number // 4, base)
                 yield number
         except (ValueError, OSError):  # It is absent, or a driver in the firmware has claimed it.
             pass
 
 
 def restore_gpio_bases() -> None:
-    """Put back each GPIO base that we moved, unless its block still holds a program."""
-    for number in list(_first_gpio_bases):
-        try:
-            rp2.PIO(number).gpio_base(_first_gpio_bases[number])
-            del _first_gpio_bases[number]
-        except OSError:
-            pass
+    """Undo what `idle_machines` did to an RP2350B, where that can be done."""
+    if _bases:
+        _bases.restore_bases()
 
 
 def assemble(words: "Sequence[int]", bits: int, out: "Any", set_: "Any", side: int) -> "Any":
@@ -79,12 +72,3 @@ def dma_control(dma: "Any", chain_to: int, **fields: int) -> int:
 def tx_dreq(number: int) -> int:
     """Return the signal by which a state machine asks DMA for another word."""
     return 8 * (number // 4) + number % 4
-
-
-def _move_gpio_base(number: int, base: "Any") -> None:
-    """Make a block reach the 32 GPIOs from `base`. It raises OSError if it holds a program."""
-    block = rp2.PIO(number)
-    if hasattr(block, "gpio_base") and block.gpio_base() != base:
-        before = block.gpio_base()
-        block.gpio_base(base)
-        _first_gpio_bases.setdefault(number, before)

@@ -2,8 +2,8 @@
 
 import machine
 
-from .. import ESP_CLOCK, is_espressif
-from .gpio import pins_switched_to, running_pwms
+from .. import is_espressif
+from .gpio import pins_switched_to
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -14,10 +14,15 @@ if False:  # for type checkers: MicroPython has no typing module
 class PWM:
     """See `PWM` in contract.pyi. `io` is the `machine.PWM`, while it is running."""
 
+    running: "dict[PWM, bool]" = {}  # All that are, and whether each has had a twin on an RP2.
+
     def __init__(self, pin: "Pin", frequency: int, limit: int) -> None:
+        if is_espressif():
+            from ..espressif import FASTEST_PWM
+
+            frequency = min(frequency, FASTEST_PWM)
         self.pin = pin
-        # An ESP32 mixes whole periods of its clock. Above a third of that, some would be 40 MHz.
-        self.wanted = min(frequency, ESP_CLOCK // 3) if is_espressif() else frequency
+        self.wanted = frequency
         self.limit = limit
         self.io: Any = None
 
@@ -32,15 +37,15 @@ class PWM:
         io = slices and slices.join(self)
         io = io or machine.PWM(self.pin.io, freq=self.wanted, duty_u16=duty)
         self._keep_within_limit(io)
-        running_pwms.setdefault(self, False)
+        self.running.setdefault(self, False)
         self.pin.user, self.io = self, io
 
     def hold(self, level: int) -> None:
         """Stop, and leave the pin an output at `level`, unless another chain is using it too."""
         io, self.io = self.io, None
-        running_pwms.pop(self, None)
+        self.running.pop(self, None)
         if io:
-            for other in running_pwms:
+            for other in self.running:
                 if other.pin is self.pin:  # Two chains were given one GSCLK.
                     self.pin.user = other
                     return

@@ -7,8 +7,8 @@
 import machine
 from micropython import const
 
-from .. import mcu
-from .gpio import pins_switched_to, running_pwms
+from ..boards import mcu
+from .gpio import pins_switched_to
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -45,7 +45,7 @@ def join(pwm: "Any") -> "Any":
     return machine.PWM(pwm.pin.io, duty_u16=pwm.duty) if running else None  # The rate stays.
 
 
-def users(gpio: int) -> "list[int]":
+def users(gpio: int) -> list[int]:
     """Those neighbours of a pin that need its slice to go on running, at the same rate."""
     neighbours = [other for other in _neighbours(gpio) if not _is_parked(other)]
     return neighbours if neighbours and _slice_rate(gpio) else []
@@ -54,7 +54,7 @@ def users(gpio: int) -> "list[int]":
 def _can_share(pwm: "Any", gpio: int) -> bool:
     """Whether a PWM can join the slice that `gpio` is using."""
     other = None  # unless that is one of ours
-    for each in running_pwms:
+    for each in pwm.running:
         if each.pin.gpio == gpio:
             other = each
             other.retune()
@@ -72,9 +72,9 @@ def _twin(pwm: "Any", other: "Any") -> bool:
     is always welcome. A BLANK must ask for the other's brightness the first time. After that the
     program is dimming the two alike, one after the other, so they differ for a moment.
     """
-    if pwm.limit != other.limit or not (running_pwms[other] or pwm.duty in (0, other.duty)):
+    if pwm.limit != other.limit or not (pwm.running[other] or pwm.duty in (0, other.duty)):
         return False
-    running_pwms[pwm] = running_pwms[other] = True
+    pwm.running[pwm] = pwm.running[other] = True
     pwm.duty = pwm.duty or other.duty  # A second GSCLK does not stop the first.
     return True
 
@@ -84,7 +84,7 @@ def _output(gpio: int) -> int:
     return gpio % 16 if gpio < 32 else 16 + gpio % 8
 
 
-def _neighbours(gpio: int) -> "list[int]":
+def _neighbours(gpio: int) -> list[int]:
     """The other pins that anyone has switched to this pin's slice."""
     found = []
     for other in pins_switched_to("PWM"):

@@ -6,7 +6,7 @@ import machine
 from micropython import const
 
 from ...loops import load_loops
-from .. import mcu
+from ..boards import mcu
 from .pio import engines
 from .pio_blocks import dma_control, idle_dma_channel, tx_dreq
 from .scan_machines import MachinePair

@@ -10,7 +10,7 @@ import rp2
 from machine import mem32
 from micropython import const
 
-from .. import mcu
+from ..boards import mcu
 from .pio_blocks import assemble, idle_machines, restore_gpio_bases
 
 if False:  # for type checkers: MicroPython has no typing module

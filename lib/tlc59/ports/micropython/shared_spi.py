@@ -30,14 +30,14 @@ class SharedSPIWires(SharedWires):
     def open(self) -> None:
         """Find out what init() takes. A bus lacks an argument only if that setting is fixed."""
         try:
-            self._begin(self._spi_baudrate, 0)
+            self._begin(self.spi_baudrate, 0)
         except TypeError:  # A SoftSPI has no `bits`, and nor has a SAMD's or an ESP8266's SPI.
             self._takes_bits, self._reads_from_high = False, 1
             try:
-                self._begin(self._spi_baudrate, 0)
+                self._begin(self.spi_baudrate, 0)
             except TypeError:  # An ESP8266's has no `firstbit` either.
                 self._takes_firstbit = False
-                self._begin(self._spi_baudrate, 0)
+                self._begin(self.spi_baudrate, 0)
 
     def close(self) -> None:
         pass

@@ -3,8 +3,7 @@
 import machine
 
 from ...links.by_gpio import GPIOWires
-from .. import spi_baudrate
-from .gpio import OUT, known_pins, running_pwms
+from .gpio import OUT, known_pins
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -21,7 +20,6 @@ class SPIWires(GPIOWires):
     def open(self) -> None:
         from .spi_choice import take_a_free_spi
 
-        self._spi_baudrate = spi_baudrate(self.baudrate)
         self._spi, self.spi_id = take_a_free_spi(self)
         self._open_in_software()
         self._write = self._spi.write
@@ -42,7 +40,7 @@ class SPIWires(GPIOWires):
     def _get_ready(self) -> None:
         self.take_pins()
         if self._spi:
-            self._spi.init(baudrate=self._spi_baudrate, sck=self.sclk.io, mosi=self.sin.io)
+            self._spi.init(baudrate=self.spi_baudrate, sck=self.sclk.io, mosi=self.sin.io)
             self.sclk.user = self.sin.user = self
         else:
             self.switch_to_gpio()  # If an exception left SCLK high, the chips would miss an edge.
@@ -65,7 +63,7 @@ def _reclaim_pins() -> None:
         user: Any = pin.user if pin.native else None
         if user is pin:
             pin.io.init(OUT)  # It keeps the level that it was last given.
-        elif user in running_pwms:
+        elif user in getattr(user, "running", ()):  # It is a PWM.
             # To stop it would drive the pin low, which on BLANK is a flash. A second machine.PWM
             # takes over the first one's channel as it runs, and from 1.26 routes the pin afresh.
             user.io = machine.PWM(pin.io, freq=user.wanted, duty_u16=user.duty)

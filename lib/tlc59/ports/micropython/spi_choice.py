@@ -5,7 +5,7 @@ import sys
 import machine
 from micropython import const
 
-from .. import mcu, spi_baudrate
+from ..boards import mcu
 from .gpio import RP2, latest_users, pins_switched_to
 
 if False:  # for type checkers: MicroPython has no typing module
@@ -53,8 +53,8 @@ def _is_another_chains(spi_id: int, wires: "Any") -> bool:
 
 
 def _take(spi_id: int, wires: "Any") -> "tuple[Any, int]":
-    sclk, sin, baudrate = wires.sclk.io, wires.sin.io, spi_baudrate(wires.baudrate)
-    return machine.SPI(spi_id, baudrate, sck=sclk, mosi=sin, miso=None), spi_id
+    sclk, sin = wires.sclk.io, wires.sin.io
+    return machine.SPI(spi_id, wires.spi_baudrate, sck=sclk, mosi=sin, miso=None), spi_id
 
 
 def _take_on_rp2(spi_id: int, wires: "Any") -> "tuple[Any, int | None]":

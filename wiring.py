@@ -1,4 +1,4 @@
-"""What is wired to this board. This is the one file that you edit. docs/wiring.md has every key.
+"""What is wired to this board. This is the one file that you edit. docs/install.md has every key.
 
 Find your board's list below. It has a line for each I2C chip and for each chain: delete those that
 you do not have, and change the GPIO numbers of the rest. Only that one list is used.

@@ -1,4 +1,4 @@
-"""Prints the figures of docs/display.md, as Markdown: `python -m benchmarks.display IMAGE`."""
+"""Prints `Display`'s figures for docs/performance.md: `python -m benchmarks.display IMAGE`."""
 
 import argparse
 from contextlib import closing

@@ -1,4 +1,4 @@
-"""Prints the figures of docs/matrix.md, as Markdown: `python -m benchmarks.matrix [IMAGE]`."""
+"""Prints a matrix's figures for docs/performance.md: `python -m benchmarks.matrix [IMAGE]`."""
 
 import argparse
 import re

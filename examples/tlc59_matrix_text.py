@@ -1,6 +1,6 @@
 """Text scrolling across a scanned board of 32 by 8 LEDs.
 
-CircuitPython also needs adafruit_framebuf and its font5x8.bin: see docs/display.md.
+CircuitPython also needs adafruit_framebuf and its font5x8.bin: see docs/signs.md.
 
 On a laptop: tlc59-sim examples/tlc59_matrix_text.py --chip TLC59281Matrix
 """

@@ -1,6 +1,8 @@
 """Syntax that CircuitPython 9 lacks and a later MicroPython has, so that mpy-cross lets it by.
 
-CircuitPython 9 has MicroPython 1.23's compiler, without its native emitters.
+CircuitPython 9 has MicroPython 1.23's compiler, without its native emitters. In place of what it
+lacks, join strings with `+`, put an inner f-string in a variable, assign a float without `const()`,
+and keep viper in lib/tlc59_viper, which only MicroPython loads.
 """
 
 import ast

@@ -2,6 +2,7 @@
 
 A block runs as its reader would run it: by the command in its first line, such as
 `# To simulate: tlc59-sim sign.py --chip TLC59281Matrix`, or else by tlc59-sim with no options.
+A block whose first line is only a file's name is saved under it, for the page's commands to run.
 """
 
 import re
@@ -25,7 +26,7 @@ def blocks(pattern):
     ]
 
 
-@pytest.mark.parametrize("code", blocks(r"```python\n(.*?)```"))
+@pytest.mark.parametrize("code", blocks(r"```python\n(?!# \w+\.py$)(.*?)```"))
 def test_a_python_block(sim, tmp_path, code):
     given = re.match(r"# To (?:simulate|run): (.*)", code)
     program, script, *options = (given[1] if given else "tlc59-sim script.py").split()
@@ -46,10 +47,25 @@ def test_nothing_is_hidden_from_the_reader(page):
     assert "<!--" not in page.read_text()
 
 
+@pytest.fixture
+def saved(tmp_path):
+    """A folder with each file that the manual has its reader save."""
+    for page in PAGES:
+        for name, code in re.findall(r"```python\n# (\w+\.py)\n(.*?)```", page.read_text(), re.S):
+            (tmp_path / name).write_text(code)
+    return tmp_path
+
+
 @pytest.mark.parametrize("command", blocks(r"^tlc59-sim (\S+\.py[^\n#]*)"))
-def test_a_simulator_command(sim, command):
+def test_a_simulator_command(sim, saved, command):
     script, *options = command.split()
-    assert "TLC59" in sim(ROOT / script, *options).stdout
+    folder = saved if (saved / script).exists() else ROOT
+    assert "TLC59" in sim(folder / script, *options).stdout
+
+
+@pytest.mark.parametrize("script", blocks(r"^pytest (\S+\.py)"))
+def test_a_pytest_command(saved, script):
+    subprocess.run([sys.executable, "-m", "pytest", script], cwd=saved, check=True)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

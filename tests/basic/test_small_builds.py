@@ -1,6 +1,17 @@
 """The basic files use nothing that either runtime's SAMD21 builds leave out.
 
-No SAMD21 is emulated, so this reads their source. docs/basic.md gives the setting behind each rule.
+No SAMD21 is emulated, so this reads their source. MicroPython's builds for it and for the nRF52832
+have no f-strings. CircuitPython's settings are in ports/atmel-samd/mpconfigport.mk and .h, each
+board's mpconfigboard.mk, and py/circuitpy_mpconfig.mk and .h. As of 10.3.0-alpha.4, they leave out:
+
+- CIRCUITPY_BUSDEVICE and CIRCUITPY_BITBANGIO: adafruit_bus_device and bitbangio.
+- LONGINT_IMPL, on most boards: integers beyond 31 bits.
+- CIRCUITPY_FULL_BUILD, on most boards: errno, frozenset, __setattr__, and most operators' methods.
+- MICROPY_CPYTHON_COMPAT, which follows it: __class__, __name__, __dict__, OSError.errno, encode,
+  decode, bit_length and memoryview.cast.
+- MICROPY_PY_ASYNC_AWAIT, CIRCUITPY_RE and CIRCUITPY_JSON: async, re and json.
+
+Every build has slices, property, min, max and floats. A few boards lack pwmio, I2C or SPI.
 """
 
 import ast

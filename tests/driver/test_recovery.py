@@ -10,8 +10,7 @@ from contextlib import suppress
 
 import pytest
 
-from rig import CHAIN_PARTS, I2C_PARTS, Rig, combinations, pattern
-from tlc59_sim import Bench
+from rig import CHAIN_PARTS, I2C_PARTS, combinations, pattern
 
 COMBINATIONS = combinations(I2C_PARTS + CHAIN_PARTS)
 FAULTS = [("pin", KeyboardInterrupt, 0)] + [
@@ -126,18 +125,6 @@ def test_recovers_from_a_fault_at_every_point(rig, scene):
             assert not rig.bench._circuit.wires[rig.pins["lat"]].level
         recover()
         assert not rig.bench.violations, (kind, error, done, after)
-
-
-@pytest.mark.slow
-def test_the_manual_gives_the_number_of_points(pytestconfig):
-    total = 0
-    for (board, part, link), scene in itertools.product(
-        COMBINATIONS, (Constructing, Showing, Dimming)
-    ):
-        with Bench(board) as bench:
-            total += len(count_points(scene(Rig(bench, part, link))))
-    manual = (pytestconfig.rootpath / "docs/testing.md").read_text()
-    assert f"{total:,} injection points" in manual
 
 
 @pytest.mark.parametrize("part", ["TLC59116", *CHAIN_PARTS])

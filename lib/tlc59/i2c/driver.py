@@ -127,8 +127,12 @@ class Chip:
             before = shown[channel]
             level = shown[channel] = self.levels[channel]
             if shown == self.levels:
-                if level != before:
-                    self.send_one(PWM0 + channel, level)
+                if level != before:  # This is `send_one`, without the time of a call.
+                    packet = self.packets[1]
+                    packet[0] = register = PWM0 + channel
+                    packet[1] = level
+                    self.device.write(packet)
+                    self.held[register] = level
                 return
         self.commit_levels()
         if not self.held[MODE1] & OSC:  # A sleeping chip is sent everything when it wakes.

@@ -3,7 +3,6 @@
 import machine
 from micropython import const
 
-from ..espressif import i2c_inputs
 from .gpio import RP2, pins_switched_to
 
 if False:  # for type checkers: MicroPython has no typing module
@@ -98,6 +97,8 @@ def _wiring() -> "list[tuple[int, int] | None]":
     The firmware cannot be asked without setting the bus up, so this reads an ESP32's GPIO matrix.
     On any other chip, only the buses that we opened are known.
     """
+    from ..espressif import i2c_inputs
+
     routed, scl_registers = i2c_inputs()
     wiring = [_opened.get(number) for number in range(len(scl_registers) or 2)]
     gpio_mask = routed // 2 - 1  # The bit below `routed` inverts, and those below that are the pin.

@@ -47,7 +47,7 @@ def test_circup_learns_the_name_version_and_dependencies(built):
     entry = json.loads((built / "test-1.2.3.json").read_text())["tlc59"]
     assert (entry["package"], entry["path"], entry["version"]) == (True, "lib/tlc59", "1.2.3")
     needs = entry["dependencies"] + entry["external_dependencies"]
-    assert needs == []
+    assert needs == ["adafruit-circuitpython-busdevice"]
 
 
 def test_the_repository_has_what_the_community_bundle_asks_for(checkout):

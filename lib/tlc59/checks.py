@@ -1,6 +1,6 @@
 """The checks that arguments go through. Each returns its argument as a plain Python value.
 
-Only the usual case is here. unusual.py loads if a value is wrong, or is of a type such as NumPy's.
+Only the usual case is here. unusual.py loads if a value is of another type, such as NumPy's.
 """
 
 import sys
@@ -30,10 +30,11 @@ def unusual(error: "type[Exception]") -> "Any":
 
 def check(name: str, value: "Any", low: int, high: int, error: "Any" = ValueError) -> int:
     """Return `value` as an int from `low` to `high`. If it is out of range, raise `error`."""
-    is_plain = value.__class__ in _INTEGERS
-    if is_plain and low <= value <= high:
+    if value.__class__ not in _INTEGERS:
+        value = unusual(TypeError).check_integer(name, value, low, high)
+    if low <= value <= high:
         return value | 0
-    return unusual(error if is_plain else TypeError).check(name, value, low, high, error)
+    raise error("%s must be an integer from %d to %d, not %r" % (name, low, high, value))
 
 
 def check_index(index: object, count: int, name: str = "index") -> int:
@@ -43,10 +44,10 @@ def check_index(index: object, count: int, name: str = "index") -> int:
 
 def check_real(name: str, value: "Any", low: float = 0, high: float = 1.0) -> float:
     """Return `value` as a number from `low` to `high`. One that rounding has moved is that end."""
-    is_plain = value.__class__ in _REALS
-    if not (is_plain and low - _ROUNDING < value < high + _ROUNDING):
-        slow_way = unusual(ValueError if is_plain else TypeError)
-        value = slow_way.check_real(name, value, low, high, _ROUNDING)
+    if value.__class__ not in _REALS:
+        value = unusual(TypeError).check_number(name, value, low, high)
+    if not low - _ROUNDING < value < high + _ROUNDING:
+        raise ValueError("%s must be a number from %s to %s, not %r" % (name, low, high, value))
     if value < low + _ROUNDING:
         return low
     return high if value > high - _ROUNDING else value

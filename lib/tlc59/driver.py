@@ -266,28 +266,28 @@ class Driver:
         # The last three lines alone would be right, but take three times as long. So if there is
         # nothing but levels to send and the bus is free, this does what `_transfer` would do.
         # One more local variable would make MicroPython search the heap for this call's frame.
+        pending = self._pending
         if NO_HANDLERS_OR_THREADS:
-            if not (self._pending.stale or self._pending.settings):
-                self._pending.stale = True
+            if not (pending.stale or pending.settings):
+                pending.stale = True
                 self._level_sender()
-                self._pending.stale = False
+                pending.stale = False
                 return
         else:
-            turn = self._turn
-            was_busy, turn.busy = turn.busy, True
+            was_busy, self._turn.busy = self._turn.busy, True
             try:
-                if not (was_busy or self._pending.stale or self._pending.settings):
-                    self._pending.stale = True
+                if not (was_busy or pending.stale or pending.settings):
+                    pending.stale = True
                     self._level_sender()
-                    self._pending.stale = False
+                    pending.stale = False
                     return
             finally:
-                turn.busy &= was_busy
-                if turn.work_is_waiting:
-                    turn.serve()
+                self._turn.busy &= was_busy
+                if self._turn.work_is_waiting:
+                    self._turn.serve()
         self._check_open()
-        self._pending.levels = True
-        self._turn.serve(self._pending)
+        pending.levels = True
+        self._turn.serve(pending)
 
     def write(self) -> None:
         """Do the same as `show()`. MicroPython's `neopixel` uses this name."""

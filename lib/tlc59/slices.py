@@ -23,15 +23,18 @@ class Slices:
 
     def store(self, channels: range, values: object) -> None:
         """Check one level, or one for each of `channels`, and then store them all."""
-        leds = self._leds
-        levels = self._as_levels(values, len(channels), leds.max_level)
-        leds._check_levels(levels)
-        check_length(len(channels), len(levels))
+        count = len(channels)
+        levels = self._as_levels(values, count, self._leds.max_level)
+        self._leds._check_levels(levels)
+        check_length(count, len(levels))
         if channels.step == 1:
-            leds._put(channels.start, levels, 0, len(levels))
+            self._leds._put(channels.start, levels, 0, count)
         else:
-            for channel, level in zip(channels, levels):
-                leds._store(channel, level)
+            self._store_each(channels, levels)
+
+    def _store_each(self, channels: range, levels: "Levels") -> None:
+        for channel, level in zip(channels, levels):
+            self._leds._store(channel, level)
 
     def _as_levels(self, values: "Any", count: int, max_level: int) -> "Levels":
         if values.__class__ is not list:

@@ -1,4 +1,4 @@
-"""The rest of checks.py: values that are wrong, or that only act like numbers and buffers."""
+"""The rest of checks.py: values of the wrong type, or that only act like numbers and buffers."""
 
 import sys
 from array import array
@@ -7,6 +7,8 @@ if False:  # for type checkers: a board has no typing module
     from typing import Any
 
 _NOT_INTEGERS = float, tuple, list, array, bytes, bytearray
+_EMPTY_SIGNED: "Any" = array("b"), array("h")
+_IS_BOARD = sys.implementation.name != "cpython"
 
 
 def integer(value: "Any") -> int | None:
@@ -26,27 +28,23 @@ def integer(value: "Any") -> int | None:
         return None
 
 
-def check(name: str, value: object, low: int, high: int, error: "type[Exception]") -> int:
-    """Finish `checks.check`."""
+def check_integer(name: str, value: object, low: int, high: int) -> int:
+    """Return `integer(value)`, or raise the TypeError of `checks.check`."""
     number = integer(value)
-    if number is None or not low <= number <= high:
-        error = TypeError if number is None else error
-        raise error("%s must be an integer from %d to %d, not %r" % (name, low, high, value))
+    if number is None:
+        raise TypeError("%s must be an integer from %d to %d, not %r" % (name, low, high, value))
     return number
 
 
-def check_real(name: str, value: "Any", low: float, high: float, margin: float) -> float:
-    """Finish `checks.check_real`."""
-    real: float | None = integer(value)
-    if real is None:
-        try:
-            real = float(value + 0)  # The addition refuses a string, which float() would parse.
-        except TypeError:
-            pass
-    if real is None or not low - margin < real < high + margin:
-        error = TypeError if real is None else ValueError
-        raise error("%s must be a number from %s to %s, not %r" % (name, low, high, value))
-    return real
+def check_number(name: str, value: "Any", low: float, high: float) -> float:
+    """Return the value of anything that acts like a number, or raise `check_real`'s TypeError."""
+    number = integer(value)
+    try:
+        # The addition refuses a string, which float() would parse.
+        return float(value + 0) if number is None else number
+    except TypeError:
+        text = "%s must be a number from %s to %s, not %r"
+        raise TypeError(text % (name, low, high, value)) from None
 
 
 def check_buffer(buffer: object, wide: bool, bytes_too: bool) -> "Any":
@@ -66,8 +64,8 @@ def unsigned_items(buffer: "Any", wide: bool) -> "Any":
         return None
     try:
         view: Any = memoryview(buffer)
-        if sys.implementation.name != "cpython":
-            return view if array("h" if wide else "b") <= view else None  # See checks.py.
+        if _IS_BOARD:
+            return view if _EMPTY_SIGNED[wide] <= view else None  # checks.py says why.
     except (TypeError, NotImplementedError):
         return None
     # CPython's are copied, since they can have gaps and several dimensions.

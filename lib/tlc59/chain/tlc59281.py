@@ -21,8 +21,9 @@ _BLANK_HZ = const(2000)  # high enough not to flicker
 _ALWAYS_HIGH = const(0xFFFF)  # as a PWM's duty
 _SHORTEST_PULSE = const(16)  # as a duty, which is 120 ns: the TLC59282 needs 60 ns on BLANK
 
-BOOL = bool
-"""A board finds a global several times as fast as a built-in."""
+# Equal small integers are one object, so `is` tests a level's type and its value in one step.
+_ON = const(1)
+_OFF = const(0)
 
 
 class TLC59281(Chain):
@@ -91,27 +92,22 @@ class TLC59281(Chain):
         return self._row[~index >> 3] >> (index & 7) & 1
 
     def __setitem__(self, index: "Any", level: "Any") -> None:
-        if (
-            index.__class__ is not INT
-            or index < 0
-            or index >= self._open_count
-            or (level.__class__ is not INT and level.__class__ is not BOOL)
-        ):
+        if index.__class__ is not INT or index < 0 or index >= self._open_count:
             return self._set_item(index, level)
         # This is `_store`, written out for each case, which takes two thirds of the time.
-        if level == 1:
+        if level is _OFF or level is False:
             if NO_HANDLERS_OR_THREADS:
-                self._row[~index >> 3] |= 1 << (index & 7)
+                self._row[~index >> 3] &= ~(1 << (index & 7))
             else:
                 state = self._disable_irq()
-                self._row[~index >> 3] |= 1 << (index & 7)
+                self._row[~index >> 3] &= ~(1 << (index & 7))
                 self._enable_irq(state)
-        elif level == 0:
+        elif level is _ON or level is True:
             if NO_HANDLERS_OR_THREADS:
-                self._row[~index >> 3] &= ~(1 << (index & 7))
+                self._row[~index >> 3] |= 1 << (index & 7)
             else:
                 state = self._disable_irq()
-                self._row[~index >> 3] &= ~(1 << (index & 7))
+                self._row[~index >> 3] |= 1 << (index & 7)
                 self._enable_irq(state)
         else:
             return self._set_item(index, level)

@@ -94,7 +94,6 @@ class TLC59482(Chain):
         self._gsclk_given = gsclk
         self._gsclk_hz = gsclk_frequency
         self._auto_refresh = bool(auto_refresh)
-        self._chips_auto_refresh = False  # as the chips were last told
         self._trims: Any = None  # until `trim()` is called
         super().__init__(link, chips, auto_write, brightness, rext, wide=True)
 
@@ -207,9 +206,9 @@ class TLC59482(Chain):
     def _fill(self, level: int) -> None:
         # One row is made and then copied by pack_into, which runs in C and takes no heap.
         repeat_word(self._spare_row_words, self._chips, level)
-        for row_end in self._row_ends:
-            row_start = 2 * (row_end + 1 - self._chips)
-            pack_into(self._row_format, self._frame_bytes, row_start, self._spare_row)
+        leading = self._chips - 1  # the words before a row's last
+        for last in self._row_ends:
+            pack_into(self._row_format, self._frame_bytes, 2 * (last - leading), self._spare_row)
 
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
         put_words(self._frame_bytes, self._row_ends[0], self._stride, start, levels, first, count)
@@ -226,17 +225,16 @@ class TLC59482(Chain):
 
     # What to send
 
-    def _send_levels(self) -> None:
-        if self._chips_auto_refresh:
-            self._wires.send_frame()
-        else:  # LATGS then resets the GS counter.
-            self._wires.send_rows()
-            self._send_with_gsclk_paused(_LATGS)
+    def _send_levels_at_once(self) -> None:
+        """Send a frame to chips whose auto refresh is off, where LATGS resets the GS counter."""
+        self._wires.send_rows()
+        self._send_with_gsclk_paused(_LATGS)
 
     def _send_settings(self) -> None:
-        was_auto_refresh = self._chips_auto_refresh
-        self._send_control(self._auto_refresh, True)
-        if was_auto_refresh and not self._chips_auto_refresh:
+        was_auto_refresh = self._level_sender is self._level_senders[True]
+        auto_refresh = self._auto_refresh
+        self._send_control(auto_refresh, True)
+        if was_auto_refresh and not auto_refresh:
             # A frame may be waiting for a refresh that will not come.
             self._send_with_gsclk_paused(_LATGS)
 
@@ -244,27 +242,26 @@ class TLC59482(Chain):
         # The row counter may be anywhere, and only LATGS rewinds it. But LATGS also shows whatever
         # is in the first latch. So BC is 0 until our own frame has replaced that.
         self._retune()
-        wires = self._wires
         if self._pwm:
             self._send_control(False, False)
             self._send_with_gsclk_paused(_LATGS)
-            wires.send_rows()
+            self._wires.send_rows()
             self._send_with_gsclk_paused(_LATGS)
         else:
             self._send_control(True, False)
-            self._users_gsclk.replace_frame(wires, not self._closed)
+            self._users_gsclk.replace_frame(self._wires, not self._closed)
         self._send_control(self._auto_refresh, True)
 
     def _send_for_restore(self) -> None:
         # This needs no dark moment. A brown-out rewinds the row counter and leaves the outputs off.
         self._retune()
         self._send_settings()
-        self._send_levels()
-        self._send_levels()  # Noise on LAT may have moved the counter, which the first rewound.
+        self._level_sender()
+        self._level_sender()  # Noise on LAT may have moved the counter, which the first rewound.
 
     def _send_control(self, auto_refresh: bool, lit: bool) -> None:
         """Write each chip's FC word, with its BC if `lit`, or else with a BC of 0."""
-        self._chips_auto_refresh = auto_refresh
+        self._level_sender = self._level_senders[auto_refresh]
         flags = _LATMODE | _TMRSTEN | (0 if auto_refresh else _XRFRESH)
         repeat_word(self._control_words, self._chips, flags | self._bc * lit << _BC_SHIFT)
         if lit and self._trims:
@@ -312,7 +309,9 @@ class TLC59482(Chain):
             from .tlc59482_gsclk import UsersGSCLK
 
             self._users_gsclk = UsersGSCLK(self._gsclk_hz)
-        return self._send_levels
+        # With auto refresh off, and with it on. Binding a method takes heap, so it is done once.
+        self._level_senders = self._send_levels_at_once, self._wires.send_frame
+        return self._wires.send_frame
 
 
 def _halfwords(buffer: bytearray) -> memoryview:

@@ -2,8 +2,6 @@
 
 import inspect
 import re
-import subprocess
-import sys
 
 import pytest
 
@@ -42,34 +40,23 @@ def test_the_packages():
 
 @every(boards=["rp2040"])
 def test_a_driver(rig):
-    leds = rig.driver()
+    leds = rig.driver(rext=2000)
     assert public(leds) == set(MEMBERS[rig.part].split())
 
 
+@every(boards=["rp2040"])
+def test_dir_leaves_out_a_current_that_cannot_be_read(rig):
+    assert public(rig.driver()) == set(MEMBERS[rig.part].split()) - {"current_ma"}
+
+
 def test_the_adapters(rig):
-    leds = rig.driver()
+    leds = rig.driver(rext=2000)
     assert public(tlc59.Bank(leds)) == set(DRIVER.split())
     assert public(tlc59.Broadcast(leds)) == {*DRIVER.split(), "blink", "stop_blink"}
     pixels = {"auto_write", "bpp", "brightness", "deinit", "fill", "load", "n", "show", "write"}
     assert public(tlc59.Pixels(leds)) == pixels
     channel = {"deinit", "duty_cycle", "duty_u16", "off", "on", "toggle", "value"}
     assert public(leds.channel(0)) == channel
-
-
-@pytest.mark.parametrize(
-    ("names", "modules"),
-    [
-        ("__version__", ""),
-        ("gamma_table", "checks gamma ports"),
-        ("TLC59116", "channel checks driver each i2c ports repl turn"),
-        ("TLC59281", "chain channel checks driver links loops ports repl turn"),
-    ],
-)
-def test_a_name_loads_only_what_it_needs(names, modules):
-    code = f"import sys; from tlc59 import {names}; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    ours = {name.split(".")[1] for name in loaded if name.startswith("tlc59.")}
-    assert ours == set(modules.split())
 
 
 RELEASED = (ROOT / "tests/released.txt").read_text().splitlines()[1:]

@@ -1,6 +1,7 @@
 """A program moves up to the package by changing its import and its constructor."""
 
 import inspect
+import re
 
 import pytest
 
@@ -8,6 +9,7 @@ import tlc59
 from basic_rig import BASIC, PARTS, BasicRig
 from rig import Rig
 from tlc59_sim import Bench
+from tools import ROOT
 
 # Each line is a step, after which the light and what the program can read are compared.
 PROGRAM = """
@@ -58,6 +60,39 @@ def test_the_package_has_every_name_and_option_that_the_basic_driver_has(bench, 
             assert all(ours[key].default == theirs[key].default for key in ours)
         else:
             assert hasattr(full, name)
-    for_the_link = {"spi", "sin", "sclk", "lat"}
+    for_the_link = {"spi", "sin", "sclk", "lat", "aux_sclk"}
     options = inspect.signature(small).parameters.keys() - for_the_link
     assert options <= inspect.signature(full).parameters.keys()
+
+
+RECIPES = re.findall(r"^\| `(TLC.*)` \| `(TLC.*)` \|$", (ROOT / "docs/basic.md").read_text(), re.M)
+USERS_OWN = """
+from machine import I2C, PWM, SPI, Pin
+i2c = I2C(1, scl=Pin(7), sda=Pin(6))
+sin, sclk, lat, aux, blank = map(Pin, (11, 10, 13, 9, 8))
+spi = SPI(1, sck=sclk, mosi=sin, miso=Pin(12))
+gsclk = PWM(Pin(14), freq=1_000_000, duty_u16=32768)
+"""
+
+
+@pytest.mark.parametrize("recipe", ["TLC59116(i2c)", *(new for _, new in RECIPES)])
+def test_the_manuals_recipe_breaks_no_timing_as_it_starts_recovers_and_ends(bench, recipe):
+    assert len(RECIPES) == 3
+    part = recipe.partition("(")[0]
+    rig = Rig(bench, part, "SharedSPILink" if "aux" in recipe else "SPILink")
+    rig.wire()
+    names = {name: getattr(tlc59, name) for name in tlc59.__all__}
+    exec(USERS_OWN, names)
+    for _ in range(2):  # The second starts on chips that are lit.
+        leds = eval(recipe, names)
+        rig.assert_dark()
+        leds[0] = leds.max_level
+        rig.assert_shows([leds.max_level] + [0] * 15)
+    bench.fail("i2c" if part == "TLC59116" else "pin", KeyboardInterrupt(), 0)
+    with pytest.raises(KeyboardInterrupt):
+        leds[1] = leds.max_level
+    leds.show()
+    rig.assert_shows([leds.max_level] * 2 + [0] * 14)
+    leds.deinit()
+    rig.assert_dark()
+    assert not bench.violations

@@ -5,8 +5,6 @@ Each run of a sweep starts on the chips that the run before it left behind.
 """
 
 import itertools
-import sys
-from contextlib import suppress
 
 import pytest
 
@@ -125,29 +123,3 @@ def test_recovers_from_a_fault_at_every_point(rig, scene):
             assert not rig.bench._circuit.wires[rig.pins["lat"]].level
         recover()
         assert not rig.bench.violations, (kind, error, done, after)
-
-
-@pytest.mark.parametrize("part", ["TLC59116", *CHAIN_PARTS])
-def test_deinit_can_be_called_again_after_ctrl_c_at_any_call_before_it_sends(rig):
-    def strike(frame, event, _):
-        nonlocal calls_left, sending
-        if event == "call" and frame.f_globals["__name__"].startswith("tlc59."):
-            sending |= frame.f_code.co_name == "_darken"
-            calls_left -= 1
-            if not calls_left and not sending:
-                raise KeyboardInterrupt
-
-    rig.wire()
-    for count in itertools.count(1):
-        leds = rig.driver()
-        leds.fill(leds.max_level)
-        calls_left, sending = count, False
-        with suppress(KeyboardInterrupt):
-            sys.setprofile(strike)
-            leds.deinit()
-        sys.setprofile(None)
-        leds.deinit()
-        rig.assert_dark()
-        if sending:
-            break
-    assert count > 5

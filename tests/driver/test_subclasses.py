@@ -1,5 +1,7 @@
 """A user's own subclass of a driver."""
 
+from array import array
+
 import pytest
 
 import tlc59
@@ -145,3 +147,12 @@ class Strip(tlc59.Pixels):
 def test_a_strips_show_can_call_write(rig):
     Strip(rig.driver())[0] = 0xFF0000
     rig.assert_shows([255] + [0] * 15)
+
+
+@pytest.mark.parametrize("part", ["TLC59482"])
+@pytest.mark.parametrize("levels", [bytes([1, 2, 255]), array("H", [1, 2, 255])])
+def test_a_tlc59482_with_fewer_levels_loads_bytes_or_words(rig, levels):
+    rig.wire()
+    leds = Shallow(rig.make_link(), gsclk=rig.pins["gsclk"])
+    leds.load(levels)
+    rig.assert_shows([1, 2, 255] + [0] * 13)

@@ -1,47 +1,13 @@
 """Ctrl-C at every call and every jump of the I2C parts' setters, and of deinit()."""
 
-import dis
 import itertools
-import sys
 import time
 
 import pytest
 
 import tlc59
 from rig import every, pattern
-
-JUMPS = {*dis.hasjrel, *dis.hasjabs}
-
-
-class CtrlC:
-    """Each `run` is interrupted at the next place in the package that has not had its turn."""
-
-    def __init__(self, bench):
-        self._circuit = bench._circuit
-        self.places = set()
-
-    def run(self, code, **names):
-        """Return whether it was interrupted."""
-        sys.settrace(self._trace)
-        try:
-            exec(code, names)
-        except KeyboardInterrupt:
-            return True
-        finally:
-            sys.settrace(None)
-        return False
-
-    def _trace(self, frame, event, _):
-        if not frame.f_globals.get("__name__", "").startswith("tlc59."):
-            return None
-        frame.f_trace_opcodes, frame.f_trace_lines = True, False
-        place = frame.f_code, frame.f_lasti
-        at_jump = event == "opcode" and frame.f_code.co_code[frame.f_lasti] in JUMPS
-        if (event == "call" or at_jump) and place not in self.places:
-            self.places.add(place)
-            self._circuit.interruptions += 1
-            raise KeyboardInterrupt
-        return self._trace
+from tracing import CtrlC
 
 
 @every(["TLC59116"], ["esp32"])

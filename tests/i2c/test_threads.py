@@ -1,13 +1,10 @@
 """What a thread on an ESP32 can afford: ten of the package's frames, and no import."""
 
-import builtins
-import sys
-from unittest.mock import patch
-
 import pytest
 
 import tlc59
 from rig import every
+from tracing import watch
 
 EVERYDAY = [
     "leds[0] = 1",
@@ -39,35 +36,6 @@ FEATURES = [
     "leds.verify()",
     "leds.check_outputs()",
 ]
-
-
-def watch(code, **names):
-    """Return how many of the package's frames deep it goes, and the imports that it makes."""
-    depths, imports = [0], []
-
-    def count(frame, event, _):
-        if event == "call":
-            depth = 0
-            while frame:
-                depth += frame.f_globals.get("__name__", "").startswith("tlc59.")
-                frame = frame.f_back
-            depths.append(depth)
-
-    def note_import(name, scope=None, *arguments):
-        # cpython.py has the helpers that only a computer needs.
-        importer = scope["__name__"] if scope else ""
-        if importer.startswith("tlc59.") and "cpython" not in importer + name:
-            imports.append(name)
-        return real_import(name, scope, *arguments)
-
-    real_import = builtins.__import__
-    with patch.object(builtins, "__import__", note_import):
-        sys.setprofile(count)
-        try:
-            exec(code, names)
-        finally:
-            sys.setprofile(None)
-    return max(depths), imports
 
 
 @every(["TLC59116"], ["esp32", "circuitpython"])

@@ -130,6 +130,18 @@ def test_a_familys_package_is_smaller_and_all_that_its_chips_need(mip, installed
             assert model.outputs == light_of([0, top] + [0] * 14, top)
 
 
+@pytest.mark.slow
+@each_family
+def test_a_family_that_is_not_installed_names_its_package(mip, flash, family):
+    mip(f"package-{family}.json")
+    with closing(UnixPort(flash / "lib")) as board:
+        for other in FAMILIES.keys() - {family}:
+            code = (
+                f"try: from tlc59 import {PARTS[other]}\nexcept ImportError as e: print(e)"
+            )
+            assert board.run(code).strip().endswith(f"mip install tlc59's package-{other}.json")
+
+
 def test_a_matrix_needs_only_the_tlc59281s_package():
     """The unix port cannot scan one, so this runs on the shims."""
     loaded = set(subprocess.check_output([sys.executable, "-c", MATRIX], text=True).split())

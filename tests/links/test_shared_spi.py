@@ -6,6 +6,7 @@ import pytest
 
 import tlc59
 from rig import BOARDS, CHAIN_PARTS, pattern
+from small_ports import INIT_ARGUMENTS, PortSPI
 
 pytestmark = pytest.mark.parametrize("tlc59_board", BOARDS)
 each_part = pytest.mark.parametrize("part", CHAIN_PARTS)
@@ -145,3 +146,17 @@ def test_a_bus_that_stays_locked_is_an_error_and_not_a_hang(rig):
     rig.bus.unlock()
     leds.restore()
     rig.assert_shows([1] * 16)
+
+
+@pytest.mark.parametrize("port", INIT_ARGUMENTS)
+@pytest.mark.parametrize("part", ["TLC59482"])
+def test_init_is_given_all_the_arguments_that_the_port_has_and_no_other(rig, port):
+    if rig.bench.board == "circuitpython":
+        pytest.skip("only MicroPython's buses have init()")
+    bus = rig.bus = PortSPI(rig.open_bus(), port)
+    leds = rig.driver()
+    refusals = bus.refusals
+    leds[3] = 9
+    rig.assert_shows([0, 0, 0, 9] + [0] * 12)
+    assert leds.verify() == []
+    assert (bus.settings.keys(), bus.refusals) == (INIT_ARGUMENTS[port], refusals)

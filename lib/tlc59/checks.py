@@ -53,7 +53,7 @@ def check_real(name: str, value: "Any", low: float = 0, high: float = 1.0) -> fl
     return high if value > high - _ROUNDING else value
 
 
-def check_buffer(buffer: object, wide: bool, bytes_too: bool = False) -> "Levels":
+def check_buffer(buffer: object, wide: bool) -> "Levels":
     """Return a buffer's unsigned bytes, or its unsigned 16-bit items if `wide`, with no heap."""
     if RUNTIME != "cpython" and buffer.__class__ in _BUFFERS:
         # A board's buffers do not tell their type. But an array can be compared with one only if
@@ -63,4 +63,4 @@ def check_buffer(buffer: object, wide: bool, bytes_too: bool = False) -> "Levels
                 return buffer
         except NotImplementedError:
             pass
-    return unusual(TypeError).check_buffer(buffer, wide, bytes_too)
+    return unusual(TypeError).check_buffer(buffer, wide)

@@ -11,7 +11,7 @@ chips are then "stale", and the next transfer sends everything.
 import sys
 import time
 
-from .checks import RUNTIME, check, check_buffer, check_index, check_real
+from .checks import RUNTIME, check, check_buffer, check_index, check_real, unusual
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Iterator
@@ -244,7 +244,9 @@ class Driver:
             OSError: `auto_write` is on, and the transfer failed.
         """
         self._check_open()
-        levels = check_buffer(buffer, self._wide, self.max_level < 256)
+        if self._wide and self.max_level < 256:  # It is a subclass with fewer levels than its chip.
+            buffer = unusual(TypeError).widened(buffer)
+        levels = check_buffer(buffer, self._wide)
         start, count = check_index(start, self._count, "start"), len(levels)
         if count > self._count - start:
             raise ValueError(f"{self._count - start} levels fit from channel {start}, not {count}")
@@ -326,7 +328,8 @@ class Driver:
         brightness = self._check_brightness(brightness)
         self._begin_setting()
         self._set_brightness(brightness)
-        self._request_settings()
+        self._pending.settings = True  # This is `_request_settings`, less a frame of the stack.
+        self._turn.serve(self._pending)
 
     def channel(self, index: "SupportsIndex") -> "Channel":
         """Return one output as an object of its own, which acts like a PWM output or a pin.
@@ -397,10 +400,14 @@ class Driver:
                 if not self._is_dark:
                     self._darken()
                     self._send_everything()
+                    self._is_dark = True
             except Exception:  # Ctrl-C is none, and leaves the hardware for a second deinit().
-                self._abandon()
+                self._is_dark = True
                 raise
-            self._abandon()
+            finally:
+                if self._is_dark and not self._released:
+                    self._release()
+                    self._released = True
             return
         # Each flag is cleared just before its work, so that a handler can set it again meanwhile.
         if was_stale:
@@ -446,7 +453,8 @@ class Driver:
 
     def _close(self) -> None:
         """Refuse all further use. The pending settings keep `show()` off its short cut."""
-        self._open_count, self._closed, self._pending.settings = 0, True, True
+        self._closed = self._pending.settings = True
+        self._open_count = 0
         if self._canvas:
             self._canvas.close()
 
@@ -454,9 +462,7 @@ class Driver:
         """Close the driver and let go of its hardware, without sending anything more."""
         self._is_dark = True
         self._close()
-        if not self._released:
-            self._release()
-            self._released = True
+        self._transfer()
 
     # Checks, and the slow paths of indexing
 

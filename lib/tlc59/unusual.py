@@ -47,15 +47,19 @@ def check_number(name: str, value: "Any", low: float, high: float) -> float:
         raise TypeError(text % (name, low, high, value)) from None
 
 
-def check_buffer(buffer: object, wide: bool, bytes_too: bool) -> "Any":
-    """Finish `checks.check_buffer`. With `bytes_too`, bytes are copied to 16-bit items."""
+def check_buffer(buffer: object, wide: bool) -> "Any":
+    """Finish `checks.check_buffer`."""
     levels = unsigned_items(buffer, wide)
-    if levels is not None:
-        return levels
-    if wide and bytes_too:
-        return array("H", list(check_buffer(buffer, False, False)))
-    kind = '16-bit items, such as an array("H")' if wide else "bytes"
-    raise TypeError(f"load() takes a buffer of unsigned {kind}, not this {type(buffer)}")
+    if levels is None:
+        kind = '16-bit items, such as an array("H")' if wide else "bytes"
+        raise TypeError(f"load() takes a buffer of unsigned {kind}, not this {type(buffer)}")
+    return levels
+
+
+def widened(buffer: object) -> object:
+    """Return unsigned bytes as 16-bit items, and anything else as it is."""
+    levels = unsigned_items(buffer, False)
+    return buffer if levels is None else array("H", list(levels))
 
 
 def unsigned_items(buffer: "Any", wide: bool) -> "Any":

@@ -4,6 +4,7 @@ import pytest
 
 import tlc59
 from rig import CHAIN_PARTS, combinations, every
+from tlc59_sim import Bench
 from tracing import CtrlC
 
 SETTINGS = {
@@ -75,17 +76,19 @@ def test_a_second_deinit_goes_dark_and_frees_the_pins(rig, ending):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("tlc59_board", ["rp2040", "circuitpython"])
-def test_a_matrixs_second_deinit_goes_dark(bench):
+@pytest.mark.parametrize("board", ["rp2040", "circuitpython"])
+def test_a_matrixs_second_deinit_goes_dark(board):
     link, rows = dict(sin=11, sclk=10, lat=13), dict(blank=8, rows=(0, 1))
-    model = bench.add("TLC59281Matrix", **link, **rows)
-    ctrl_c, interrupted = CtrlC(bench), True
+    places, interrupted = set(), True
     while interrupted:
-        leds = tlc59.TLC59281Matrix(tlc59.PIOLink(**link), **rows, bits=1, refresh_rate=20_000)
-        leds.fill(1)
-        interrupted = ctrl_c.run("leds.deinit()", leds=leds)
-        leds.deinit()
-        bench.settle()
-        assert not any(model.outputs)
-        bench.reboot()
-    assert len(ctrl_c.places) > 30
+        with Bench(board) as bench:
+            model = bench.add("TLC59281Matrix", **link, **rows)
+            leds = tlc59.TLC59281Matrix(tlc59.PIOLink(**link), **rows, bits=1, refresh_rate=20_000)
+            leds.fill(1)
+            ctrl_c = CtrlC(bench)
+            ctrl_c.places = places
+            interrupted = ctrl_c.run("leds.deinit()", leds=leds)
+            leds.deinit()
+            bench.settle()
+            assert not any(model.outputs)
+    assert len(places) > 30

@@ -1,5 +1,6 @@
 """Bad input gets a clear error, changes nothing and sends nothing."""
 
+import sys
 from itertools import product
 
 import pytest
@@ -227,3 +228,22 @@ def test_a_refused_driver_leaves_the_links_owner_working(rig):
         rig.driver(link=link, gsclk=99)
     leds.fill(1)
     rig.assert_shows([1] * 16)
+
+
+@pytest.mark.parametrize(
+    ("statement", "error"),
+    [
+        ("leds[0] = 256", ValueError),
+        ("leds[16] = 0", IndexError),
+        ("leds[0] = 'x'", TypeError),
+        ("leds.brightness = 'x'", TypeError),
+        ("leds.load('x')", TypeError),
+    ],
+)
+def test_an_error_has_its_type_even_if_its_text_cannot_be_loaded(
+    rig, monkeypatch, statement, error
+):
+    leds = rig.driver()
+    monkeypatch.setitem(sys.modules, "tlc59.unusual", None)
+    with pytest.raises(error):
+        exec(statement, {"leds": leds})

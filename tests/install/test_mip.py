@@ -136,9 +136,7 @@ def test_a_family_that_is_not_installed_names_its_package(mip, flash, family):
     mip(f"package-{family}.json")
     with closing(UnixPort(flash / "lib")) as board:
         for other in FAMILIES.keys() - {family}:
-            code = (
-                f"try: from tlc59 import {PARTS[other]}\nexcept ImportError as e: print(e)"
-            )
+            code = f"try: from tlc59 import {PARTS[other]}\nexcept ImportError as e: print(e)"
             assert board.run(code).strip().endswith(f"mip install tlc59's package-{other}.json")
 
 

@@ -156,7 +156,8 @@ class TLC59281(Chain):
     def _set_brightness(self, brightness: float) -> None:
         # BLANK is high for the dark part of each period.
         duty = round(_ALWAYS_HIGH * (1 - brightness))
-        if self._own_pin and not self._pwm and 0 < duty < _ALWAYS_HIGH:
+        # An ESP32 does not wait until it is dimmed, as its threads have no stack for an import.
+        if self._own_pin and not self._pwm and (0 < duty < _ALWAYS_HIGH or is_espressif()):
             self._pwm = load("pwm").PWM(self._own_pin, _BLANK_HZ, 2 * _BLANK_HZ)
         self._brightness, self._dimming_duty = brightness, duty
 
@@ -211,7 +212,5 @@ class TLC59281(Chain):
                 wires.wait_until_sent()
             self._own_pin = blank
             blank.drive(1)  # The latch holds garbage at power-up.
-            if is_espressif():  # Its threads may dim, and have no stack to import.
-                load("pwm")
         self._set_brightness(self._brightness)
         return wires.send_only_row

@@ -109,9 +109,10 @@ class TLC59482(Chain):
             ValueError: An argument is out of range, or `deinit()` has been called.
             OSError: The transfer failed.
         """
-        from .tlc59482_control import trim
+        from .tlc59482_control import keep_trim
 
-        trim(self, chip, factor)
+        keep_trim(self, chip, factor)
+        self._request_settings()
 
     @property
     def auto_refresh(self) -> bool:
@@ -165,9 +166,9 @@ class TLC59482(Chain):
             ValueError: The link cannot read the last chip's SOUT, or `deinit()` has been called.
             OSError: The transfer failed.
         """
-        from .tlc59482_control import verify
+        from .tlc59482_control import wrong_chips
 
-        return verify(self)
+        return wrong_chips(self.read_control(), self._wires.command_data)
 
     # Where a level goes. The frame is in wire order: 16 rows, OUT15 first. A row is one word for
     # each chip, farthest first. A word has its high byte first, so its bytes are swapped on the way
@@ -219,9 +220,9 @@ class TLC59482(Chain):
     # Brightness, which is BC
 
     def _set_brightness(self, brightness: float) -> None:
-        if self._trims:
-            self._trims.scale(_MAX_BC * brightness)
-        self._brightness, self._bc = brightness, round(_MAX_BC * brightness)
+        trims, bc = self._trims and self._trims.at(brightness), round(_MAX_BC * brightness)
+        self._brightness, self._bc = brightness, bc
+        self._trims = trims
 
     # What to send
 

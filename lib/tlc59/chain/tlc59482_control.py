@@ -14,34 +14,34 @@ _READFC = const(5)  # Table 6, in SCLK edges
 _TMGRST = const(13)
 _USED_BITS = const(0x8FF0)  # Table 5
 _BC_SHIFT = const(4)
+_MAX_BC = const(63)
 
 
 class Trims:
     """The chips whose BC differs from the rest."""
 
-    def __init__(self) -> None:
-        self.factors: dict[int, float] = {}  # by chip
-        self._bcs: dict[int, int] = {}
+    def __init__(self, factors: "dict[int, float]", brightness: float) -> None:
+        self.factors = factors  # by chip
+        # These are worked out now, as `put` may run where floats cannot be had.
+        self._bcs = {chip: round(_MAX_BC * brightness * factors[chip]) for chip in factors}
 
-    def scale(self, bc: float) -> None:
-        """Work out each one's BC from the others'. `put` may run where floats cannot be had."""
-        self._bcs = {chip: round(bc * factor) for chip, factor in self.factors.items()}
+    def at(self, brightness: float) -> "Trims":
+        """Return the same trims for another brightness."""
+        return Trims(self.factors, brightness)
 
     def put(self, row: bytearray, flags: int) -> None:
         """Replace their words in a row that is in wire order."""
-        bcs = self._bcs
-        for chip in bcs:
-            pack_into(">H", row, len(row) - 2 - 2 * chip, flags | bcs[chip] << _BC_SHIFT)
+        for chip in self._bcs:
+            pack_into(">H", row, len(row) - 2 - 2 * chip, flags | self._bcs[chip] << _BC_SHIFT)
 
 
-def trim(leds: "Any", chip: object, factor: float) -> None:
-    """Do `TLC59482.trim`."""
+def keep_trim(leds: "Any", chip: object, factor: float) -> None:
+    """Check the arguments of `TLC59482.trim`, and work out that chip's BC."""
     number, factor = check("chip", chip, 0, leds._chips - 1), check_real("factor", factor)
+    factors = dict(leds._trims.factors) if leds._trims else {}
+    factors[number] = factor
     leds._begin_setting()
-    leds._trims = leds._trims or Trims()
-    leds._trims.factors[number] = factor
-    leds._set_brightness(leds._brightness)
-    leds._request_settings()
+    leds._trims = Trims(factors, leds._brightness)
 
 
 def reset_timing(leds: "Any") -> None:
@@ -60,9 +60,9 @@ def read_control(leds: "Any") -> list[int]:
     return _nearest_first(words)
 
 
-def verify(leds: "Any") -> list[int]:
-    """Do `TLC59482.verify`."""
-    pairs = enumerate(zip(leds.read_control(), _nearest_first(leds._wires.command_data)))
+def wrong_chips(words: "list[int]", row: bytearray) -> "list[int]":
+    """Return the chips whose words are not those of the row that was last written."""
+    pairs = enumerate(zip(words, _nearest_first(row)))
     return [chip for chip, (held, written) in pairs if held & _USED_BITS != written]
 
 

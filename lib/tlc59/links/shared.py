@@ -8,7 +8,7 @@ from . import Link, Wires
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
-    from ..ports.contract import Buffer, Pin
+    from ..ports.contract import Pin
     from . import Layout
 
 _READING_BAUDRATE = const(1_000_000)  # SOUT lags SCLK by up to 35 ns.
@@ -119,17 +119,12 @@ class SharedWires(Wires):
         """Shift each row by SPI, and pulse LAT after it."""
         self.send_frame(False)
 
-    def send_command(self, edges: int, leading_bytes: "Buffer" = b"") -> None:
-        """Send eight of a command's edges as the stream's last byte, and the rest by `aux_sclk`."""
+    def send_command(self, edges: int) -> None:
+        """Send a command that has no data."""
         self.take_pins()
         try:
             self._begin(self.spi_baudrate, 0)
-            if leading_bytes:
-                self._spi.write(leading_bytes)
-            if edges >= 8:
-                self.lat.write(1)
-                self._spi.write(self._stream_last_byte)
-            self._pulse_aux_sclk(edges % 8)
+            self._pulse_aux_sclk(self._first_eight(edges))
         finally:
             self.close()
             self.take_pins()
@@ -138,12 +133,18 @@ class SharedWires(Wires):
         """Send a command and its data. The last word must have no use for its lowest bits."""
         # `aux_sclk` gives the last few clocks, which shift in whatever is on SIN. So the stream
         # that goes by SPI is the data without that many of its last bits.
-        data, stream, aux_clocks = self.command_data, self._stream, edges - 8
         bits = 0
-        for at in range(len(data)):
-            bits = bits << 8 & 0xFF00 | data[at]
-            stream[at] = bits >> aux_clocks & 0xFF
-        self.send_command(edges, self._stream_head)
+        for at in range(len(self._stream)):
+            bits = bits << 8 & 0xFF00 | self.command_data[at]
+            self._stream[at] = bits >> (edges - 8) & 0xFF
+        self.take_pins()
+        try:
+            self._begin(self.spi_baudrate, 0)
+            self._spi.write(self._stream_head)
+            self._pulse_aux_sclk(self._first_eight(edges))
+        finally:
+            self.close()
+            self.take_pins()
 
     def exchange(self, edges: int, data: bytearray) -> None:
         """Send a command unless `edges` is 0. Then swap `data` for what MISO gives."""
@@ -157,6 +158,13 @@ class SharedWires(Wires):
         finally:
             self.close()
             self.take_pins()
+
+    def _first_eight(self, edges: int) -> int:
+        """Send eight of a command's edges as the stream's last byte, and return the rest."""
+        if edges >= 8:
+            self.lat.write(1)
+            self._spi.write(self._stream_last_byte)
+        return edges % 8
 
     def _pulse_aux_sclk(self, edges: int, rest: int = 0) -> None:
         """Clock with LAT high. SCLK ends where SCK rests, so that handing it back makes no edge."""

@@ -27,6 +27,7 @@ class SteadyPWM:
     def __init__(self, pwm: "Any", frequency: int) -> None:
         self.pwm = pwm
         self.frequency = frequency
+        self.deinit = pwm.deinit
 
     @property
     def value(self) -> bool:
@@ -37,11 +38,6 @@ class SteadyPWM:
     def value(self, level: int) -> None:
         self.pwm.duty_cycle = _ALWAYS_HIGH if level else 0
 
-    def deinit(self) -> None:
-        """Free the pin, unless the PWMOut has been resumed."""
-        if self.pwm:
-            self.pwm.deinit()
-
 
 def resume_pwm(pin: "Pin", frequency: int, duty: int) -> "Any":
     """Return the PWMOut that holds a pin steady, running at `duty`, or None if none will do."""
@@ -49,8 +45,10 @@ def resume_pwm(pin: "Pin", frequency: int, duty: int) -> "Any":
     if not isinstance(steady, SteadyPWM) or steady.frequency != frequency:
         return None
     steady.pwm.duty_cycle = duty
-    pwm, steady.pwm = steady.pwm, None
-    return pwm
+    for each in holders[pin.key][1:]:
+        each.release()
+    holders.pop(pin.key)[0].io = None  # As `hand_over()`, but the PWMOut goes on.
+    return steady.pwm
 
 
 def make_pwm_out(pwm_class: "Any", board_pin: "Any", frequency: int, duty: int) -> "Any":

@@ -88,19 +88,21 @@ class Pin:
         if others == [self]:
             self.hand_over()
         elif self in others:
+            self.io = None
             others.remove(self)
-        self.io = None
 
     def check_native(self) -> None:
         """A peripheral can take it."""
 
     def hand_over(self) -> "Any":
         """Free it from all who hold it, and return what a peripheral's constructor takes."""
-        others = holders.pop(self.key, None)
-        if others:
-            io = others[0].io
-            for other in others:
-                other.io = None
+        others = holders.get(self.key)
+        if others:  # Ctrl-C can strike between these steps, but not within one.
+            while len(others) > 1:
+                others[-1].io = None
+                del others[-1]
+            io, others[0].io = others[0].io, None
+            del holders[self.key]
             io.deinit()
         return self.id
 

@@ -38,9 +38,8 @@ class PWM:
         frequency = self._wanted
         if BLINKA:
             self._pwm = blinka.resume_pwm(self._pin, frequency, duty)
-        board_pin = self._pin.hand_over()
         while not self._pwm:
-            self._pwm = _make_pwm_out(board_pin, frequency, duty)
+            self._pwm = _make_pwm_out(self._pin.hand_over(), frequency, duty)
             if self._pwm.frequency > self._limit:  # An RP2040 rounds up: 33 MHz gives 41.7.
                 self._stop()
                 frequency -= frequency // 32

@@ -64,8 +64,9 @@ class Engine:
         self.machine.init(_program, rate, set_base=lat.io, sideset_base=sclk.io, out_base=sin.io)
         self.machine.active(1)
 
-    def close(self) -> None:
-        """Free the hardware. It must have left `engines`."""
+    def close(self, sclk: object) -> None:
+        """Free the hardware."""
+        del engines[sclk]
         self.dma.active(0)
         self.dma.close()
         self.machine.active(0)
@@ -89,9 +90,9 @@ class PIOWires(MessageWires):
         self._routed = False
         engine = engines.get(self.sclk)
         if engine and engine.users.get(self.lat) is self:
+            if len(engine.users) == 1:
+                engine.close(self.sclk)
             del engine.users[self.lat]
-            if not engine.users:
-                engines.pop(self.sclk).close()
 
     def start_afresh(self) -> None:
         # A message finishes first, as a command cut short is another. It is dropped if it cannot.

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from .basic import basic_frames
 from .measure import GROWTH, LENGTHS, Run, wire_share
+from .programs import programs
 from .startup import startup
 
 CHAINS = ("TLC59281", "TLC59482")
@@ -111,13 +112,14 @@ TABLES = {table.__name__: table for table in (single, frames, rates, wire, growt
 def main() -> None:
     parser = argparse.ArgumentParser(prog="benchmarks", description=__doc__)
     parser.add_argument("firmware", type=Path, help="MicroPython or CircuitPython, for an RP2040")
-    names = [*TABLES, "startup", "basic"]
+    names = [*TABLES, "startup", "programs", "basic"]
     parser.add_argument("--only", action="append", choices=names, help="a table")
     parser.add_argument("--node", action="store_true", help="emulate in Node, which is quicker")
     options = parser.parse_args()
     run = Run(options.firmware, options.node)
     print("MicroPython" if run.micropython else "CircuitPython", run.version)
     tables = TABLES | {"startup": lambda _: startup(options.firmware, options.node)}
+    tables["programs"] = lambda _: programs(options.firmware, options.node)
     tables["basic"] = lambda _: basic_frames(options.firmware, options.node)
     for name in options.only or tables:
         heading, *rows = tables[name](run)

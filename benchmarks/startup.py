@@ -85,7 +85,7 @@ def full_cost(board: Emulator, part: str, files: dict[str, bytes]) -> Cost:
     return _cost(board, part, files, "", f"from tlc59 import {part}, {helper}", make)
 
 
-def _installations(board: Emulator) -> dict[str, dict[str, bytes]]:
+def installations(board: Emulator) -> dict[str, dict[str, bytes]]:
     """The library's files as source and, where PyPI's mpy-cross can make them, compiled."""
     installations = {"source": library(board.name)}
     if board.name == "micropython":
@@ -136,7 +136,7 @@ def startup(image: Path, node: bool) -> Iterator[tuple[str, ...]]:
     yield "Basic / full", *times, "Heap", "A store, shown, ms"
     with closing(Emulator(image, node)) as board:
         ways = [*((part, False) for part in FILES), ("TLC59482", True)]
-        for (form, files), (part, on_spi) in product(_installations(board).items(), ways):
+        for (form, files), (part, on_spi) in product(installations(board).items(), ways):
             basic, full = basic_cost(board, part, files, on_spi), full_cost(board, part, files)
             yield (
                 f"{part}{' on SPI' * on_spi}, {form}",

@@ -6,6 +6,7 @@ loads on first use, so a program pays only for the chip that it has.
 `tlc59.basic` has one small file for each chip family, which needs none of this.
 """
 
+import gc
 import sys
 
 if False:  # for type checkers: a board has no typing module
@@ -46,6 +47,11 @@ def __getattr__(name: str) -> object:
     """Load a public name, the first time that it is used."""
     if name not in _MODULES:
         raise AttributeError(name)
+    # A board's collector never moves an object. If the garbage of one import were still there at
+    # the next, the package would be strewn over the heap, and leave no room for a big buffer.
+    is_board = sys.implementation.name != "cpython"
+    if is_board:
+        gc.collect()
     try:
         module = __import__("tlc59." + _MODULES[name], None, None, (name,))
     except ImportError as error:
@@ -53,8 +59,10 @@ def __getattr__(name: str) -> object:
 
         raise explain(name, _MODULES[name], error) from None
     found = globals()[name] = getattr(module, name)
-    if isinstance(found, type) and sys.implementation.name != "cpython":
-        _copy_inherited_members(found)
+    if is_board:
+        if isinstance(found, type):
+            _copy_inherited_members(found)
+        gc.collect()
     return found
 
 

@@ -114,6 +114,8 @@ class Comparison:
         named = self._constructors.chains
         known = {gpio for chain in named for gpio in _pins_of(chain)}
         known |= {gpio for pins in self._bench._board._buses for gpio in pins}
+        # Clocks from two pins would pass for a chain of their own.
+        known |= {gpio for chip in wired if chip.get("aux_sclk") for gpio in _pins_of(chip)}
         chains = [*named, *self._probe.chains(known)]
         known |= {gpio for chain in chains for gpio in _pins_of(chain)}
         for chain in chains:

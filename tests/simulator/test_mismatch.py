@@ -181,3 +181,16 @@ def test_a_byte_order_mark_that_a_board_would_refuse_is_named(sim, tmp_path):
     (tmp_path / "wiring.py").write_bytes(b"\xef\xbb\xbfCHIPS = []")
     assert not sim(code="from tlc59.wiring import read; read()").stderr
     assert "wiring.py starts with a byte-order mark" in sim(code="import wiring").stderr
+
+
+def test_aux_sclk_is_not_taken_for_another_chains_lat(sim):
+    code = """
+from machine import PWM, SPI, Pin
+from tlc59482 import TLC59482
+gsclk = PWM(Pin(14), freq=5_000_000, duty_u16=32768)
+spi = SPI(1, sck=Pin(10), mosi=Pin(11), miso=Pin(12))
+leds = TLC59482(spi=spi, lat=Pin(13), aux_sclk=Pin(9))
+leds[0] = 65535
+leds.brightness = 0.5
+"""
+    assert "differ" not in sim("--chip", "TLC59482,chips=1,aux_sclk=9", code=code).stderr

@@ -279,7 +279,7 @@ class Driver:
             was_busy, self._turn.busy = self._turn.busy, True
             try:
                 if not (was_busy or pending.stale or pending.settings):
-                    pending.stale = True
+                    pending.stale = True  # If the sender raises, it stays so.
                     self._level_sender()
                     pending.stale = False
                     return

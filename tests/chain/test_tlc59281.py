@@ -176,3 +176,35 @@ def test_a_relative_has_a_class_of_its_own_that_sends_the_same(bench, name):
     assert model.outputs == levels
     assert repr(leds) == f"{name}(chips=2)"
     assert isinstance(leds, tlc59.TLC59281)
+
+
+@pytest.mark.parametrize("tlc59_board", ["rp2040", "esp32"])
+def test_blanking_works_while_another_chain_is_dimming_the_same_pin(rig):
+    leds, pins = rig.driver(brightness=0.5), rig.pins
+    link = tlc59.BitBangLink(sin=pins["sin"], sclk=pins["sclk"], lat=5)
+    tlc59.TLC59281(link, blank=pins["blank"], brightness=0.5)
+    leds.fill(1)
+    leds.blanked = True
+    rig.assert_dark()
+
+
+@pytest.mark.parametrize("tlc59_board", ["rp2040", "esp32"])
+def test_deinit_releases_the_link_though_blanks_expander_has_gone(rig):
+    class Expander:
+        is_there = True
+
+        def init(self, *_, **__):
+            if not self.is_there:
+                raise OSError(5)
+
+        value = init
+
+    rig.wire(blank=None)
+    blank, link = Expander(), rig.make_link()
+    leds = rig.driver(link=link, blank=blank)
+    blank.is_there = False
+    with pytest.raises(OSError):
+        leds.deinit()
+    leds.deinit()
+    rig.driver(link=link, blank=None).fill(1)
+    rig.assert_shows([1] * 16)

@@ -240,9 +240,7 @@ def test_a_refused_driver_leaves_the_links_owner_working(rig):
         ("leds.load('x')", TypeError),
     ],
 )
-def test_an_error_has_its_type_even_without_its_text(
-    rig, monkeypatch, statement, error
-):
+def test_an_error_has_its_type_even_without_its_text(rig, monkeypatch, statement, error):
     leds = rig.driver()
     monkeypatch.setitem(sys.modules, "tlc59.unusual", None)
     with pytest.raises(error):

@@ -3,6 +3,10 @@
 A chain's driver keeps its levels in its link's frame, in the order in which they go on the wire.
 The frame has one or more "rows": a row is what is shifted in before each pulse of LAT. (Only in the
 matrix's files is a row a line of LEDs.)
+
+`leds[3] = 9` stores the level in the chip's `__setitem__`, which calls `Driver.show`. That has the
+link's `Wires` send the frame. If that raises, the chips stay stale, and the next `show()` goes by
+`Driver._transfer` to the chip's `_send_everything`.
 """
 
 from ..checks import check
@@ -84,10 +88,10 @@ class Chain(Driver):
             self._pwm.retune()
 
     def _release(self) -> None:
-        if self._pwm:
-            self._pwm.hold(1)
-            self._pwm = None
         if self._own_pin:
+            if self._pwm and self._own_pin.native:  # An expander's has no PWM, and may not answer.
+                self._pwm.hold(1)
+            self._pwm = None
             self._own_pin.release()
         link = self._link
         if link._driver is None or link._driver is self:

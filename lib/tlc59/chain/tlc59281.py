@@ -171,10 +171,10 @@ class TLC59281(Chain):
         blank, pwm, duty = self._own_pin, self._pwm, self._duty()
         if not blank:
             return
-        if not pwm:
-            blank.drive(duty > _ALWAYS_HIGH // 2)
-        elif not _SHORTEST_PULSE <= duty <= _ALWAYS_HIGH - _SHORTEST_PULSE:
-            pwm.hold(duty > _ALWAYS_HIGH // 2)
+        if not (pwm and _SHORTEST_PULSE <= duty <= _ALWAYS_HIGH - _SHORTEST_PULSE):
+            if pwm:
+                pwm.hold(duty > _ALWAYS_HIGH // 2)
+            blank.drive(duty > _ALWAYS_HIGH // 2)  # even if another chain is dimming the same pin
         else:
             try:
                 pwm.run(duty)

@@ -262,7 +262,7 @@ class TLC59482(Chain):
 
     def _send_control(self, auto_refresh: bool, lit: bool) -> None:
         """Write each chip's FC word, with its BC if `lit`, or else with a BC of 0."""
-        self._level_sender = self._level_senders[auto_refresh]
+        self._level_sender = self._level_senders[auto_refresh]  # `show()` calls this.
         flags = _LATMODE | _TMRSTEN | (0 if auto_refresh else _XRFRESH)
         repeat_word(self._control_words, self._chips, flags | self._bc * lit << _BC_SHIFT)
         if lit and self._trims:

@@ -30,19 +30,21 @@ class Wires:
         extra_pin: A pin that the link needs only now and then, or None.
     """
 
-    final_command = 0  # The command that ends a frame. It is 0 if the chips take no commands.
-    rows: "Any" = ()  # of the frame, once there is one
-    wanted_id: int | None = None  # the SPI that the user named
     no_gpio = ""  # Why SCLK and SIN cannot be clocked as GPIOs, if they cannot.
 
-    # A subclass supplies these methods.
+    # A subclass supplies these methods. A driver sends while it has the bus's turn, with no heap.
     open: "Any"  # takes the peripheral, and refuses any pin before driving one
     close: "Any"  # frees it
     switch_to_gpio: "Any"  # makes SCLK and SIN low GPIOs; SCLK may float, so LAT must be low
+    lay_out: "Any"  # makes a driver's frame, and `command_data`, and returns a `Layout`
+    start_afresh: "Any"  # assumes nothing from then on: LAT may be high, or the clock changed
+    wait_until_sent: "Any"  # returns once all that was sent has reached the chips
+    send_frame: "Any"  # sends the rows, and then the final command
+    send_rows: "Any"  # shifts and latches each row
+    send_only_row: "Any"  # does that a little sooner, for a frame of one row
     send_command: "Any"  # given a number of edges
+    command_data: bytearray
     send_data_command: "Any"  # shifts `command_data`, with LAT high for the last 9 to 15 edges
-    _get_ready: "Any"  # takes the pins, makes `_write` shift bytes on them, and sets `_ready`
-    _write: "Any"
 
     def __init__(self, baudrate: int, outputs: "list[Any]", extra_pin: object) -> None:
         port = load("gpio")
@@ -59,23 +61,7 @@ class Wires:
             self.sclk, self.sin = self.outputs[1:3]
             self.bus_key: object = self.sclk.key  # It is equal for all the links on one SCLK.
         self.held = False  # Whether the outputs are this link's to drive.
-        self._ready = False
         self._latest_users = port.latest_users
-
-    def lay_out(self, rows: int, size: int, final_command: int) -> "Layout":
-        """Make the frame that a driver stores its levels in: `rows` rows of `size` bytes."""
-        if final_command:
-            if self.no_gpio:
-                raise ValueError(self.no_gpio)
-            self.command_data = bytearray(size)
-            self._all_but_last_word = memoryview(self.command_data)[:-2]
-        self.final_command = final_command
-        frame = bytearray(rows * size)
-        self.rows = [memoryview(frame)[at : at + size] for at in range(0, len(frame), size)]
-        self._first_row = self.rows[0]
-        return frame, 0, size
-
-    # Sharing the pins
 
     def clear_the_way(self) -> None:
         """Make other links let go of all their pins, if they hold any of these."""
@@ -104,39 +90,6 @@ class Wires:
             pin.release()
         if self.extra_pin:
             self.extra_pin.release()
-
-    # Sending. A driver calls these while it has the bus's turn. They take no heap.
-
-    def send_frame(self) -> None:
-        """Send the rows, and then the final command."""
-        self.send_rows()
-        self.send_command(self.final_command)
-
-    def send_rows(self) -> None:
-        """Shift and latch each row."""
-        if not self._ready:
-            self._get_ready()
-        write, lat = self._write, self.lat.write
-        for row in self.rows:
-            write(row)
-            lat(1)
-            lat(0)
-
-    def send_only_row(self) -> None:
-        """Do the same a little sooner, for a frame of one row."""
-        if not self._ready:
-            self._get_ready()
-        lat = self.lat.write
-        self._write(self._first_row)
-        lat(1)
-        lat(0)
-
-    def wait_until_sent(self) -> None:
-        """Return once all that was sent has reached the chips."""
-
-    def start_afresh(self) -> None:
-        """Assume nothing at the next transfer: LAT may be high, or the system clock changed."""
-        self._ready = False
 
 
 class Link:

@@ -1,12 +1,12 @@
 """Commands one GPIO write at a time, as an SPI clocks only in eights."""
 
-from . import Wires
+from .spi import ByteWires
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
 
-class GPIOWires(Wires):
+class GPIOWires(ByteWires):
     """The base of the wires that have no quicker way to send a command."""
 
     shift_by_gpio: "Any"  # A subclass supplies this, to shift bytes after `switch_to_gpio()`.

@@ -3,7 +3,8 @@
 from micropython import const
 
 from ..ports import load, pin
-from . import Link, Wires
+from . import Link
+from .spi import ByteWires
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
@@ -54,7 +55,7 @@ class SharedSPILink(Link):
         super()._serve(driver, pins, max_baudrate, commands)
 
 
-class SharedWires(Wires):
+class SharedWires(ByteWires):
     """What is sent on the user's bus. Each runtime's subclass locks that and sets it up.
 
     The extra pin is `aux_sclk`. Each transfer ends in `take_pins()` whatever happens. Otherwise the

@@ -10,6 +10,7 @@ class Pin(Protocol):
     """A line that is claimed when first used. Several drivers may hold the same one."""
 
     name: object
+    native: bool  # it is the microcontroller's own, and no stand-in
     key: Hashable  # equal however the pin was named
     starts_low: bool  # it cannot become a high output without a low moment
     write: Callable[[int], object]  # the quickest way to set it, once it is driven

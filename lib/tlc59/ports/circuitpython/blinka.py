@@ -9,8 +9,6 @@ if False:  # for type checkers
 
     from .gpio import Pin
 
-PWM_HINT = "; on a Raspberry Pi, GSCLK needs a PWM overlay"
-
 _ALWAYS_HIGH = 0xFFFF
 _FASTEST_IN_SOFTWARE = 10_000  # Hz
 
@@ -39,11 +37,19 @@ class SteadyPWM:
         self.pwm.duty_cycle = _ALWAYS_HIGH if level else 0
 
 
-def resume_pwm(pin: "Pin", frequency: int, duty: int) -> "Any":
-    """Return the PWMOut that holds a pin steady, running at `duty`, or None if none will do."""
+def new_pwm(pin: "Pin", frequency: int, duty: int) -> "Any":
+    """Return a PWMOut that is running on a pin, or raise ValueError."""
+    try:
+        if isinstance(pin.io, SteadyPWM) and pin.io.frequency == frequency:
+            return _resume_pwm(pin, duty)
+        return _make_pwm_out(pin.hand_over(), frequency, duty)
+    except (ImportError, RuntimeError, ValueError) as cause:
+        raise ValueError("%s; on a Raspberry Pi, GSCLK needs a PWM overlay" % cause) from None
+
+
+def _resume_pwm(pin: "Pin", duty: int) -> "Any":
+    """Return the PWMOut that is holding a pin steady, running at `duty`."""
     steady = pin.io
-    if not isinstance(steady, SteadyPWM) or steady.frequency != frequency:
-        return None
     steady.pwm.duty_cycle = duty
     for each in holders[pin.key][1:]:
         each.release()
@@ -51,14 +57,16 @@ def resume_pwm(pin: "Pin", frequency: int, duty: int) -> "Any":
     return steady.pwm
 
 
-def make_pwm_out(pwm_class: "Any", board_pin: "Any", frequency: int, duty: int) -> "Any":
+def _make_pwm_out(board_pin: "Any", frequency: int, duty: int) -> "Any":
     """Make a PWMOut, if need be from hardware that an idle BLANK is holding."""
+    from pwmio import PWMOut  # This raises if the board has no PWM.
+
     # Blinka 9 makes a Raspberry Pi's in software, and reports any rate that it is asked for.
-    if "gpio_pwmout" in pwm_class.__module__ and frequency > _FASTEST_IN_SOFTWARE:
+    if "gpio_pwmout" in PWMOut.__module__ and frequency > _FASTEST_IN_SOFTWARE:
         raise ValueError("software PWM ends at 10 kHz")
     while True:
         try:
-            return pwm_class(board_pin, frequency=frequency, duty_cycle=duty)
+            return PWMOut(board_pin, frequency=frequency, duty_cycle=duty)
         except RuntimeError:  # The slice or timer is in use.
             if not _free_a_steady_pwm():
                 raise

@@ -36,10 +36,17 @@ class PWM:
             return
         self._system_clock = system_clock()
         frequency = self._wanted
-        if BLINKA:
-            self._pwm = blinka.resume_pwm(self._pin, frequency, duty)
         while not self._pwm:
-            self._pwm = _make_pwm_out(self._pin.hand_over(), frequency, duty)
+            try:
+                if BLINKA:
+                    self._pwm = blinka.new_pwm(self._pin, frequency, duty)
+                else:
+                    from pwmio import PWMOut
+
+                    self._pwm = PWMOut(self._pin.hand_over(), frequency=frequency, duty_cycle=duty)
+            except (ImportError, RuntimeError, ValueError) as cause:
+                text = "no free PWM slice or timer for %s (%s)"
+                raise ValueError(text % (self._pin.id, cause)) from None
             if self._pwm.frequency > self._limit:  # An RP2040 rounds up: 33 MHz gives 41.7.
                 self._stop()
                 frequency -= frequency // 32
@@ -67,18 +74,3 @@ class PWM:
     def _stop(self) -> None:
         pwm, self._pwm = self._pwm, None
         pwm.deinit()
-
-
-def _make_pwm_out(board_pin: "Any", frequency: int, duty: int) -> "Any":
-    """A `pwmio.PWMOut`. Whatever prevents one becomes a ValueError."""
-    try:
-        from pwmio import PWMOut  # Under Blinka, this import raises if the board has no PWM.
-
-        if BLINKA:
-            return blinka.make_pwm_out(PWMOut, board_pin, frequency, duty)
-        return PWMOut(board_pin, frequency=frequency, duty_cycle=duty)
-    except (ImportError, RuntimeError, ValueError) as cause:
-        hint = blinka.PWM_HINT if BLINKA else ""
-        raise ValueError(
-            "no free PWM slice or timer for %s (%s)%s" % (board_pin, cause, hint)
-        ) from None

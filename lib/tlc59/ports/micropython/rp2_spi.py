@@ -4,7 +4,7 @@ import sys
 
 from machine import SPI, Pin
 
-from ...links import Wires
+from ...links.spi import ByteWires
 from .gpio import OUT, pins_switched_to
 
 if False:  # for type checkers: MicroPython has no typing module
@@ -13,7 +13,7 @@ if False:  # for type checkers: MicroPython has no typing module
 ALT, ALT_SPI = Pin.ALT, Pin.ALT_SPI
 
 
-class SPIWires(Wires):
+class SPIWires(ByteWires):
     """An RP2 switches a pin between SPI and GPIO in one step, and so with no stray edge.
 
     That lets it mix the two within one command. `spi_id` is None if the SPI is in software.
@@ -49,6 +49,23 @@ class SPIWires(Wires):
         self._ready = False
         self.sclk.io.init(OUT, value=0)
         self.sin.io.init(OUT, value=0)
+
+    def send_rows(self) -> None:
+        if not self._ready:
+            self._get_ready()
+        write, lat = self._write, self.lat.write
+        for row in self.rows:
+            write(row)
+            lat(1)
+            lat(0)
+
+    def send_only_row(self) -> None:
+        if not self._ready:
+            self._get_ready()
+        lat = self.lat.write
+        self._write(self._first_row)
+        lat(1)
+        lat(0)
 
     def send_command(self, edges: int) -> None:
         if not self._ready:

@@ -16,6 +16,7 @@ class SPIWires(GPIOWires):
 
     sclk: "Any"
     sin: "Any"
+    _write: "Any"
 
     def open(self) -> None:
         from .spi_choice import take_a_free_spi
@@ -36,6 +37,23 @@ class SPIWires(GPIOWires):
         self.sclk.io.init(OUT, value=0)
         self.sin.io.init(OUT, value=0)
         self.sclk.user = self.sin.user = self
+
+    def send_rows(self) -> None:
+        if not self._ready:
+            self._get_ready()
+        write, lat = self._write, self.lat.write
+        for row in self.rows:
+            write(row)
+            lat(1)
+            lat(0)
+
+    def send_only_row(self) -> None:
+        if not self._ready:
+            self._get_ready()
+        lat = self.lat.write
+        self._write(self._first_row)
+        lat(1)
+        lat(0)
 
     def _get_ready(self) -> None:
         self.take_pins()

@@ -7,6 +7,7 @@ from .board import Board, board
 
 RP2_CLOCK = 125_000_000
 RP2_LONGEST_TIMEOUT = 8388  # milliseconds
+WAKING = 1000  # nanoseconds, so that a sleep is never shorter than was asked, however it is rounded
 PWRON_RESET = 1
 RP2_CAUSES = dict(PWRON_RESET=PWRON_RESET, WDT_RESET=3)
 ESP32_CAUSES = RP2_CAUSES | dict(HARD_RESET=2, DEEPSLEEP_RESET=4, SOFT_RESET=5)
@@ -24,7 +25,7 @@ def lightsleep(milliseconds: int | None = None, /) -> None:
     """It is a plain sleep: nothing ends it early, and timers, handlers, PWM and PIO run on."""
     if milliseconds is None:
         raise NotImplementedError("the simulator lacks waking on a pin: give lightsleep a time")
-    board().circuit.spend(max(milliseconds, 0) * SECOND / 1000)
+    board().circuit.spend(max(milliseconds, 0) * SECOND / 1000 + WAKING)
     if board().rp2 and board().frequency != RP2_CLOCK:  # It wakes with its default clocks.
         board().set_frequency(RP2_CLOCK, RP2_CLOCK)
 

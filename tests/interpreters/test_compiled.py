@@ -69,6 +69,7 @@ def test_a_frame_and_pixels_through_the_viper_loops(rig):
 def test_every_public_name_and_every_module_imports(rig):
     assert rig.value("[name for name in tlc59.__all__ if not getattr(tlc59, name)]") == []
     for path in mpy.modules():
+        rig.make_room()  # No program loads them all.
         module = path.removesuffix(".py").replace("/", ".").removesuffix(".__init__")
         assert rig.value(f"(__import__({module!r}), sys.modules[{module!r}].__file__[-4:])[1]") == (
             ".mpy"
@@ -84,7 +85,7 @@ def test_deploy_can_switch_libraries_on_a_boards_file_system(rig, system):
 try:
     for name in ("old.py", "new.mpy"):
         prepare("/ram/lib", "/ram/lib/tmp")
-        paths = "", "tlc59/", "tlc59/i2c/", "tlc59/i2c/" + name, "tlc59_viper/"
+        paths = "tlc59/", "tlc59/i2c/", "tlc59/i2c/" + name, "tlc59_viper/"
         touch(*("/ram/lib/tmp/" + path for path in paths))
         switch("/ram/lib", "/ram/lib/tmp")
     left = sorted(os.listdir("/ram/lib")), os.listdir("/ram/lib/tlc59/i2c")

@@ -63,10 +63,11 @@ def test_a_hard_handler_can_send_command_wait_and_retune(rig, micropython):
     rig.driver(chips=2, baudrate=10_000 if rig.link == "PIOLink" else None)
     rig.run("""
 import machine, time
-words, done = bytearray(b"\\x89\\x50\\x8a\\xa0"), [0]
+wires, done = link._wires, [0]
+wires.command_data[:] = b"\\x89\\x50\\x8a\\xa0"
 def handler(_):
-    link.start_afresh(); link.send_frame(); link.wait_until_sent()
-    link.send_command(15); link.send_data_command(10, words)
+    wires.start_afresh(); wires.send_frame(); wires.wait_until_sent()
+    wires.send_command(15); wires.send_data_command(10)
     done[0] = 1
 state = machine.disable_irq()
 try:

@@ -26,7 +26,7 @@ with Pixels(wall) as pixels:
     pixels[0] = "red"  # error
 with Display(bank, 4, 4, layout=lambda x, y: x if y == 0 else None) as display:
     display.text("A", 0, 0)
-    assert_type(display.buffer, bytearray)
+    assert_type(display.buffer, bytearray | memoryview)
 Display(bank, 4, 4, layout=lambda x, y: (x, y))  # error
 """
 EACH = """

@@ -116,7 +116,7 @@ def test_waiting_for_a_stopped_state_machine_ends_and_restore_starts_it_again(ri
     if rig.bench.board == "rp2040":
         sys.modules["rp2"].StateMachine(7).active(0)
     else:
-        leds._link._bus._machine._engine.run(False)
+        leds._wires._machine._engine.run(False)
     with pytest.raises(OSError, match="has stopped: call restore"):
         for _ in range(2):  # The first frame waits for nothing.
             leds.fill(1)

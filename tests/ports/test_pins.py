@@ -134,7 +134,7 @@ def test_an_input_only_pin_cannot_be_bit_banged(bench, name):
 @pytest.mark.parametrize("part", CHAIN_PARTS)
 @pytest.mark.parametrize("link", ["BitBangLink"])
 def test_circuitpythons_own_bit_banger_can_be_used(rig):
-    load("spi").BLINKA = False  # the bench forgets the module
+    load("bitbang").BLINKA = False  # the bench forgets the module
     assert_works(rig, rig.driver(chips=2))
     assert bool(rig.bench._circuit.operations["spi"]) == (rig.part == "TLC59281")
 

@@ -4,6 +4,7 @@ import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import wraps
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -79,7 +80,8 @@ def _rebase_display() -> None:
         display = sys.modules["tlc59.display"].Display
         display.__bases__ = (port.GreyFrameBuffer,)
         # Once a class has inherited a __new__, CPython passes its arguments on even to object's.
-        display.__new__ = staticmethod(lambda cls, *_, **__: object.__new__(cls))
+        new = wraps(display.__init__)(lambda cls, *_, **__: object.__new__(cls))
+        display.__new__ = staticmethod(new)  # It has the constructor's signature, for help().
 
 
 def forget_ports() -> None:

@@ -48,7 +48,7 @@ def test_there_is_no_import_circle():
 
 
 LINK = "(sin=11, sclk=10, lat=13)"
-CORE = "checks driver"
+CORE = "checks driver loader"
 CHAIN = CORE + " chain links loops ports ports.micropython ports.micropython.gpio"
 SPI = CHAIN + " links.spi ports.micropython.rp2_spi"
 
@@ -56,7 +56,7 @@ SPI = CHAIN + " links.spi ports.micropython.rp2_spi"
 @pytest.mark.parametrize(
     ("part", "program", "modules"),
     [
-        ("TLC59116", "leds = tlc59.gamma_table(255)", "checks gamma"),
+        ("TLC59116", "leds = tlc59.gamma_table(255)", "checks gamma loader"),
         (
             "TLC59116",
             "leds = tlc59.TLC59116(machine.I2C(1, scl=machine.Pin(7), sda=machine.Pin(6)))",

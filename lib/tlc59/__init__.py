@@ -6,12 +6,6 @@ loads on first use, so a program pays only for the chip that it has.
 `tlc59.basic` has one small file for each chip family, which needs none of this.
 """
 
-import gc
-import sys
-
-if False:  # for type checkers: a board has no typing module
-    from typing import Any
-
 __version__ = "0.1.0"
 
 # The names are keywords, as a board's `dir()` and Tab know only names that have been in code.
@@ -47,34 +41,10 @@ def __getattr__(name: str) -> object:
     """Load a public name, the first time that it is used."""
     if name not in _MODULES:
         raise AttributeError(name)
-    # A board's collector never moves an object. If the garbage of one import were still there at
-    # the next, the package would be strewn over the heap, and leave no room for a big buffer.
-    is_board = sys.implementation.name != "cpython"
-    if is_board:
-        gc.collect()
-    try:
-        module = __import__("tlc59." + _MODULES[name], None, None, (name,))
-    except ImportError as error:
-        from .missing import explain
+    from .loader import load
 
-        raise explain(name, _MODULES[name], error) from None
-    found = globals()[name] = getattr(module, name)
-    if is_board:
-        if isinstance(found, type):
-            _copy_inherited_members(found)
-        gc.collect()
-    return found
-
-
-def _copy_inherited_members(cls: "Any") -> None:
-    """A board's `help()` lists only what a class holds itself. It also finds that sooner."""
-    base = cls.__bases__[0]
-    while "tlc59" in getattr(base, "__module__", ""):
-        for name, member in base.__dict__.items():
-            is_public = not name.startswith("_") or name in ("__getitem__", "__setitem__")
-            if is_public and name not in cls.__dict__:
-                setattr(cls, name, member)
-        base = base.__bases__[0]
+    globals()[name] = load(name, _MODULES[name])
+    return globals()[name]
 
 
 def __dir__() -> list[str]:

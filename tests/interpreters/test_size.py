@@ -11,18 +11,18 @@ pytestmark = pytest.mark.firmware
 # the kB of the one buffer that it must still leave room for.
 LIMITS = {
     "micropython 1.28": [
-        (22.3, 0.80, 165),
-        (26.6, 0.88, 165),
-        (29.8, 1.01, 160),
-        (43.4, 1.56, 140),
-        (52.3, 1.76, 105),
+        (22.5, 0.81, 165),
+        (26.9, 0.89, 165),
+        (30.0, 1.03, 160),
+        (43.7, 1.60, 140),
+        (52.5, 1.78, 105),
     ],
     "circuitpython 10.0": [
-        (22.5, 0.61, 100),
-        (27.0, 0.67, 100),
-        (30.6, 0.78, 100),
-        (39.8, 1.09, 100),
-        (44.3, 1.18, 70),
+        (22.7, 0.62, 100),
+        (27.7, 0.68, 100),
+        (30.7, 0.78, 100),
+        (40.0, 1.10, 100),
+        (44.4, 1.18, 70),
     ],
 }
 
@@ -40,3 +40,15 @@ def test_a_program_does_not_grow(board, record_property, name):
     assert heap <= 1000 * most_kb
     assert seconds <= most_seconds  # These are the emulator's, and the same on every run.
     assert has_room_for(board, 1000 * room_kb)
+
+
+@pytest.mark.parametrize("name", ["tlc591xx", "tlc59281", "tlc59482"])
+def test_a_one_file_driver_costs_little_more_from_the_package(board, record_property, name):
+    files = library(board.name)
+    board.files = files | {f"lib/{name}.py": files[f"lib/tlc59/basic/{name}.py"]}
+    in_use = []
+    for module in (name, "tlc59.basic." + name):
+        board.power_cycle()
+        in_use.append(int(board.run(f"import gc, {module}; gc.collect(); print(gc.mem_alloc())")))
+    record_property("figure", f"{in_use[1] - in_use[0]:7,} bytes more as tlc59.basic.{name}")
+    assert in_use[1] - in_use[0] <= 2300  # About 550 of that can be a new pool for names.

@@ -168,7 +168,8 @@ class TLC59281(Chain):
     # What to send
 
     def _send_settings(self) -> None:
-        blank, pwm, duty = self._own_pin, self._pwm, self._duty()
+        blank, pwm = self._own_pin, self._pwm
+        duty = self._duty()
         if not blank:
             return
         if not (pwm and _SHORTEST_PULSE <= duty <= _ALWAYS_HIGH - _SHORTEST_PULSE):

@@ -74,6 +74,7 @@ def test_tab_lists_a_drivers_members_and_changes_nothing(board, part):
 
 
 def test_dir_of_the_package_lists_every_name(rig):
+    rig.restart()  # It loads them all, which needs most of CircuitPython's heap.
     rig.run("ours = {name: sys.modules.pop(name) for name in list(sys.modules) if 'tlc59' in name}")
     try:
         rig.run("import tlc59 as fresh")

@@ -83,7 +83,9 @@ def test_the_thermometer_shows_a_reading(rig, micropython):
     rig.add("Registers", 0x49).registers[0] = 12
     rig.connect()
     rig.run(example(rig, "tlc59_thermometer").partition("if __name__")[0])
-    rig.run("keep(bar); update(); lightsleep(5)")
+    rig.run("keep(bar); update()")
+    if rig.target.chip == "RP2040":  # The emulated RP2350 never wakes, even from a bare lightsleep.
+        rig.run("lightsleep(5)")
     rig.assert_shows([255] * 3 + [0] * 5)
 
 

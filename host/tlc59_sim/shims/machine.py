@@ -31,6 +31,7 @@ def module_for(target: Board) -> ModuleType:
         disable_irq=disable_irq,
         enable_irq=enable_irq,
         idle=lambda: board().circuit.spend(1_000_000),
+        _tlc59_sim=True,  # By this, tlc59 knows it from a user's own module of the same name.
     )
     if target.rp2:
         vars(module).update(I2CTarget=I2CTarget)

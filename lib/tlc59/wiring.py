@@ -108,9 +108,7 @@ def listed(
         if names is None:
             names = run(path) if run and path else __import__("wiring").__dict__
     except Exception as error:
-        from .ports.tracebacks import line_number
-
-        line = line_number(error, path)
+        line = _line_number(error, path)
         # Each runtime words these in its own way.
         reason = str(error).replace("isn't", "is not").replace("no module", "No module")
         if isinstance(error, SyntaxError):
@@ -122,6 +120,23 @@ def listed(
             return _flatten(names[name])
     report("wiring.py: it must set CHIPS, such as CHIPS = [dict(part='TLC59116', scl=7, sda=6)]")
     return []
+
+
+def _line_number(error: BaseException, path: "str | None") -> int:
+    """The last line that `error` passed through in that file or in `exec`'s code, or else 0."""
+    # Each runtime tells where an exception happened only as text.
+    if sys.implementation.name == "micropython":
+        from io import StringIO
+
+        printed = StringIO()
+        sys.print_exception(error, printed)  # type: ignore[attr-defined]
+        text = printed.getvalue()
+    else:
+        from traceback import format_exception
+
+        text = "".join(format_exception(error))
+    places = text.replace('"%s"' % path, '"<string>"').split('"<string>", line ')[1:]
+    return int(places[-1].split()[0].rstrip(",")) if places else 0
 
 
 def _find() -> "str | None":

@@ -5,15 +5,14 @@ This uses the one-file driver. If you copied that file alone, write `from tlc591
 On a laptop: tlc59-sim examples/tlc591xx_basic_simpletest.py --chip TLC59116
 """
 
-import sys
 import time
 
 from tlc59.basic.tlc591xx import TLC59116
 
-# Each microcontroller's GPIO numbers, and MicroPython's I2C bus for them. Change or add yours.
-PINS = {"RP2": (7, 6, 1), "ESP32": (22, 21, 0), "ESP32S3": (9, 8, 0), "ESP32C3": (1, 0, 0)}
-MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
-SCL, SDA, BUS = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
+# A Raspberry Pi Pico's GPIOs, and MicroPython's I2C bus for them. Change them for another board.
+# Do that before you run this: some are an ESP32's flash pins. docs/boards.md lists the free ones.
+# ESP32: 22, 21, 0; ESP32-S3: 9, 8, 0; ESP32-C3: 1, 0, 0.
+SCL, SDA, BUS = 7, 6, 1
 
 try:  # MicroPython
     from machine import I2C, Pin

@@ -5,20 +5,14 @@ This uses the one-file driver. If you copied that file alone, write `from tlc592
 On a laptop: tlc59-sim examples/tlc59281_basic_simpletest.py --chip TLC59281,chips=1
 """
 
-import sys
 import time
 
 from tlc59.basic.tlc59281 import TLC59281
 
-# Each microcontroller's GPIO numbers, and MicroPython's SPI bus for them. Change or add yours.
-PINS = {
-    "RP2": (3, 2, 5, 8, 4, 0),
-    "ESP32": (23, 18, 33, 4, 19, 2),
-    "ESP32S3": (11, 12, 10, 14, 13, 1),
-    "ESP32C3": (7, 6, 10, 3, 4, 1),
-}
-MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
-SIN, SCLK, LAT, BLANK, MISO, BUS = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
+# A Raspberry Pi Pico's GPIOs, and MicroPython's SPI bus for them. Change them for another board.
+# Do that before you run this: some are an ESP32's flash pins. docs/boards.md lists the free ones.
+# ESP32: 23, 18, 33, 4, 19, 2; ESP32-S3: 11, 12, 10, 14, 13, 1; ESP32-C3: 7, 6, 10, 3, 4, 1.
+SIN, SCLK, LAT, BLANK, MISO, BUS = 3, 2, 5, 8, 4, 0
 
 try:  # MicroPython
     from machine import SPI, Pin

@@ -6,20 +6,14 @@ It clocks the pins in Python. For a long chain, the driver's docstring shows how
 On a laptop: tlc59-sim examples/tlc59482_basic_simpletest.py --chip TLC59482,chips=1
 """
 
-import sys
 import time
 
 from tlc59.basic.tlc59482 import TLC59482
 
-# The GPIO numbers for each microcontroller. Change them to suit your wiring, or add your own.
-PINS = {
-    "RP2": (11, 10, 13, 14),
-    "ESP32": (25, 26, 27, 32),
-    "ESP32S3": (4, 5, 6, 7),
-    "ESP32C3": (7, 6, 10, 3),
-}
-MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
-SIN, SCLK, LAT, GSCLK = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
+# A Raspberry Pi Pico's GPIOs. Change them for another board.
+# Do that before you run this: some are an ESP32's flash pins. docs/boards.md lists the free ones.
+# ESP32: 25, 26, 27, 32; ESP32-S3: 4, 5, 6, 7; ESP32-C3: 7, 6, 10, 3.
+SIN, SCLK, LAT, GSCLK = 11, 10, 13, 14
 
 try:  # MicroPython
     from machine import PWM, Pin

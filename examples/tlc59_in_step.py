@@ -4,15 +4,13 @@ On a laptop: tlc59-sim examples/tlc59_in_step.py --chip TLC59116
     --chip TLC59116,address=0x61 --chip TLC59116,address=0x62
 """
 
-import sys
 import time
 
 from tlc59 import TLC59116, Broadcast, open_i2c
 
-# The GPIO numbers for each microcontroller. Change them to suit your wiring, or add your own.
-PINS = {"RP2": (7, 6), "ESP32": (22, 21), "ESP32S3": (9, 8), "ESP32C3": (1, 0)}
-MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
-SCL, SDA = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
+# A Raspberry Pi Pico's GPIOs. Change them for another board: docs/boards.md lists the free ones.
+# ESP32: 22, 21; ESP32-S3: 9, 8; ESP32-C3: 1, 0.
+SCL, SDA = 7, 6
 
 i2c = open_i2c(scl=SCL, sda=SDA)
 chips = [TLC59116(i2c, address) for address in (0x60, 0x61, 0x62)]

@@ -7,20 +7,13 @@ On a laptop: tlc59-sim examples/tlc59_play_frames.py --chip TLC59482 --rgb --sec
 """
 
 import os
-import sys
 import time
 
 import tlc59
 
-# The GPIO numbers for each microcontroller. Change them to suit your wiring, or add your own.
-PINS = {
-    "RP2": (11, 10, 13, 14),
-    "ESP32": (25, 26, 27, 32),
-    "ESP32S3": (4, 5, 6, 7),
-    "ESP32C3": (7, 6, 10, 3),
-}
-MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
-SIN, SCLK, LAT, GSCLK = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
+# A Raspberry Pi Pico's GPIOs. Change them for another board: docs/boards.md lists the free ones.
+# ESP32: 25, 26, 27, 32; ESP32-S3: 4, 5, 6, 7; ESP32-C3: 7, 6, 10, 3.
+SIN, SCLK, LAT, GSCLK = 11, 10, 13, 14
 
 PATH = "frames.rgb"
 PAUSE = 0.04
@@ -46,8 +39,8 @@ def play(pixels: tlc59.Pixels) -> None:
             time.sleep(PAUSE)
 
 
-Link = tlc59.PIOLink if MCU.startswith("RP2") else tlc59.SPILink
-with tlc59.Pixels(tlc59.TLC59482(Link(sin=SIN, sclk=SCLK, lat=LAT), gsclk=GSCLK, chips=2)) as strip:
+link = tlc59.PIOLink(sin=SIN, sclk=SCLK, lat=LAT)  # Only an RP2 has PIO. Elsewhere, use SPILink.
+with tlc59.Pixels(tlc59.TLC59482(link, gsclk=GSCLK, chips=2)) as strip:
     if PATH not in os.listdir():
         record(len(strip))
     play(strip)

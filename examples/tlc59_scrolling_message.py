@@ -3,20 +3,13 @@
 On a laptop: tlc59-sim examples/tlc59_scrolling_message.py --chip TLC59281,chips=5
 """
 
-import sys
 import time
 
 from tlc59 import TLC59281, SPILink
 
-# The GPIO numbers for each microcontroller. Change them to suit your wiring, or add your own.
-PINS = {
-    "RP2": (3, 2, 5, 8),
-    "ESP32": (23, 18, 33, 4),
-    "ESP32S3": (11, 12, 10, 14),
-    "ESP32C3": (7, 6, 10, 3),
-}
-MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
-SIN, SCLK, LAT, BLANK = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
+# A Raspberry Pi Pico's GPIOs. Change them for another board: docs/boards.md lists the free ones.
+# ESP32: 23, 18, 33, 4; ESP32-S3: 11, 12, 10, 14; ESP32-C3: 7, 6, 10, 3.
+SIN, SCLK, LAT, BLANK = 3, 2, 5, 8
 
 MESSAGE = "HELLO TLC59"
 WIDTH = 16

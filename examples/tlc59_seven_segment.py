@@ -6,7 +6,6 @@ outputs 0 to 7. The chips sink current, so the digits must be of the common-anod
 On a laptop: tlc59-sim examples/tlc59_seven_segment.py --chip TLC59281,chips=2
 """
 
-import sys
 import time
 
 from tlc59 import TLC59281, SPILink
@@ -14,15 +13,9 @@ from tlc59 import TLC59281, SPILink
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
-# The GPIO numbers for each microcontroller. Change them to suit your wiring, or add your own.
-PINS = {
-    "RP2": (3, 2, 5, 8),
-    "ESP32": (23, 18, 33, 4),
-    "ESP32S3": (11, 12, 10, 14),
-    "ESP32C3": (7, 6, 10, 3),
-}
-MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
-SIN, SCLK, LAT, BLANK = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
+# A Raspberry Pi Pico's GPIOs. Change them for another board: docs/boards.md lists the free ones.
+# ESP32: 23, 18, 33, 4; ESP32-S3: 11, 12, 10, 14; ESP32-C3: 7, 6, 10, 3.
+SIN, SCLK, LAT, BLANK = 3, 2, 5, 8
 
 # Segment a is at the top, b to f follow it clockwise, and g is in the middle.
 SEGMENTS = "abcdefg."

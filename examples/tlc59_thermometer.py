@@ -8,22 +8,15 @@ On a laptop: tlc59-sim examples/tlc59_thermometer.py --chip TLC59108
 """
 
 import struct
-import sys
 
 from machine import Pin, lightsleep
 
 from tlc59 import TLC59108, open_i2c
 
-# The GPIO numbers for each microcontroller. Change them to suit your wiring, or add your own.
+# A Raspberry Pi Pico's GPIOs. Change them for another board: docs/boards.md lists the free ones.
 # An ESP32's BUTTON is the one marked BOOT.
-PINS: "dict[str, tuple[int, int, int | str, int]]" = {
-    "RP2": (7, 6, "LED", 20),
-    "ESP32": (22, 21, 2, 0),
-    "ESP32S3": (9, 8, 2, 0),
-    "ESP32C3": (1, 0, 4, 9),
-}
-MCU = sys.implementation._machine.split()[-1].upper().replace("-", "")
-SCL, SDA, LED, BUTTON = PINS["RP2" if MCU.startswith("RP2") else MCU[:7]]
+# ESP32: 22, 21, 2, 0; ESP32-S3: 9, 8, 2, 0; ESP32-C3: 1, 0, 4, 9.
+SCL, SDA, LED, BUTTON = 7, 6, "LED", 20
 
 SENSOR = 0x49  # Its usual address, 0x48, is the TLC59108's all-call address.
 THRESHOLDS = (0, 5, 10, 15, 20, 25, 30, 35)  # the degrees Celsius at which each LED lights

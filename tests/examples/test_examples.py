@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -27,6 +28,15 @@ def arguments_of(name):
     command, script, *options = docstring.split("On a laptop:")[1].split()
     assert (command, script) == ("tlc59-sim", f"examples/{name}.py")
     return [str(ROOT / script), *options]
+
+
+def moved_to(board, name):
+    """Its source, changed as its comments tell the owner of that ESP32 to."""
+    label = {"esp32": "ESP32", "esp32s3": "ESP32-S3", "esp32c3": "ESP32-C3"}[board]
+    comment_and_pins = rf"^(#.* {label}: ([\d, ]+).*\n[A-Z, ]+ = ).*"
+    source, changes = re.subn(comment_and_pins, r"\1\2", source_of(name), flags=re.M)
+    assert changes == 1
+    return re.sub(r"PIOLink(?=.*Elsewhere, use SPILink)", "SPILink", source)
 
 
 @pytest.fixture
@@ -98,7 +108,9 @@ def bench_after(monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("board", ["rp2040", "esp32", "esp32s3", "esp32c3"])
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_it_runs_as_shipped_and_spares_the_console_and_the_flash(bench_after, capsys, name, board):
+def test_with_the_pins_that_it_suggests_it_runs_and_spares_the_console_and_the_flash(
+    bench_after, capsys, tmp_path, name, board
+):
     script, *options = arguments_of(name)
     if name == "tlc59_bring_up":  # It must reach every chip of the project's wiring.py.
         options = ["--wiring", str(ROOT / "wiring.py")]
@@ -106,6 +118,9 @@ def test_it_runs_as_shipped_and_spares_the_console_and_the_flash(bench_after, ca
         options = []  # An ESP32 cannot even be wired like that.
     else:
         options += ["--seconds", "0.3"]
+        if board != "rp2040":
+            script = str(tmp_path / "moved.py")
+            Path(script).write_text(moved_to(board, name))
     status, bench = bench_after(script, *options, "--board", board)
     said, played = capsys.readouterr(), bench._board
     if name in NEED_PIO and board != "rp2040":
@@ -117,34 +132,12 @@ def test_it_runs_as_shipped_and_spares_the_console_and_the_flash(bench_after, ca
     assert not played.touched & {*played.mcu.console, *played.mcu.flash}
 
 
-@pytest.mark.parametrize(
-    ("mcu", "family"),
-    [
-        *((mcu, "RP2") for mcu in ("rp2040", "rp2350a", "RP2350", "RP2350-RISCV")),
-        *((mcu, "ESP32S3") for mcu in ("ESP32S3", "ESP32-S3", "ESP32-S3-FH4R2")),
-        *((mcu, "ESP32C3") for mcu in ("ESP32C3", "ESP32-C3FN4")),
-        ("ESP32", "ESP32"),
-        *((mcu, None) for mcu in ("ESP32C6", "ESP32-S2", "ESP32-PICO-D4", "STM32F405")),
-    ],
-)
-def test_each_takes_its_own_microcontrollers_pins_and_never_anothers(monkeypatch, mcu, family):
-    monkeypatch.setattr(sys.implementation, "_machine", "Some board with " + mcu, raising=False)
-    for name in set(EXAMPLES) - {"tlc59_bring_up", *NEED_PIO}:
-        table = re.search(r"^PINS.*?^([A-Z, ]+) = PINS.*?$", source_of(name), re.S | re.M)
-        names = {"sys": sys}
-        if family:
-            exec(table[0], names)
-            assert eval(table[1], names) == names["PINS"][family]
-        else:
-            with pytest.raises(KeyError, match=mcu[:5]):
-                exec(table[0], names)
-
-
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_it_names_its_pins_only_at_the_top_and_imports_nothing_private(name):
+def test_it_names_its_pins_at_the_top_asks_for_no_boards_name_and_imports_nothing_private(name):
     source = source_of(name)
     pins = "scl|sda|sin|sclk|lat|blank|gsclk|rows"
     assert not re.findall(rf"\b(?:{pins})=(?:\d|range)|Pin\(\d|\bGP(?:IO)?\d", source)
+    assert not re.findall(r"\b_machine\b|uname|sys\.platform|board_id", source)
     for module in re.findall(r"^\s*(?:from|import) tlc59\.(\w+)", source, re.M):
         assert module in ("basic", "wiring")
 

@@ -6,7 +6,6 @@ from basic_rig import FILES
 from rig import light_of
 from tlc59_sim import Bench, wiring
 from tools import ROOT
-from tools.emulator import Emulator
 
 # The scripts leave their I2C bus to the next reset, which these tests cannot afford each time.
 KEEP_BUSES = "from tlc59 import open_i2c as real\n"
@@ -23,12 +22,8 @@ def wire_for(rig):
     rig.connect()
 
 
-def example(rig, name):
-    """Its source. The unix port names no microcontroller, and is wired as an RP2040 is."""
-    source = (ROOT / f"examples/{name}.py").read_text()
-    if isinstance(rig.target, Emulator):
-        return source
-    return source.replace("sys.implementation._machine", '"RP2040"')
+def example(name):
+    return (ROOT / f"examples/{name}.py").read_text()
 
 
 @pytest.mark.parametrize(
@@ -44,7 +39,7 @@ def example(rig, name):
 def test_a_simpletest(rig, brightest):
     wire_for(rig)
     rig.run(KEEP_BUSES)
-    rig.run(example(rig, f"{rig.part.lower()}_simpletest"))
+    rig.run(example(f"{rig.part.lower()}_simpletest"))
     rig.run("tlc59.open_i2c = real")
     assert rig.model.peak() == brightest
     rig.assert_dark()
@@ -62,7 +57,7 @@ def test_a_simpletest(rig, brightest):
 )
 def test_a_basic_simpletest(rig, brightest):
     wire_for(rig)
-    rig.run(example(rig, f"{FILES[rig.part]}_basic_simpletest"))
+    rig.run(example(f"{FILES[rig.part]}_basic_simpletest"))
     rig.run(KEEP_OBJECTS)
     assert rig.model.peak() == brightest
     rig.assert_dark()
@@ -71,7 +66,7 @@ def test_a_basic_simpletest(rig, brightest):
 @pytest.mark.parametrize("part", ["TLC59281"])
 def test_the_seven_segment_example_shows_a_number(rig):
     rig.driver(chips=2)
-    rig.run(example(rig, "tlc59_seven_segment").partition("if __name__")[0])
+    rig.run(example("tlc59_seven_segment").partition("if __name__")[0])
     rig.run("show_number(leds, -1.46, decimals=1)")
     rig.assert_shows([byte >> bit & 1 for byte in b"\x00\x40\x86\x6d" for bit in range(8)])
 
@@ -82,7 +77,7 @@ def test_the_thermometer_shows_a_reading(rig, micropython):
     wire_for(rig)
     rig.add("Registers", 0x49).registers[0] = 12
     rig.connect()
-    rig.run(example(rig, "tlc59_thermometer").partition("if __name__")[0])
+    rig.run(example("tlc59_thermometer").partition("if __name__")[0])
     rig.run("keep(bar); update()")
     if rig.target.chip == "RP2040":  # The emulated RP2350 never wakes, even from a bare lightsleep.
         rig.run("lightsleep(5)")

@@ -11,7 +11,7 @@ from base64 import b64decode, b64encode
 from pathlib import Path
 from typing import Any
 
-from .pins import Pins
+from tlc59_sim.emulator.pins import Pins
 
 RUNNER = Path(__file__).parent / "rp2350js/run.js"
 MODULES = Path(sys.prefix, "node/node_modules")

@@ -1,4 +1,4 @@
-// The board that ../node.py drives, in lines of JSON. Its events are the methods of ../pins.py.
+// The board that ../node.py drives, in lines of JSON. Its events are the methods of `Pins`.
 // Pin changes pile up until the firmware needs something from the bench, or has printed.
 const fs = require('fs');
 const { USBCDC } = require('rp2350js');

@@ -5,10 +5,10 @@ Each call begins with the board's time in nanoseconds. A byte is reported when i
 
 from collections.abc import Iterable
 
-from tlc59_sim import Bench
-from tlc59_sim.buses import I2CBus, SPIFormat
-from tlc59_sim.circuit import SECOND
-from tlc59_sim.wire import Wire
+from ..bench import Bench
+from ..buses import I2CBus, SPIFormat
+from ..circuit import SECOND
+from ..wire import Wire
 
 SPI, I2C, PWM = 1, 3, 4  # a pin's functions
 MISO, SCK, MOSI = 0, 2, 3  # its SPI role, by the GPIO number's last two bits

@@ -9,7 +9,7 @@ from typing import Any
 
 from rp2040py.utils.fifo import FIFO
 
-from tlc59_sim.circuit import SECOND
+from ..circuit import SECOND
 
 NEVER = 1 << 60  # rp2040py counts in 256ths of a cycle, and an idle block is due later than this
 JOINS = {0: (4, 4), 1: (8, 0), 2: (0, 8), 3: (0, 0)}  # TX and RX depths, by SHIFTCTRL's top bits

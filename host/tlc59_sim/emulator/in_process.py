@@ -10,8 +10,7 @@ from rp2040py.rp2040 import RP2040
 from rp2040py.simulator import Simulator
 from rp2040py.usb.cdc import USBCDC
 
-from tlc59_sim.circuit import SECOND
-
+from ..circuit import SECOND
 from .paced_pio import PacedPIO
 from .pins import GPIOS, I2C_BITS, MISO, PWM, SCK, SPI, Pins
 

@@ -138,13 +138,14 @@ def read_chips() -> "list[dict[str, Any]]":
 
 def hold_all(chips: "list[dict[str, Any]]") -> None:
     # A decoder always selects some row, so it only gets a steady address, and BLANK keeps it dark.
-    levels = [(gpio, 0) for chip in chips for gpio in chip.get("row_address", ())]
+    levels = [(gpio, 0) for chip in chips for gpio in chip.get("row_address") or ()]
     levels += [(chip.get("blank"), 1) for chip in chips] + [(chip.get("lat"), 0) for chip in chips]
     for chip in chips:
-        levels += [(gpio, 1 - chip.get("row_on", 0)) for gpio in chip.get("rows", ())]
+        levels += [(gpio, 1 - chip.get("row_on", 0)) for gpio in chip.get("rows") or ()]
     held = []  # Chains may share a pin, which CircuitPython gives out only once.
     for gpio, level in levels:
-        if gpio is not None and find(gpio) not in held:
+        # With no reader to say otherwise, False and True would pass for GPIO 0 and 1.
+        if gpio is not None and type(gpio) is not bool and find(gpio) not in held:
             hold(gpio, level)
             held.append(find(gpio))
 

@@ -10,7 +10,17 @@ except ImportError:  # With an older library, wiring.py is taken as it stands.
     import wiring
 
     def read() -> "list[tuple[str, dict[str, Any]]]":  # type: ignore[misc]
-        return [("wiring.py", entry) for entry in wiring.CHIPS]
+        return [("wiring.py", entry) for entry in wiring.CHIPS if names_its_pins(entry)]
+
+    def names_its_pins(entry: "dict[str, Any]") -> bool:
+        """Whether no pin is False or True, which a driver would take for GPIO 0 or 1."""
+        keys = "scl sda reset sin sclk lat sout aux_sclk blank gsclk rows row_address"
+        for key in keys.split():
+            value = entry.get(key)
+            if bool in map(type, value if isinstance(value, (list, tuple)) else [value]):
+                print("wiring.py: False and True are not pins, in %s=%r" % (key, value))
+                return False
+        return True
 
 
 if False:  # for type checkers: a board has no typing module

@@ -2,6 +2,7 @@
 
 import runpy
 import sys
+from contextlib import suppress
 from random import Random
 from unittest.mock import patch
 
@@ -12,7 +13,7 @@ from rig import BOARDS, LINKS, frames_of
 from tlc59 import wiring as reader
 from tlc59_sim import wiring
 from tools import ROOT
-from typed_wiring import LAMPS, SIGN, listing
+from typed_wiring import LAMPS, PANEL, SIGN, listing
 
 each_board = pytest.mark.parametrize("tlc59_board", BOARDS)
 every_board = pytest.mark.parametrize("tlc59_board", [*BOARDS, "esp32s3", "esp32c3"])
@@ -283,12 +284,72 @@ def test_boot_holds_a_pin_that_is_the_runtimes_own(bench, boot, pin):
     assert bench._circuit.wires[8].driven and bench._circuit.wires[8].level
 
 
+def with_a_truth_for_a_pin():
+    """An entry for each place that takes a pin, with False there, and with True."""
+    places = [(PANEL, "scl sda reset"), (LAMPS, "sin sclk lat blank sout aux_sclk")]
+    places += [(wiring.RP2040[3], "gsclk"), (SIGN, "blank")]
+    for truth in (False, True):
+        for entry, keys in places:
+            yield from (entry | {key: truth} for key in keys.split())
+        for key in ("rows", "row_address"):
+            yield from (SIGN | {key: pins} for pins in ([truth], (truth,)))
+
+
+@pytest.mark.parametrize("tlc59_board", ["rp2040", "circuitpython"])
+@pytest.mark.parametrize("has_reader", [True, False])
+def test_boot_and_main_never_take_false_or_true_for_a_gpio(bench, monkeypatch, has_reader):
+    monkeypatch.setitem(sys.modules, "wiring", None)
+    if not has_reader:
+        monkeypatch.setitem(sys.modules, "tlc59.wiring", None)
+    for entry in with_a_truth_for_a_pin():
+        wiring.offer([entry])
+        bench.reboot()
+        runpy.run_path(ROOT / "boot.py")
+        assert not bench._board.touched & {0, 1}, entry
+        bench.reboot()
+        main = runpy.run_path(MAIN)
+        for _, usable in main["read"]():
+            with suppress(OSError):  # No I2C chip is there.
+                main["connect"](usable).deinit()
+        assert not bench._board.touched & {0, 1}, entry
+
+
+@pytest.mark.parametrize("has_reader", [True, False])
+def test_the_simulator_never_wires_false_or_true_to_a_gpio(
+    bench, monkeypatch, tmp_path, has_reader
+):
+    if not has_reader:
+        monkeypatch.setitem(sys.modules, "tlc59.wiring", None)
+    for entry in with_a_truth_for_a_pin():
+        (tmp_path / "wiring.py").write_bytes(listing(entry))
+        for wired in wiring.as_wired(wiring.read(tmp_path / "wiring.py")).entries:
+            given = wiring.model_keys(wired)
+            pins = [given.get(key) for key in wiring.PINS]
+            pins += [pin for key in wiring.SPANS for pin in given.get(key, ())]
+            assert not {0, 1} & set(pins), entry
+
+
 @every_board
 def test_boot_prints_whatever_the_reader_would(bench, boot):
     """boot.py has its own test of a well-formed entry, which must let no mistake through."""
     random = Random(59)
     keys = sorted({key for pair in reader.PARTS.values() for key in " ".join(pair).split()})
-    values = [None, True, -1, 0.5, 0x41, 0x61, "x", "4", (), (4, 4), [0, 1], *LINKS, *reader.PARTS]
+    values = [
+        None,
+        False,
+        True,
+        -1,
+        0.5,
+        0x41,
+        0x61,
+        "x",
+        "4",
+        (),
+        (4, 4),
+        [0, 1],
+        *LINKS,
+        *reader.PARTS,
+    ]
     panel, *chains = wiring.defaults(bench.board)[1:]
     entries = [panel, *chains, chains[0] | dict(part="TLC59281Matrix", link="PIOLink")]
     trials = [chains[0] | {key: gpio} for key in ("blank", "sout") for gpio in range(50)]

@@ -96,3 +96,9 @@ def test_the_command_line_knows_a_decoder(bench):
     wiring.connect(bench, [entry])
     assert (bench.chips[0].height, entry["row_delay_us"], "rows" in entry) == (7, 5, False)
     assert wiring.from_option(wiring.as_option(entry), "rp2040") == entry
+
+
+def test_the_command_line_never_takes_false_or_true_for_a_gpio():
+    assert wiring.from_option("TLC59281,blank=false", "rp2040")["blank"] is None
+    with pytest.raises(ValueError, match="blank must be a GPIO or None, not True"):
+        wiring.from_option("TLC59281,blank=true", "rp2040")

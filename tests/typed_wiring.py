@@ -25,6 +25,10 @@ UNDERSTOOD = [
     (listing(PANEL, keep="False", brightness="0.5"), dict(PANEL, keep=False, brightness=0.5)),
     (listing(LAMPS, "sin", mosi=3, baudrate=1e6, chips="2"), dict(LAMPS, baudrate=10**6, chips=2)),
     (listing(LAMPS, blank="None"), dict(LAMPS, blank=None)),
+    (listing(LAMPS, blank=False, sout="no"), dict(LAMPS, blank=None, sout=None)),
+    (listing(PANEL, reset="False"), dict(PANEL, reset=None)),
+    (listing(LAMPS, lat=0, blank="1"), dict(LAMPS, lat=0, blank=1)),
+    (listing(SIGN, rows=False), dict(SIGN, rows=[])),
     (listing(SIGN, rows="15-16", row_on="1"), dict(SIGN, rows=[15, 16], row_on=1)),
     (
         listing(SIGN, row_address=("15", 16, 17), height=7, row_delay_us=5),
@@ -54,6 +58,13 @@ REPORTED = [
     (listing(LAMPS, link="uart"), ", entry 1 (TLC59281): link must be one of BitBangLink, "),
     (listing(LAMPS, blank=99), ", entry 1 (TLC59281): blank: this board has no pin 99"),
     (listing(LAMPS, blank=5), ", entry 1 (TLC59281): lat and blank are both on pin 5"),
+    (listing(LAMPS, lat=False), ", entry 1 (TLC59281): lat is missing"),
+    (listing(PANEL, scl=True), ", entry 1 (TLC59116): scl must be a pin, not True"),
+    (listing(SIGN, blank="yes"), ", entry 1 (TLC59281Matrix): blank must be a pin, not 'yes'"),
+    (listing(SIGN, rows=True), ", entry 1 (TLC59281Matrix): rows must be their pins"),
+    (listing(SIGN, rows=[False, 1]), ", entry 1 (TLC59281Matrix): rows must be a pin, not False"),
+    (listing(SIGN, rows=[15, "None"]), ", entry 1 (TLC59281Matrix): rows must be their pins"),
+    (listing(SIGN, row_address=(0, True)), ", entry 1 (TLC59281Matrix): row_address must be a pin"),
     (listing(LAMPS, chips=0), ", entry 1 (TLC59281): chips must be a whole number from 1, not 0"),
     (listing(SIGN, rows=8), ", entry 1 (TLC59281Matrix): rows must be their pins"),
     (listing(SIGN, rows=[15], row_on=2), ", entry 1 (TLC59281Matrix): row_on must be 0 or 1"),
@@ -89,6 +100,11 @@ IGNORED = [
         PANEL,
     ),
     (listing(PANEL, keep="sure"), ", entry 1 (TLC59116): keep must be ", dict(PANEL, keep=True)),
+    (
+        listing(PANEL, reset=True),
+        ", entry 1 (TLC59116): reset must be a pin, not True (the key is ignored)",
+        PANEL,
+    ),
     (listing(LAMPS, gsclk=14), ", entry 1 (TLC59281): a TLC59281 takes no gsclk", LAMPS),
 ]
 # Each file, the start of what is printed, and the entries.

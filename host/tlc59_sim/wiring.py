@@ -47,6 +47,7 @@ ESP32C3: list[Entry] = [
 ESP32C3_WALL: Entry = {"part": "TLC59482", "sin": 7, "sclk": 6, "lat": 10, "gsclk": 3, "chips": 2}
 ROWS = range(15, 23)  # a matrix's, which otherwise takes the TLC59281's pins
 SPANS = "rows", "row_address"  # the keys that hold several GPIOs
+PINS = "scl", "sda", "reset", "sin", "sclk", "lat", "sout", "aux_sclk", "blank", "gsclk"
 DECODER_KEYS = "row_address", "height"  # which earlier simulators passed over
 SPARE_LAT = 19  # an earlier wiring.py had an ESP32's LAT here
 
@@ -168,6 +169,10 @@ def from_option(text: str, board: str) -> Entry:
             raise ValueError(f"a {part} takes {', '.join(allowed)}, not {key!r}")
         if isinstance(value, str):
             raise ValueError(f"{key} must be a number or None, not {value!r}")
+        if key in PINS and value is True:
+            raise ValueError(f"{key} must be a GPIO or None, not True")
+        if key in PINS and value is False:
+            given[key] = None
     if issubclass(PARTS[part], I2CPart):
         usual = {key: defaults(board)[0][key] for key in ("scl", "sda")}
     else:
@@ -218,12 +223,15 @@ def connect(bench: Bench, entries: Iterable[Entry]) -> None:
 def model_keys(entry: Entry) -> Entry:
     """What a model takes of an entry."""
     wanted = _keywords(entry.get("part", ""))
-    return {key: _plain(value) for key, value in entry.items() if key in wanted}
+    kept = {key: value for key, value in entry.items() if key in wanted}
+    return kept | {key: _plain(kept[key]) for key in (*PINS, *SPANS) if key in kept}
 
 
 def _plain(value: Any) -> Any:
-    """`value`, with GPIO numbers for any pin objects."""
-    if isinstance(value, list):
+    """`value`, with GPIO numbers for any pin objects, and None for False or True."""
+    if isinstance(value, bool):
+        return None
+    if isinstance(value, (list, tuple)):
         return [_plain(item) for item in value]
     return value if gpio_of(value) is None else gpio_of(value)
 

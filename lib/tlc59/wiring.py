@@ -199,10 +199,13 @@ def _entry(name: str, part: str, typed: "Entry", report: "Report") -> "Entry":
             try:
                 entry[meant] = _value(meant, typed[key])
             except ValueError as error:
-                if meant not in _SWITCHES.split():
+                if meant in _SWITCHES.split():
+                    entry[meant] = bool(typed[key])  # as a driver would take it
+                    report("%s: %s (it is taken as %s)" % (name, error, entry[meant]))
+                elif meant in optional and meant in _PINS.split() and _unquote(typed[key]) is True:
+                    remarks.append(str(error))  # The part can do without this pin.
+                else:
                     raise
-                entry[meant] = bool(typed[key])  # as a driver would take it
-                report("%s: %s (it is taken as %s)" % (name, error, entry[meant]))
             continue
         remark = "a %s takes no %s" % (part, key)
         for other in known:
@@ -263,11 +266,12 @@ def _value(key: str, typed: "Any") -> "Any":
     """What a key's value means, with any quotes taken off."""
     if key == "link":
         return _choose(key, typed, _LINKS)
-    if key in _ROWS:
-        return _pins(key, typed)
-    if key in _PINS.split():
-        return _pin(key, typed)
     value = _unquote(typed)
+    # Where pins belong, False means what None does: that nothing is wired.
+    if key in _ROWS:
+        return [] if value is False else _pins(key, typed)
+    if key in _PINS.split():
+        return None if value is False else _pin(key, typed)
     if isinstance(value, (str, list, tuple)):
         raise ValueError("%s must be a number, True, False or None, not %r" % (key, typed))
     if key == "row_on" and value not in (0, 1):
@@ -303,7 +307,9 @@ def _unquote(value: "Any") -> "Any":
 
 def _pin(key: str, typed: "Any") -> "Any":
     """The GPIO number in 7, "7", "GP7", "GPIO7" or "IO7", or else a pin that the runtime knows."""
-    pin = int(typed) if isinstance(typed, bool) else _unquote(typed)
+    pin = _unquote(typed)
+    if isinstance(pin, bool):  # The drivers would take it for GPIO 0 or 1.
+        raise ValueError("%s must be a pin, not %r" % (key, typed))
     for prefix in ("GPIO", "GP", "IO"):
         if isinstance(pin, str) and pin.upper().startswith(prefix):
             number = pin[len(prefix) :].strip()
@@ -332,8 +338,10 @@ def _pins(key: str, typed: "Any") -> "list[Any]":
     if pins in (None, ""):
         return []
     try:
-        if not isinstance(pins, str) and None not in (pins := list(pins)):
-            return [_pin(key, pin) for pin in pins]
+        if not isinstance(pins, str):
+            pins = [_pin(key, pin) for pin in pins]
+            if None not in pins:
+                return pins
     except TypeError:
         pass
     raise ValueError("%s must be their pins, such as range(15, 23), not %r" % (key, typed))

@@ -1,6 +1,7 @@
 """First light on new hardware: checks each entry of wiring.py, and says what is probably wrong.
 
 It asks questions, so run it from the REPL: copy it beside wiring.py, and `import tlc59_bring_up`.
+If a chain does not light as it should, it offers to hold each wire high and low for a multimeter.
 
 On a laptop: tlc59-sim examples/tlc59_bring_up.py
 """
@@ -15,6 +16,8 @@ if False:  # for type checkers: a board has no typing module
 
 LINK_KEYS = ("sin", "sclk", "lat", "sout", "baudrate", "spi_id")
 BUS_KEYS = ("scl", "sda", "frequency")
+# The meter test's order. SIN is low when SCLK rises, so LAT latches zeros before BLANK falls.
+WIRES = ("sin", "sclk", "lat", "blank", "gsclk")
 SYMPTOMS = {
     "n": "nothing lit",
     "s": "some stayed dark",
@@ -37,6 +40,37 @@ CHAIN_CAUSES = {
 }
 
 problems: "list[str]" = []
+
+# The meter test works the pins itself, since no driver holds a wire still.
+try:  # MicroPython
+    from machine import Pin
+
+    def drive(gpio: "Any", level: int) -> None:
+        Pin(gpio, Pin.OUT, value=level)
+
+    def release_pins() -> None:
+        """Nothing owns a pin here, so each keeps its level."""
+
+except ImportError:  # CircuitPython
+    import microcontroller
+    from digitalio import DigitalInOut
+
+    outputs: "dict[Any, DigitalInOut]" = {}
+
+    def drive(gpio: "Any", level: int) -> None:
+        for name in ("GPIO%s", "GP%s", "D%s"):
+            gpio = getattr(microcontroller.pin, name % gpio, gpio)
+        if isinstance(gpio, DigitalInOut):  # It stays the user's.
+            gpio.switch_to_output(level)
+        elif gpio in outputs:
+            outputs[gpio].value = level
+        else:
+            outputs[gpio] = DigitalInOut(gpio)
+            outputs[gpio].switch_to_output(level)
+
+    def release_pins() -> None:
+        while outputs:
+            outputs.popitem()[1].deinit()
 
 
 def problem(text: str) -> None:
@@ -74,7 +108,8 @@ def close(bus: "Any") -> None:
         bus.deinit()
 
 
-def walk(leds: "Any", part: str) -> None:
+def walk(leds: "Any", part: str) -> bool:
+    """Light each output in turn, and return whether the user saw that."""
     print(f"  Lighting outputs 0 to {len(leds) - 1}, one at a time.")
     for i in range(len(leds)):
         leds[i] = leds.max_level
@@ -84,6 +119,7 @@ def walk(leds: "Any", part: str) -> None:
     answer = ask(f"Press Enter if they did; {menu}:")[:1]
     if answer in SYMPTOMS:
         problem(SYMPTOMS[answer] + ": " + CHAIN_CAUSES.get(part, {}).get(answer, CAUSES[answer]))
+    return answer not in SYMPTOMS
 
 
 def scan(scl: int, sda: int) -> "dict[int, str]":
@@ -160,6 +196,63 @@ def check_i2c_chip(entry: "dict[str, Any]") -> None:
     explain_silence(entry)
 
 
+def open_chain(entry: "dict[str, Any]") -> "Any":
+    usual = "PIOLink" if entry["part"] == "TLC59281Matrix" else "SPILink"
+    return driver(entry, getattr(tlc59, entry.get("link", usual))(**pick(entry, LINK_KEYS)))
+
+
+def rest_dark(entry: "dict[str, Any]") -> None:
+    """Put every wire at rest, with a matrix's rows off, and zeros in the shift registers."""
+    for gpio in entry.get("rows", ()):
+        drive(gpio, 1 - entry.get("row_on", 0))
+    for gpio in entry.get("row_address", ()):
+        drive(gpio, 0)
+    for key in WIRES:
+        if entry.get(key) is not None:
+            drive(entry[key], int(key == "blank"))
+    for _ in range(16 * entry.get("chips", 1)):
+        drive(entry["sclk"], 1)
+        drive(entry["sclk"], 0)
+
+
+def measure(key: str, gpio: "Any") -> None:
+    """Hold one wire high and then low, each until the user has read the meter."""
+    signal = key.upper()
+    where = "the first chip" if key == "sin" else "each chip"
+    try:
+        for level, word, reading in ((1, "high", "over 70%"), (0, "low", "under 30%")):
+            drive(gpio, level)
+            question = (
+                f"{signal} is {word}. Press Enter if it is {reading} of VCC at {where}, or n:"
+            )
+            if ask(question)[:1] == "n":
+                advice = "; a chip on 5 V needs a level shifter" if level else ""
+                problem(f"{signal} does not go {word}: check its wire from pin {gpio}{advice}")
+                return
+    finally:
+        drive(gpio, int(key == "blank"))
+
+
+def offer_meter_test(entry: "dict[str, Any]") -> None:
+    if ask("With a voltmeter from the chips' GND, type m to test each wire:") != "m":
+        return
+    keys = [key for key in WIRES if entry.get(key) is not None]
+    # If a broken wire lets ones in, a low BLANK could hold a row at its peak current.
+    warning = "To test BLANK too, disconnect the LED supply, keep VCC, and type off:"
+    if entry["part"] == "TLC59281Matrix" and ask(warning) != "off":
+        keys.remove("blank")
+    before = len(problems)
+    open_chain(entry).deinit()  # That leaves the chips dark, whatever they held.
+    try:
+        rest_dark(entry)
+        for key in keys:
+            measure(key, entry[key])
+    finally:
+        release_pins()
+    if len(problems) == before:
+        print("  Those wires are sound.")
+
+
 def count(entry: "dict[str, Any]", sin: int, sclk: int) -> "int | None":
     link = tlc59.BitBangLink(sin=sin, sclk=sclk, lat=entry["lat"], sout=entry["sout"])
     try:
@@ -180,6 +273,7 @@ def check_length(entry: "dict[str, Any]") -> bool:
         problem("SIN and SCLK are swapped")
     else:
         problem("nothing came back on SOUT: check the power, SIN, SCLK and each chip's SOUT")
+        offer_meter_test(entry)
     return chips == listed
 
 
@@ -200,12 +294,12 @@ def check_chain(entry: "dict[str, Any]") -> None:
         print("  To count the chips, wire the last SOUT to the board and add sout= to wiring.py.")
     elif not check_length(entry):
         return
-    usual = "PIOLink" if entry["part"] == "TLC59281Matrix" else "SPILink"
-    link = getattr(tlc59, entry.get("link", usual))(**pick(entry, LINK_KEYS))
-    with driver(entry, link) as leds:
-        walk(leds, entry["part"])
+    with open_chain(entry) as leds:
+        lit = walk(leds, entry["part"])
         if readable and entry["part"] == "TLC59482":
             settle_read_back(leds)
+    if not lit:
+        offer_meter_test(entry)
 
 
 typed = tlc59.wiring.listed()

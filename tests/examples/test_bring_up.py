@@ -1,16 +1,22 @@
 """The bring-up script, on boards that are wired otherwise than wiring.py says."""
 
+import re
 import runpy
 import sys
+import time
 from types import SimpleNamespace
 
 import pytest
 
 from rig import BOARDS
+from tlc59_sim.wiring import model_keys
 from tools import ROOT
 
 PANEL = dict(part="TLC59116", scl=7, sda=6, address=0x60)
 WALL = dict(part="TLC59482", sin=11, sclk=10, lat=13, sout=12, gsclk=14, chips=2)
+LAMPS = dict(part="TLC59281", sin=3, sclk=2, lat=5, blank=8, chips=2)
+SIGN = dict(LAMPS, part="TLC59281Matrix", rows=[15, 16], bits=1, chips=1)
+DECODED_SIGN = dict(LAMPS, part="TLC59281Matrix", row_address=[15], bits=1, chips=1)
 
 pytestmark = pytest.mark.parametrize("tlc59_board", sorted(set(BOARDS) - {"esp32"}))
 
@@ -100,3 +106,75 @@ def test_a_meter_settles_the_order_of_the_cc_bits(bench, bring_up, cc_reversed):
     problems, said = bring_up(PANEL, answer)
     assert not problems
     assert f"Add cc_reversed={cc_reversed}" in said
+
+
+class Meter:
+    """Answers as someone would who saw nothing lit, and holds a voltmeter to the model's pins."""
+
+    def __init__(self, bench, model, supply="off"):
+        self.wires, self.model, self.supply = bench._circuit.wires, model, supply
+        self.held = []
+        self.lit = False
+
+    def __call__(self, question):
+        if "LED supply" in question:
+            return self.supply
+        if held := re.search(r"(\w+) is (high|low)", question):
+            self.held.append(held[0])
+            time.sleep(0.05)
+            self.lit |= any(self.model.outputs)
+            wire = self.wires[self.model.pins[held[1].lower()]]
+            return "" if wire.level == (held[2] == "high") else "n"
+        return "m" if "voltmeter" in question else "n"
+
+
+@pytest.mark.parametrize(
+    ("chain", "signals"),
+    [
+        (LAMPS, "SIN SCLK LAT BLANK"),
+        (dict(LAMPS, blank=None), "SIN SCLK LAT"),
+        (dict(LAMPS, part="TLC59282", link="BitBangLink"), "SIN SCLK LAT BLANK"),
+        (dict(WALL, sout=None), "SIN SCLK LAT GSCLK"),
+        (SIGN, "SIN SCLK LAT BLANK"),
+        (DECODED_SIGN, "SIN SCLK LAT BLANK"),
+    ],
+)
+def test_each_wire_is_held_for_a_meter_while_the_leds_stay_dark(bench, bring_up, chain, signals):
+    meter = Meter(bench, bench.add(chain["part"], **model_keys(chain)))
+    (problem,), said = bring_up(chain, meter)
+    assert problem.startswith("nothing lit") and "Those wires are sound" in said
+    assert meter.held == [f"{name} is {to}" for name in signals.split() for to in ("high", "low")]
+    assert not meter.lit and not any(meter.model.outputs)
+
+
+@pytest.mark.parametrize(
+    ("chain", "key"),
+    [*((LAMPS, key) for key in ("sin", "sclk", "lat", "blank")), (WALL, "gsclk"), (WALL, "sin")],
+)
+def test_the_meter_finds_the_wire_that_goes_to_another_pin(bench, bring_up, chain, key):
+    (_, problem), said = bring_up(chain, Meter(bench, bench.add(**chain | {key: 20})))
+    assert re.match(
+        rf"{key.upper()} does not go \w+: check its wire from pin {chain[key]}", problem
+    )
+    assert "wires are sound" not in said
+    bench.violations.clear()  # a loose wire is bound to break some rule
+
+
+def test_a_matrixs_blank_is_never_held_low_while_its_leds_have_their_supply(bench, bring_up):
+    meter = Meter(bench, bench.add("TLC59281Matrix", **model_keys(DECODED_SIGN)), supply="")
+    bring_up(DECODED_SIGN, meter)
+    assert {held.split()[0] for held in meter.held} == {"SIN", "SCLK", "LAT"}
+
+
+def test_ctrl_c_while_blank_is_held_low_leaves_it_high_and_the_pins_free(bench, bring_up):
+    meter = Meter(bench, bench.add(**LAMPS))
+
+    def answer(question):
+        if "BLANK is low" in question:
+            raise KeyboardInterrupt
+        return meter(question)
+
+    with pytest.raises(KeyboardInterrupt):
+        bring_up(LAMPS, answer)
+    assert bench._circuit.wires[8].level == 1
+    assert bring_up(LAMPS)[0] == []

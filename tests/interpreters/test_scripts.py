@@ -6,6 +6,7 @@ from basic_rig import FILES
 from rig import light_of
 from tlc59_sim import Bench, wiring
 from tools import ROOT
+from typed_wiring import LAMPS, listing
 
 # The scripts leave their I2C bus to the next reset, which these tests cannot afford each time.
 KEEP_BUSES = "from tlc59 import open_i2c as real\n"
@@ -69,6 +70,31 @@ def test_the_seven_segment_example_shows_a_number(rig):
     rig.run(example("tlc59_seven_segment").partition("if __name__")[0])
     rig.run("show_number(leds, -1.46, decimals=1)")
     rig.assert_shows([byte >> bit & 1 for byte in b"\x00\x40\x86\x6d" for bit in range(8)])
+
+
+@pytest.mark.firmware
+def test_the_bring_up_script_holds_each_wire_for_a_meter(board):
+    source = example("tlc59_bring_up").replace("time.sleep(0.25)", "pass")
+    # The user saw nothing lit, and takes 50 ms over each reading.
+    user = """
+def input(question):
+    if "Press Enter if it is" not in question:
+        return "m" if "voltmeter" in question else "n"
+    print(question.split(".")[0], end=";")
+    time.sleep(0.05)
+    return ""
+"""
+    board.install({"wiring.py": listing(LAMPS), "bring_up.py": (user + source).encode()})
+    bench = Bench()
+    lamps = bench.add(**LAMPS)
+    board.connect(bench)
+    board.start("import bring_up")
+    for signal in ("sin", "sclk", "lat", "blank"):
+        for level, word in ((1, "high"), (0, "low")):
+            board.read_until(f"{signal.upper()} is {word};".encode(), seconds=30)
+            assert board.level(LAMPS[signal]) == level and not any(lamps.outputs)
+    board.read_until(b"Problems: 1", seconds=5)
+    assert not bench.violations
 
 
 @pytest.mark.firmware

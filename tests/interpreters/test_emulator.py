@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from tlc59_sim import Bench
-from tools.emulator import BusFault
+from tools.emulator import BoardError, BusFault
 
 pytestmark = pytest.mark.firmware
 
@@ -41,6 +41,15 @@ machine_0 = rp2pio.StateMachine(
     first_sideset_pin=microcontroller.pin.GPIO2,
 )
 machine_0.background_write(loop=array.array("I", (10, 500) * 8))
+""",
+}
+PULL = {
+    "micropython": "from machine import Pin; print(Pin(2, Pin.IN, Pin.PULL_{})())",
+    "circuitpython": """
+import digitalio, microcontroller
+with digitalio.DigitalInOut(microcontroller.pin.GPIO2) as pin:
+    pin.pull = digitalio.Pull.{}
+    print(int(pin.value))
 """,
 }
 SPIN = """
@@ -117,3 +126,25 @@ def test_an_edge_on_a_wire_calls_a_pins_handler(micropython, hard):
         wire.drive(level)
         micropython.wait(0.001)
     assert micropython.run("print(calls[0], pin())") == "2 1\n"
+
+
+def test_a_pin_reads_as_it_is_pulled_unless_something_drives_it(board):
+    wire, _ = watch(board, 2)
+    pull = PULL[board.name]
+    assert board.run(pull.format("UP")) == "1\n"
+    assert board.run(pull.format("DOWN")) == "0\n"
+    wire.drive(0)
+    assert board.run(pull.format("UP")) == "0\n"
+
+
+def test_i2c_can_scan_and_goes_on_after_a_nack(micropython):
+    bench = Bench()
+    bench.add("Registers", scl=7, sda=6, address=0x49).registers[1:3] = b"\x81\x7e"
+    micropython.connect(bench)
+    for bus in ("I2C(1, scl=7, sda=6)", "SoftI2C(scl=7, sda=6)"):
+        assert (
+            micropython.run(f"import machine; bus = machine.{bus}; print(bus.scan())") == "[73]\n"
+        )
+        with pytest.raises(BoardError, match="EIO|ENODEV"):
+            micropython.run("bus.readfrom_mem(0x48, 1, 2)")
+        assert micropython.run("print(bus.readfrom_mem(0x49, 1, 2).hex())") == "817e\n"

@@ -6,15 +6,19 @@ from typing import Any
 
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.memory_map import FLASH_START_ADDRESS
+from rp2040py.peripherals.i2c import R_TX_EMPTY
+from rp2040py.peripherals.watchdog import REASON, TIMER
 from rp2040py.rp2040 import RP2040
 from rp2040py.simulator import Simulator
 from rp2040py.usb.cdc import USBCDC
 
 from ..circuit import SECOND
+from ..shims.adc import CONVERSION, RP2_FIRST
 from .paced_pio import PacedPIO
 from .pins import GPIOS, I2C_BITS, MISO, PWM, SCK, SPI, Pins
 
-IO_BANK0, PLL_SYS, PIO_BLOCKS = 0x40014, 0x40028, (0x50200, 0x50300)  # addresses, in 4 kB
+IO_BANK0, PADS_BANK0, PLL_SYS = 0x40014, 0x4001C, 0x40028  # addresses, in 4 kB
+PIO_BLOCKS = 0x50200, 0x50300
 PLL_FBDIV, PLL_PRIM, CLK_PERI_CTRL, USB_MAIN_CTRL = 0x08, 0x0C, 0x48, 0x40
 CRYSTAL, USB_CLOCK = 12e6, 48e6
 RESET_I2C0 = 0x08  # in RESETS, with I2C1's bit above it
@@ -31,15 +35,24 @@ def after_writes(peripheral: Any, callback: Callable[[int, int], None]) -> None:
     peripheral.write_uint32 = write_and_tell
 
 
+class WatchdogExpired(RuntimeError):
+    pass
+
+
 class Log:
     """rp2040py only logs an access to unmapped memory, and carries on."""
 
     def __init__(self) -> None:
         self.faults: list[str] = []
+        self._calls_to_core_1 = 0
 
     def warning(self, _: str, message: str) -> None:
         if message.startswith(UNMAPPED):
             self.faults.append(message)
+        elif message.startswith("Inter-core FIFO"):
+            self._calls_to_core_1 += 1
+            if self._calls_to_core_1 > 10_000:  # A soft reset makes a few, and a thread no end.
+                raise RuntimeError("the emulator has no second core, so no _thread")
 
     def error(self, component: str, message: str) -> None:
         raise RuntimeError(f"{component}: {message}")
@@ -62,6 +75,8 @@ class PythonBoard:
         mcu.load_bootrom(BOOTROM_B1)
         self._simulator = Simulator(rp2040=mcu)
         mcu.on_break = self._crash
+        mcu.watchdog.on_watchdog_trigger = self._reset
+        mcu.adc.on_adc_read = self._convert
         self._alarm = mcu.clock.create_alarm(self._pause)
         self._pio = [PacedPIO(mcu, pio) for pio in mcu.pio]
         mcu.peripherals.update(zip(PIO_BLOCKS, self._pio, strict=True))
@@ -74,10 +89,12 @@ class PythonBoard:
             for alarm in (channel.alarm_a, channel.alarm_b, channel.alarm_bottom):
                 alarm.enable = False
         after_writes(mcu.peripherals[IO_BANK0], self._on_pin_control)
+        after_writes(mcu.peripherals[PADS_BANK0], self._on_pad_control)
         after_writes(mcu.pwm, lambda *_: self._report_all(PWM))
         for number in (0, 1):
             self._serve_spi(number)
             self._serve_i2c(number)
+            self._serve_uart(number)
 
     @property
     def nanos(self) -> float:
@@ -116,6 +133,20 @@ class PythonBoard:
 
     def _crash(self, _: int) -> None:
         raise RuntimeError(f"the firmware crashed; it last said {bytes(self.received)!r}")
+
+    def _reset(self) -> None:
+        if self.mcu.watchdog.read_uint32(REASON) == TIMER:
+            raise WatchdogExpired("not fed in time, so the board reset")
+        raise RuntimeError("the board reset itself, and the emulator cannot start it again")
+
+    def _convert(self, channel: int) -> None:
+        gpio = RP2_FIRST + channel if channel < 4 else None
+        complete = self.mcu.adc.complete_adc_read
+        self._later(CONVERSION, lambda: complete(self._pins.adc(self.nanos, gpio), False))
+
+    def _serve_uart(self, number: int) -> None:
+        """Bytes leave at once, for nowhere. rp2040py's TX interrupt could never be cleared."""
+        self.mcu.uart[number].check_interrupts = lambda: None
 
     def _serve_usb(self) -> None:
         """rp2040py's host sends empty packets without end, so that the board could never sleep."""
@@ -167,6 +198,10 @@ class PythonBoard:
         if offset // 8 in GPIOS:
             self._report(offset // 8)
 
+    def _on_pad_control(self, offset: int, _: int) -> None:
+        if offset // 4 - 1 in GPIOS:
+            self._report(offset // 4 - 1)
+
     def _report_all(self, function: int) -> None:
         for gpio in GPIOS:
             if self.mcu.gpio[gpio].function_select == function:
@@ -186,7 +221,7 @@ class PythonBoard:
             output = (mcu.spi[gpio >> 3 & 1]._control0 >> 6 & 1 if gpio & 3 == SCK else 0,)
         else:
             output = (int(pin.output_value),) if pin.output_enable else ()
-        self._pins.pin(mcu.clock.nanos, gpio, function, *output)
+        self._pins.pin(mcu.clock.nanos, gpio, function, pin.pad_value, *output)
 
     def _later(self, nanoseconds: float, action: Callable[[], None]) -> None:
         self.mcu.clock.create_alarm(action).schedule(nanoseconds)
@@ -213,12 +248,18 @@ class PythonBoard:
                 lambda: complete(self._pins.i2c(self.nanos, number, frequency, step, *arguments)),
             )
 
+        def on_abort(reason: int, abort: Callable[[int], None] = i2c._abort) -> None:
+            # A NACK empties the FIFO. rp2040py does not flag that, and the firmware waits for it.
+            abort(reason)
+            i2c._set_interrupts(R_TX_EMPTY)
+
         def on_reset(*_: int) -> None:
             # rp2040py ignores RESETS, and CircuitPython would take the bus to be still in use.
             if mcu.resets.read_uint32(0) & RESET_I2C0 << number:
                 i2c.enable = 0
 
         after_writes(mcu.resets, on_reset)
+        i2c._abort = on_abort
         i2c.on_connect = lambda address, mode: take(
             "start", i2c.complete_connect, address, mode.name == "READ"
         )

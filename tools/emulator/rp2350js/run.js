@@ -8,7 +8,7 @@ const GPIOS = 30;
 const SPI = 1, PWM = 4; // a pin's functions
 const MISO = 0, SCK = 2; // its SPI role, by the GPIO number's last two bits
 const I2C_BITS = { start: 10, write: 9, read: 9, stop: 1 };
-const USB_MAIN_CTRL = 0x40;
+const I2C_TX_EMPTY = 1 << 4, USB_MAIN_CTRL = 0x40;
 const MOST_EVENTS = 10000;
 
 const events = [];
@@ -55,7 +55,8 @@ function output(gpio) {
 }
 
 function report(gpio) {
-  tell('pin', gpio, chip.gpio[gpio].functionSelect, ...output(gpio));
+  const { functionSelect, padValue } = chip.gpio[gpio];
+  tell('pin', gpio, functionSelect, padValue, ...output(gpio));
   if (events.length > MOST_EVENTS) chip.paused = true;
 }
 
@@ -69,6 +70,9 @@ function servePins() {
   for (let gpio = 0; gpio < GPIOS; gpio++) chip.gpio[gpio].addListener(() => report(gpio));
   after(chip.block('IO_BANK0'), 'writeUint32', (offset) => {
     if (offset >> 3 < GPIOS) report(offset >> 3);
+  });
+  after(chip.block('PADS_BANK0'), 'writeUint32', (offset) => {
+    if (offset && offset >> 2 <= GPIOS) report((offset >> 2) - 1);
   });
   for (const source of [chip.pwm, chip.block('PLL_SYS')]) {
     after(source, 'writeUint32', () => reportAll(PWM));
@@ -94,6 +98,8 @@ function serveI2C(i2c, number) {
       complete(ask('i2c', number, frequency, step, ...args).answer);
     });
   };
+  // A NACK empties the FIFO. rp2350js does not flag that, and the firmware waits for it.
+  after(i2c, 'abort', () => i2c.setInterrupts(I2C_TX_EMPTY));
   i2c.onConnect = take('start', (acknowledged) => i2c.completeConnect(acknowledged));
   i2c.onWriteByte = take('write', (acknowledged) => i2c.completeWrite(acknowledged));
   i2c.onReadByte = take('read', (byte) => i2c.completeRead(byte));

@@ -35,7 +35,8 @@ def test_pyproject_lists_every_folder_of_code():
     )
     paths = [*ROOT.glob("lib/tlc59/**/*.py*"), *ROOT.glob("host/**/*.py")]
     folders = {path.parent.relative_to(ROOT) for path in paths if path.suffix != ".pyc"}
-    assert set(ast.literal_eval(listed)) == {".".join(folder.parts[1:]) for folder in folders}
+    names = {".".join(folder.parts[1:]) for folder in folders}
+    assert set(ast.literal_eval(listed)) == names | {"tlc59_install.demo", "tlc59_install.viper"}
 
 
 @pytest.mark.slow

@@ -1,4 +1,7 @@
-"""These tests run on a real interpreter: the unix port, or with --firmware, an emulated board."""
+"""These tests run on a real interpreter: the unix port, or with --firmware, an emulated board.
+
+MicroPython firmware has tlc59.mpy, as users do. The others have source, over every release's files.
+"""
 
 import ast
 from contextlib import closing
@@ -8,6 +11,7 @@ import pytest
 
 from rig import CHAIN_PARTS, RP2040, Rig
 from snippets import LOCKED
+from tlc59_install import forms
 from tlc59_sim import Bench
 from tools.emulator import Emulator
 from unix_port import UnixPort
@@ -108,7 +112,11 @@ def emulator(pytestconfig):
         yield None
         return
     with closing(Emulator(Path(image), pytestconfig.getoption("node"))) as emulator:
-        emulator.install(upgraded(emulator.name))
+        if emulator.name == "micropython":
+            files = forms.as_one_file().files
+            emulator.install({"lib/" + name: data for name, data in files.items()})
+        else:
+            emulator.install(upgraded(emulator.name))
         yield emulator
 
 

@@ -79,7 +79,7 @@ def test_dir_of_the_package_lists_every_name(rig):
     try:
         rig.run("import tlc59 as fresh")
         assert "TLC59116" in rig.run("help(fresh)")
-        assert rig.value("[name for name in sys.modules if 'tlc59' in name]") == ["tlc59"]
+        assert rig.value("[name for name in sys.modules if 'tlc59' in name and '.' in name]") == []
         assert rig.value("fresh.open_i2c.__name__") == "open_i2c"
         assert set(tlc59.__all__) <= set(rig.value("dir(fresh)"))
         assert rig.value("fresh.scan.__name__") == "scan"

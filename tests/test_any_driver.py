@@ -188,4 +188,4 @@ def test_pixels_and_display_load_none_of_the_packages_drivers():
     loaded = subprocess.check_output(
         [sys.executable, "-c", ON_A_ONE_FILE_DRIVER], text=True
     ).split()
-    assert "tlc59.pixels" in loaded and "tlc59.driver" not in loaded
+    assert "tlc59.adapters.pixels" in loaded and "tlc59.driver" not in loaded

@@ -332,5 +332,5 @@ with Bench() as bench:
 
 def test_a_program_of_plain_colours_loads_no_rare_part():
     loaded = subprocess.check_output([sys.executable, "-c", PLAIN_PROGRAM], text=True).split()
-    wanted = {"tlc59.canvas", "tlc59.gamma", "tlc59.loops.pixels", "tlc59.pixels"}
-    assert set(loaded) - {"tlc59.cpython"} == wanted
+    wanted = "adapters adapters.canvas adapters.colours adapters.gamma adapters.pixels loops.pixels"
+    assert {name.removeprefix("tlc59.") for name in loaded} == set(wanted.split())

@@ -5,14 +5,14 @@ import re
 
 from . import ROOT
 
-CHAIN = """chain/ links/ ports/waiting ports/micropython/pio ports/micropython/pwm
+CHAIN = """chain/ links/ ports/micropython/pio ports/micropython/pwm
     ports/micropython/shared_spi ports/micropython/spi ports/micropython/rp2_spi
     ports/micropython/bitbang """
 # The modules that only some families need, by how their paths under lib/tlc59 begin. The longest
 # match decides, and a module with none goes into every family's package.
 FAMILIES = {
     "i2c": "basic/tlc591xx i2c/ ports/i2c ports/micropython/i2c",
-    "tlc59281": f"""{CHAIN} basic/tlc59281 chain/tlc59281 chain/matrix ports/micropython/scan
+    "tlc59281": f"""{CHAIN} basic/tlc59281 chain/tlc59281 chain/matrix ports/micropython/matrix
         loops/bits loops/planes""",
     "tlc59482": f"{CHAIN} basic/tlc59482 chain/tlc59482 loops/words",
 }

@@ -8,6 +8,10 @@ loads on first use, so a program pays only for the chip that it has.
 
 __version__ = "0.1.0"
 
+# A board keeps the folder as `sys.path` gave it, and after `os.chdir()` a relative one is lost.
+if isinstance(__path__, str) and __path__[0] != "/" and not __path__.startswith(".frozen"):
+    __path__ = __import__("os").getcwd().rstrip("/") + "/" + __path__
+
 # The names are keywords, as a board's `dir()` and Tab know only names that have been in code.
 _MODULES = dict(
     TLC59108="i2c.parts",
@@ -26,12 +30,12 @@ _MODULES = dict(
     SharedSPILink="links.shared",
     PIOLink="links.pio",
     open_i2c="i2c.bus",
-    Bank="bank",
+    Bank="adapters.bank",
     Broadcast="i2c.broadcast",
-    Pixels="pixels",
-    Display="display",
-    gamma_table="gamma",
-    count_chips="chain.count",
+    Pixels="adapters.pixels",
+    Display="adapters.display",
+    gamma_table="adapters.gamma",
+    count_chips="chain.read_back",
     scan="i2c.discovery",
 )
 __all__ = list(_MODULES)
@@ -41,9 +45,9 @@ def __getattr__(name: str) -> object:
     """Load a public name, the first time that it is used."""
     if name not in _MODULES:
         raise AttributeError(name)
-    from .loader import load
+    from .loader import import_name
 
-    globals()[name] = load(name, _MODULES[name])
+    globals()[name] = import_name(name, _MODULES[name])
     return globals()[name]
 
 

@@ -6,11 +6,11 @@ A driver's indexing is typed here, once, so that no overloads stand between a re
 from collections.abc import Iterable, Sequence
 from typing import SupportsIndex, TypeAlias, overload
 
-from . import bank, pixels
+from .adapters import bank, pixels
+from .adapters.display import Display as Display
+from .adapters.gamma import gamma_table as gamma_table
 from .chain import matrix, tlc59281, tlc59281_kin, tlc59482
-from .chain.count import count_chips as count_chips
-from .display import Display as Display
-from .gamma import gamma_table as gamma_table
+from .chain.read_back import count_chips as count_chips
 from .i2c import broadcast, open_drain, parts
 from .i2c.bus import open_i2c as open_i2c
 from .i2c.discovery import scan as scan

@@ -1,7 +1,6 @@
 """One output of a driver, as an object of its own."""
 
 from .checks import check
-from .repl import attribute_names
 
 if False:  # for type checkers: a board has no typing module
     from typing import Protocol
@@ -31,6 +30,8 @@ class Channel:
         return f"{self._leds!r}.channel({self._index})"
 
     def __dir__(self) -> list[str]:
+        from .repl import attribute_names
+
         return attribute_names(self)
 
     @property

@@ -1,9 +1,21 @@
 """What only CPython needs. A board never loads this."""
 
 import sys
+from array import array
 
 if False:  # for type checkers
     from typing import Any
+
+
+def unsigned_items(buffer: "Any", wide: bool) -> "bytes | list[int]":
+    """Return a buffer's unsigned bytes, or its unsigned 16-bit items if `wide`, or raise TypeError.
+
+    They are copied, since a buffer here can have gaps and several dimensions.
+    """
+    view = memoryview(buffer)
+    if view.format.lstrip("@=<") not in (("H",) if wide else ("B", "?")):
+        raise TypeError
+    return array("H", view.tobytes()).tolist() if wide else view.tobytes()
 
 
 def wait_until_released(leds: "Any") -> None:

@@ -8,10 +8,14 @@ A transfer can fail, or be cut short by Ctrl-C, and then nobody knows what the c
 chips are then "stale", and the next transfer sends everything.
 """
 
-import sys
 import time
 
-from .checks import RUNTIME, check, check_buffer, check_index, check_real, unusual
+from micropython import const
+
+from .checks import NO_HANDLERS_OR_THREADS, RUNTIME, check, check_buffer, check_index, check_real
+
+if RUNTIME == "cpython":
+    from .cpython import wait_until_released
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Iterator
@@ -19,10 +23,9 @@ if False:  # for type checkers: a board has no typing module
 
     from typing_extensions import Buffer, Self
 
-    from .canvas import Canvas
+    from .adapters.canvas import Canvas
     from .channel import Channel
     from .checks import Levels
-    from .slices import Slices
 
 try:
     from _thread import get_ident
@@ -30,8 +33,8 @@ except ImportError:
     get_ident = int  # There is just one thread, and this calls it 0.
 
 INT = int  # For each chip's indexing. A board finds a global several times as fast as a built-in.
-NO_HANDLERS_OR_THREADS = RUNTIME == "circuitpython"  # Only Ctrl-C can interrupt a program.
 
+_MOST_BUSES = const(64)  # with open drivers. That is every channel of eight I2C multiplexers.
 _turns: "list[Turn]" = []  # one for each bus, with the one that was last joined at the end
 
 
@@ -55,6 +58,7 @@ class Turn:
 
     def __init__(self, bus: object) -> None:
         self.bus = bus
+        self.open_drivers = 0
         self.busy = False  # Somebody has the turn.
         self.work_is_waiting = False  # Whoever gives the turn up must call `serve()`.
         self.names: list[object] = []  # of the devices on the bus
@@ -99,18 +103,27 @@ class Turn:
         if failure:
             raise failure
 
+    def run_now(self, work: "Callable[[], Any]") -> "Any":
+        """Return `work()`, whoever has the turn. Constructors and read-backs cannot wait for it."""
+        was_busy, self.busy = self.busy, True
+        try:
+            return work()
+        finally:
+            self.busy &= was_busy
+            self.serve()
+
 
 def turn_for(bus: object) -> Turn:
     """Return the turn that all the drivers on `bus` share."""
+    found, others = None, []
     for turn in _turns:
         if turn.bus == bus:
-            _turns.remove(turn)
-            break
-    else:
-        turn = Turn(bus)
-    # Nothing tells us when a bus has gone, so only those that were joined most lately are kept.
-    _turns[:] = _turns[-16:] + [turn]
-    return turn
+            found = turn
+        elif turn.open_drivers:
+            others.append(turn)
+    # Nothing tells us of a driver that was dropped without `deinit()`, so there must be a limit.
+    _turns[:] = others[-_MOST_BUSES:] + [found or Turn(bus)]
+    return _turns[-1]
 
 
 class Pending:
@@ -147,10 +160,11 @@ class Driver:
 
     if False:  # A chip's class supplies these, and calls `_connect()` from its constructor.
         # Each takes a plain channel as fast as it can, and leaves the rest to `_get_item` or
-        # `_set_item`. `_chip_setitem` is the chip's own, to tell when a subclass has replaced it.
+        # `_set_item`. The two that begin `_chip` are the chip's own, whatever a subclass does.
         def __getitem__(self, index: "Any") -> "Any": ...
         def __setitem__(self, index: "Any", level: "Any") -> None: ...
 
+        _chip_getitem: "Any"
         _chip_setitem: object
 
         # These keep what has been checked, and send nothing. The first three take no heap.
@@ -160,7 +174,8 @@ class Driver:
         def _put(self, start: int, levels: "Levels", first: int, count: int) -> None: ...
         def _set_brightness(self, brightness: float) -> None: ...
 
-        # These run with the bus's turn, perhaps in a hard handler, and may be cut short anywhere.
+        # These belong to the sender that `_connect()` is given, which may be the driver itself.
+        # They run with the bus's turn, perhaps in a hard handler, and may be cut short anywhere.
         # `_send_everything` assumes nothing of the chips. `_send_for_restore` sends as much, but
         # may be gentler, as the chips are probably fine.
         def _send_settings(self) -> None: ...
@@ -184,8 +199,8 @@ class Driver:
         self._pending = Pending(self._transfer)
         self._canvas: Canvas | None = None  # until something is built on the driver
         self._wide = wide or self.max_level > 255  # A buffer of levels then has 16-bit items.
-        self._slices: Slices | None = None
-        if sys.platform == "esp32":  # Its threads may store a slice, and have no stack to import.
+        self._store_slice: Callable[[range, object], None] | None = None
+        if not NO_HANDLERS_OR_THREADS:
             self._load_slices()
         self.auto_write = auto_write
         self._brightness = self._check_brightness(brightness)
@@ -203,7 +218,7 @@ class Driver:
     def __enter__(self) -> "Self":
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, kind: object = None, error: object = None, _: object = None) -> None:
         self.deinit()
 
     def __dir__(self) -> list[str]:
@@ -244,9 +259,7 @@ class Driver:
             OSError: `auto_write` is on, and the transfer failed.
         """
         self._check_open()
-        if self._wide and self.max_level < 256:  # It is a subclass with fewer levels than its chip.
-            buffer = unusual(TypeError).widened(buffer)
-        levels = check_buffer(buffer, self._wide)
+        levels = check_buffer(buffer, self._wide, self.max_level)
         start, count = check_index(start, self._count, "start"), len(levels)
         if count > self._count - start:
             raise ValueError(f"{self._count - start} levels fit from channel {start}, not {count}")
@@ -350,7 +363,8 @@ class Driver:
     def deinit(self) -> None:
         """Go dark, and release the pins and the link.
 
-        Calling it again does nothing, unless Ctrl-C cut it short. Then it finishes the job.
+        It goes dark even with no heap. If anything but a bus fault cuts it short, such as Ctrl-C,
+        a second call finishes the job. Otherwise that does nothing.
 
         Raises:
             OSError: The transfer failed, so LEDs may be lit. The pins are released all the same.
@@ -359,18 +373,19 @@ class Driver:
             self._close()
             self._turn.serve(self._pending)
             if RUNTIME == "cpython":
-                from .cpython import wait_until_released
-
                 wait_until_released(self)
 
     # How a change reaches the chips
 
-    def _connect(self, bus: object, name: object, level_sender: "Callable[[], None]") -> None:
+    def _connect(
+        self, bus: object, name: object, sender: "Any", level_sender: "Callable[[], None]"
+    ) -> None:
         """Join the drivers that take turns on a bus.
 
         Args:
             bus: Anything that is equal for all the drivers on one bus.
             name: What tells this driver's chips from the others on that bus.
+            sender: What has `_send_everything` and its kin.
             level_sender: Sends the levels to chips that are not stale, with no heap.
         """
         turn = self._turn = turn_for(bus)
@@ -378,7 +393,8 @@ class Driver:
             turn.seats.append(None)
             turn.names.append(name)
         self._pending.seat = turn.names.index(name)
-        self._level_sender = level_sender
+        turn.open_drivers += 1
+        self._sender, self._level_sender = sender, level_sender
 
     def _begin_setting(self) -> None:
         """Call this before a setting changes. If Ctrl-C then strikes, `show()` still sends it."""
@@ -399,29 +415,31 @@ class Driver:
             try:
                 if not self._is_dark:
                     self._darken()
-                    self._send_everything()
+                    self._sender._send_everything()
                     self._is_dark = True
-            except Exception:  # Ctrl-C is none, and leaves the hardware for a second deinit().
+            except (OSError, ValueError):  # The bus has failed, or the user has closed it.
+                # No more can be done. Any other exception leaves the rest to a second deinit().
                 self._is_dark = True
                 raise
             finally:
                 if self._is_dark and not self._released:
                     self._release()
                     self._released = True
+                    self._turn.open_drivers -= 1
             return
         # Each flag is cleared just before its work, so that a handler can set it again meanwhile.
         if was_stale:
             pending.restore = pending.settings = False
             if pending.levels:
                 pending.levels = False
-                self._commit_levels()
-            self._send_everything()
+                self._sender._commit_levels()
+            self._sender._send_everything()
         if pending.restore:
             pending.restore = False
-            self._send_for_restore()
+            self._sender._send_for_restore()
         if pending.settings:
             pending.settings = False
-            self._send_settings()
+            self._sender._send_settings()
         if pending.levels:
             pending.levels = False
             self._level_sender()
@@ -430,18 +448,16 @@ class Driver:
         pending.stale = False
 
     def _run_now(self, work: "Callable[[], Any]") -> "Any":
-        """Return `work()`, whoever has the turn. Constructors and read-backs cannot wait for it."""
-        self._check_open()
-        turn, pending = self._turn, self._pending
-        was_busy, turn.busy = turn.busy, True
-        try:
-            was_stale, pending.stale = pending.stale, True
+        """Return `work()`, by `Turn.run_now`. If it raises, the chips are left stale."""
+
+        def work_while_stale() -> "Any":
+            was_stale, self._pending.stale = self._pending.stale, True
             result = work()
-            pending.stale = was_stale
+            self._pending.stale = was_stale
             return result
-        finally:
-            turn.busy &= was_busy
-            turn.serve()
+
+        self._check_open()
+        return self._turn.run_now(work_while_stale)
 
     def _commit_levels(self) -> None:
         """Make the stored levels the ones that `_send_everything` sends, if it has a copy."""
@@ -470,6 +486,11 @@ class Driver:
         if self._closed:
             raise ValueError(f"{self!r} was deinitialised; make a new one")
 
+    def _check_rext(self) -> float:
+        if not self._rext:
+            raise ValueError("current_ma needs rext=, the current-setting resistor in ohms")
+        return self._rext
+
     def _check_brightness(self, brightness: float) -> float:
         return check_real("brightness", brightness)
 
@@ -480,23 +501,24 @@ class Driver:
 
     def _get_item(self, index: "Any") -> "Any":
         """Read a slice, a negative index or another type of integer, or raise."""
-        self._check_open()
+        if self._closed:  # A group's closed member refuses only a read of its own channels.
+            self._check_open()
         if isinstance(index, slice):
             return list(map(self.__getitem__, range(self._count)[index]))
-        return self[check_index(index, self._count)]
+        return self._chip_getitem(check_index(index, self._count))
 
     def _set_item(self, index: "Any", level: "Any") -> None:
         """Store to a slice, a negative index or with another type of integer, or raise."""
         self._check_open()
         if isinstance(index, slice):
-            (self._slices or self._load_slices()).store(range(self._count)[index], level)
+            (self._store_slice or self._load_slices())(range(self._count)[index], level)
         else:
             self._store(check_index(index, self._count), check("level", level, 0, self.max_level))
         if self.auto_write:
             self.show()
 
-    def _load_slices(self) -> "Slices":
-        from .slices import Slices
+    def _load_slices(self) -> "Callable[[range, object], None]":
+        from .slices import slice_storer
 
-        self._slices = Slices(self)
-        return self._slices
+        self._store_slice = slice_storer(self)
+        return self._store_slice

@@ -8,7 +8,7 @@ if False:  # for type checkers: a board has no typing module
     from typing import Any
 
 
-def load(name: str, path: str) -> object:
+def import_name(name: str, path: str) -> object:
     """Import one of the package's modules, and return what it has by that name."""
     # A board's collector never moves an object. If the garbage of one import were still there at
     # the next, the package would be strewn over the heap, and leave no room for a big buffer.
@@ -17,9 +17,9 @@ def load(name: str, path: str) -> object:
     try:
         value = getattr(__import__("tlc59." + path, None, None, (name,)), name)
     except ImportError as error:
-        from .missing import explain
+        from .repl import explain_missing
 
-        raise explain(name, path, error) from None
+        raise explain_missing(name, path, error) from None
     if RUNTIME != "cpython":
         if isinstance(value, type):
             _copy_inherited_members(value)

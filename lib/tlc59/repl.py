@@ -1,4 +1,12 @@
-"""Making `dir()` useful on a board."""
+"""Answers for someone who is finding their way: what `dir()` lists, and what to install."""
+
+_PACKAGES = (  # by how the name of a module begins
+    ("i2c", "package-i2c.json"),
+    ("chain.tlc59482", "package-tlc59482.json"),
+    ("chain.read_back", "package-tlc59281.json or package-tlc59482.json"),
+    ("chain", "package-tlc59281.json"),
+    ("links", "package-tlc59281.json or package-tlc59482.json"),
+)
 
 
 def attribute_names(thing: object) -> list[str]:
@@ -14,3 +22,12 @@ def attribute_names(thing: object) -> list[str]:
     except ValueError:  # The driver was not given `rext`.
         names.remove("current_ma")
     return sorted(names)
+
+
+def explain_missing(name: str, module: str, error: ImportError) -> ImportError:
+    """Return the error to raise for a public name whose module could not be imported."""
+    if "module named 'tlc59." in str(error):
+        for start, package in _PACKAGES:
+            if module.startswith(start):
+                return ImportError("%s is not installed: mip install tlc59's %s" % (name, package))
+    return error

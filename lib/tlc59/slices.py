@@ -1,7 +1,6 @@
 """Storing to a slice of a driver."""
 
-from .checks import check
-from .unusual import check_length, integer, unsigned_items
+from .checks import check, check_buffer, integer
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable
@@ -10,47 +9,45 @@ if False:  # for type checkers: a board has no typing module
     from .checks import Levels
 
 
-class Slices:
-    """A driver makes one of these when it is first given a slice."""
+def slice_storer(leds: "Any") -> "Callable[[range, object], None]":
+    """Return a function that checks one level, or one for each of some channels, and stores all."""
+    pack: Any = bytes  # from a list to a buffer of levels
+    if leds._wide:
+        from .loops import quickest_loops
 
-    def __init__(self, leds: "Any") -> None:
-        self._leds = leds
-        self._pack: Callable[[list[Any]], Levels] = bytes  # from a list to a buffer of levels
-        if leds._wide:
-            from .loops import load_loops
+        pack = quickest_loops("slices").to_words
 
-            self._pack = load_loops("slices").to_words
-
-    def store(self, channels: range, values: object) -> None:
-        """Check one level, or one for each of `channels`, and then store them all."""
-        count = len(channels)
-        levels = self._as_levels(values, count, self._leds.max_level)
-        self._leds._check_levels(levels)
-        check_length(count, len(levels))
-        if channels.step == 1:
-            self._leds._put(channels.start, levels, 0, count)
-        else:
-            self._store_each(channels, levels)
-
-    def _store_each(self, channels: range, levels: "Levels") -> None:
-        for channel, level in zip(channels, levels):
-            self._leds._store(channel, level)
-
-    def _as_levels(self, values: "Any", count: int, max_level: int) -> "Levels":
+    def as_levels(values: "Any", count: int) -> "Levels":
         if values.__class__ is not list:
             if integer(values) is not None:
-                return self._pack([check("level", values, 0, max_level)] * count)
-            levels = unsigned_items(values, self._leds._wide)
-            if levels is not None:
-                return levels
+                return pack([check("level", values, 0, leds.max_level)] * count)
+            if values.__class__ is not tuple:  # This spares a tuple the time of an exception.
+                try:
+                    return check_buffer(values, leds._wide)
+                except TypeError:
+                    pass
             try:
                 values = iter(values)
             except TypeError:
                 text = "a slice takes an integer from 0 to %d, or one for each channel, not %r"
-                raise TypeError(text % (max_level, values)) from None
+                raise TypeError(text % (leds.max_level, values)) from None
             values = list(values)
         try:
-            return self._pack(values)
+            return pack(values)
         except (TypeError, ValueError, OverflowError):
             # The slow way names the bad level, and takes any type of integer.
-            return self._pack([check("level", value, 0, max_level) for value in values])
+            return pack([check("level", value, 0, leds.max_level) for value in values])
+
+    def store(channels: range, values: object) -> None:
+        count = len(channels)
+        levels = as_levels(values, count)
+        leds._check_levels(levels)
+        if len(levels) != count:
+            raise ValueError("the slice takes %d values, not %d" % (count, len(levels)))
+        if channels.step == 1:
+            leds._put(channels.start, levels, 0, count)
+        else:
+            for i in range(count):
+                leds._store(channels[i], levels[i])
+
+    return store

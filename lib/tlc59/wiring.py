@@ -317,12 +317,10 @@ def _pin(key: str, typed: "Any") -> "Any":
     # Any RP2 can drive these, which spares boot.py the time that the ports take to import.
     on_rp2 = "RP2" in getattr(sys.implementation, "_machine", "").upper()
     if pin is not None and not (on_rp2 and isinstance(pin, int) and 0 <= pin < 30):
-        from .ports import input_pin
-        from .ports import pin as output_pin
+        from .ports import port_module
 
-        check_pin = input_pin if key == "sout" else output_pin
         try:
-            check_pin(pin)
+            port_module("gpio").pin(pin, key != "sout")
         except (TypeError, ValueError) as error:
             raise ValueError("%s: %s" % (key, error)) from None
     return pin

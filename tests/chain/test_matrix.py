@@ -14,7 +14,7 @@ import pytest
 import tlc59
 from rig import frames_of, pattern
 from scanned import BLANK, FIRST_ROW, LINK, board_of, decoded_board, error_in
-from tlc59.chain import matrix_programs
+from tlc59.chain import matrix_plan
 from tlc59_sim import wiring
 from tools import ROOT
 
@@ -70,10 +70,10 @@ def sign(bench):
 
 def test_the_programs_words_are_what_their_comments_say():
     listing = re.findall(
-        r"0x\w{4}(?: \+ flag)?,  # +(.* side \d.*)", inspect.getsource(matrix_programs)
+        r"0x\w{4}(?: \+ flag)?,  # +(.* side \d.*)", inspect.getsource(matrix_plan)
     )
     lines = [line.replace(": ", ":\n") for line in listing]
-    timer, shifter, _ = matrix_programs.programs(0, 16)
+    timer, shifter, _ = matrix_plan.programs(0, 16)
     for words, text in ((timer, lines[: len(timer)]), (shifter, lines[len(timer) :])):
         assert tuple(adafruit_pioasm.assemble("\n".join([".side_set 1", *text]))) == words
 

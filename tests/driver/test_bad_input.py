@@ -1,7 +1,7 @@
 """Bad input gets a clear error, changes nothing and sends nothing."""
 
-import sys
 from itertools import product
+from unittest.mock import patch
 
 import pytest
 
@@ -240,8 +240,7 @@ def test_a_refused_driver_leaves_the_links_owner_working(rig):
         ("leds.load('x')", TypeError),
     ],
 )
-def test_an_error_has_its_type_even_without_its_text(rig, monkeypatch, statement, error):
+def test_an_error_has_its_type_even_if_nothing_can_be_imported(rig, statement, error):
     leds = rig.driver()
-    monkeypatch.setitem(sys.modules, "tlc59.unusual", None)
-    with pytest.raises(error):
+    with pytest.raises(error), patch("builtins.__import__", side_effect=ImportError):
         exec(statement, {"leds": leds})

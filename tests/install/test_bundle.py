@@ -39,7 +39,7 @@ def test_the_zip_holds_the_drivers_and_the_examples_and_no_host_code(built, chec
         names = {name.partition("/")[2] for name in archive.namelist() if name[-1] != "/"}
     drivers = {path.relative_to(checkout).as_posix() for path in checkout.glob("lib/tlc59/**/*.py")}
     examples = {"examples/tlc59/" + path.name for path in checkout.glob("examples/*.py")}
-    assert "lib/tlc59/i2c/driver.py" in drivers
+    assert "lib/tlc59/i2c/chip.py" in drivers
     assert {name for name in names if name.endswith(".py")} == drivers | examples
 
 

@@ -143,7 +143,7 @@ def test_a_family_that_is_not_installed_names_its_package(mip, flash, family):
 def test_a_matrix_needs_only_the_tlc59281s_package():
     """The unix port cannot scan one, so this runs on the shims."""
     loaded = set(subprocess.check_output([sys.executable, "-c", MATRIX], text=True).split())
-    assert "tlc59.ports.micropython.scan" in loaded
+    assert "tlc59.ports.micropython.matrix" in loaded
     assert loaded - {"tlc59.ports.micropython"} <= set(map(module_at, files_of("tlc59281")))
 
 

@@ -17,7 +17,7 @@ def cut(data, width, bits):
         from tlc59_viper.planes import bit_planes
         bit_planes(frame, levels, len(levels), width, bits)
     else:
-        from tlc59.ports.circuitpython.scan_planes import Planes
+        from tlc59.ports.circuitpython.matrix import Planes
         Planes(levels, width, bits).into(frame)
     return list(frame)
 """

@@ -44,8 +44,8 @@ def leds(rig, loops):
     if loops == "plain":
         rig.run("sys.modules['tlc59_viper'] = gc  # which has no loops to offer")
     rig.driver(chips=3, auto_write=False)
-    rig.run("from tlc59.loops import load_loops")
-    is_viper = rig.value("load_loops('pixels').__name__") == "tlc59_viper.pixels"
+    rig.run("from tlc59.loops import quickest_loops")
+    is_viper = rig.value("quickest_loops('pixels').__name__") == "tlc59_viper.pixels"
     assert is_viper == (rig.target.name == "micropython" and loops != "plain")
 
 
@@ -147,8 +147,8 @@ def test_a_ulab_array_is_a_colour(rig):
 
 FAR_PLACES = """
 from array import array
-from tlc59.loops import load_loops
-loops = load_loops("pixels")
+from tlc59.loops import quickest_loops
+loops = quickest_loops("pixels")
 frame, places = bytearray(70003), array("I", [70002, 65536, 1])
 strip = loops.new_strip(frame, places, array("H", list(range(256)) * 3), 3, False)
 loops.paint_pixels(strip, 0, 1, (7, 8, 9))
@@ -162,8 +162,8 @@ def test_viper_reaches_past_channel_65535():
 
 
 PLAIN_COPY = """
-from tlc59.loops import load_loops
-loops = load_loops("planes")
+from tlc59.loops import quickest_loops
+loops = quickest_loops("planes")
 into = bytearray(2)
 loops.copy(into, 0, b"ab", 0, 2, False)
 print(loops.__name__, into.decode(), "tlc59_viper.planes" in sys.modules)
@@ -197,7 +197,7 @@ def test_a_released_package_finds_no_loop_here_that_it_would_call_with_other_arg
 
 
 GROWING_LIST = """
-from tlc59.loops import load_loops
+from tlc59.loops import quickest_loops
 class Level:
     def __ror__(self, other):
         levels.extend([1] * 5000)
@@ -205,7 +205,7 @@ class Level:
     def __int__(self):
         return 1
 levels = [Level()]
-load_loops("slices").to_words(levels)
+quickest_loops("slices").to_words(levels)
 """
 
 

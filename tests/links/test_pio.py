@@ -193,7 +193,7 @@ def test_a_link_works_after_a_soft_reset_in_the_middle_of_a_frame(bench):
 
 def test_a_timer_can_show_on_one_link_while_a_program_is_assembled(bench, capsys):
     leds, shown = tlc59.TLC59281(tlc59.PIOLink(sin=3, sclk=2, lat=5)), []
-    assemble = sys.modules["tlc59.ports.micropython.pio_blocks"].assemble
+    assemble = sys.modules["tlc59.ports.micropython.pio"].assemble
     timer = sys.modules["machine"].Timer(
         freq=100_000, callback=lambda _: shown.append(leds.restore())
     )

@@ -6,7 +6,7 @@ import pytest
 
 import tlc59
 from rig import BOARDS, CHAIN_PARTS, every, pattern
-from tlc59.ports import input_pin, load, pin
+from tlc59.ports import port_module
 
 on_esp32 = pytest.mark.parametrize("tlc59_board", ["esp32"])
 on_circuitpython = pytest.mark.parametrize("tlc59_board", ["circuitpython"])
@@ -16,6 +16,14 @@ def native(gpio):
     if "machine" in sys.modules:
         return sys.modules["machine"].Pin(gpio)
     return getattr(sys.modules["board"], f"GP{gpio}")
+
+
+def pin(name):
+    return port_module("gpio").pin(name)
+
+
+def input_pin(name):
+    return port_module("gpio").pin(name, False)
 
 
 def digital(gpio):
@@ -134,7 +142,7 @@ def test_an_input_only_pin_cannot_be_bit_banged(bench, name):
 @pytest.mark.parametrize("part", CHAIN_PARTS)
 @pytest.mark.parametrize("link", ["BitBangLink"])
 def test_circuitpythons_own_bit_banger_can_be_used(rig):
-    load("bitbang").BLINKA = False  # the bench forgets the module
+    port_module("bitbang").BLINKA = False  # the bench forgets the module
     assert_works(rig, rig.driver(chips=2))
     assert bool(rig.bench._circuit.operations["spi"]) == (rig.part == "TLC59281")
 

@@ -75,9 +75,9 @@ def running_on(board: Board) -> Iterator[None]:
 
 def _rebase_display() -> None:
     """Make `Display` this runtime's frame buffer, even if it was imported under another."""
-    if "tlc59.display" in sys.modules:
-        port = sys.modules["tlc59.ports"].load("framebuffer")
-        display = sys.modules["tlc59.display"].Display
+    if "tlc59.adapters.display" in sys.modules:
+        port = sys.modules["tlc59.ports"].port_module("framebuffer")
+        display = sys.modules["tlc59.adapters.display"].Display
         display.__bases__ = (port.GreyFrameBuffer,)
         # Once a class has inherited a __new__, CPython passes its arguments on even to object's.
         new = wraps(display.__init__)(lambda cls, *_, **__: object.__new__(cls))

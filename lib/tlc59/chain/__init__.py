@@ -56,8 +56,8 @@ class Chain(Driver):
         try:
             self._chips = check("chips", chips, 1, MAX_CHIPS)
             super().__init__(16 * self._chips * rows, auto_write, brightness, rext, wide)
-            self._connect(wires.bus_key, wires.lat.key, self._take_hardware())
-            if self._rext:
+            self._connect(wires.bus_key, wires.lat.key, self, self._take_hardware())
+            if self._rext or not self._GAIN:  # This also loads all that `current_ma` needs.
                 from .current import warn_of_rext
 
                 warn_of_rext(self)
@@ -77,6 +77,8 @@ class Chain(Driver):
         Raises:
             ValueError: The driver was not given `rext`, or this part's formula is not known.
         """
+        if self._GAIN:
+            self._check_rext()
         from .current import current_ma
 
         return current_ma(self)

@@ -11,8 +11,6 @@ def current_ma(leds: "Any") -> float:
             "the %s's current formula is not known to tlc59: " % type(leds).__name__
             + "see its datasheet for the current that your resistor sets"
         )
-    if not leds._rext:
-        raise ValueError("current_ma needs rext=, the current-setting resistor in ohms")
     share = getattr(leds, "_bc", 63) / 63  # Only a TLC59482 has BC: see its Equation 2.
     return leds._GAIN / leds._rext * share
 
@@ -22,4 +20,4 @@ def warn_of_rext(leds: "Any") -> None:
     low, high = leds._REXT_RANGE
     if leds._GAIN and not low <= leds._rext <= high:
         text = "%r: warning: rext=%g sets %.1f mA; the datasheet allows %d to %d ohms"
-        print(text % (leds, leds._rext, current_ma(leds), low, high))
+        print(text % (leds, leds._rext, leds._GAIN / leds._rext, low, high))

@@ -2,8 +2,7 @@
 
 A row is shown as one plane for each bit of its levels, each lit twice as long as the one before.
 The port's `Scanner` does that over and over, by PIO and DMA. This file is the driver. Beside it,
-matrix_rows.py says how a row is selected, matrix_timing.py how long each part of a scan lasts, and
-matrix_programs.py what the state machines run.
+matrix_plan.py says how a row is selected, what the state machines run, and for how long.
 """
 
 from array import array
@@ -11,25 +10,23 @@ from struct import pack_into
 
 from ..checks import RUNTIME, check, check_index, check_real
 from ..driver import INT
+from ..links import Wires
 from ..links.pio import PIOLink
-from ..loops import load_loops
-from ..ports import load, pin
+from ..loops import quickest_loops
+from ..ports import port_module
 from . import Chain
-from .matrix_pins import ScanPins
-from .matrix_programs import Steps, programs
-from .matrix_rows import Rows
-from .matrix_timing import Timing
+from .matrix_plan import Rows, Steps, Timing, programs
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Iterable, Sequence
     from typing import Any, SupportsIndex
 
-    from ..canvas import Frame
+    from ..adapters.canvas import Frame
     from ..checks import Levels
-    from ..links.pio import MessageWires
-    from ..ports.contract import Scan, Scanner
+    from ..links.pio_wires import MessageWires
+    from ..ports.contract import Matrix, Pin, Scanner
 
-copy = load_loops("planes").copy
+copy = quickest_loops("planes").copy
 
 
 class TLC59281Matrix(Chain):
@@ -96,8 +93,8 @@ class TLC59281Matrix(Chain):
     ) -> None:
         if not isinstance(link, PIOLink):
             raise TypeError("a matrix needs a PIOLink, on an RP2040 or RP2350, not %r" % (link,))
-        self._port: Scan = load("scan")
-        self._blank = pin(blank)
+        self._port: Matrix = port_module("matrix")
+        self._blank = port_module("gpio").pin(blank)
         self._blank.check_native()
         self._rows = Rows(rows, row_on, row_address, height, self._port.gpio_number)
         self._bits = check("bits", bits, 1, 14)
@@ -147,7 +144,7 @@ class TLC59281Matrix(Chain):
         if self.auto_write:
             self.show()
 
-    _chip_setitem = __setitem__
+    _chip_getitem, _chip_setitem = __getitem__, __setitem__
 
     def _channel_at(self, index: "Any") -> "Any":
         """Return the channel for an index of `(x, y)`, and any other index as it is."""
@@ -176,7 +173,7 @@ class TLC59281Matrix(Chain):
         copy(self._levels, start, levels, first, count, self._bits > 8)
 
     def _frame_layout(self) -> "Frame":
-        return self._levels, int, False  # A channel's place is its own number.
+        return self._levels, None, False
 
     def _row_starts(self) -> "Sequence[int]":
         return range(0, self._count + 1, self.width) if self.height > 1 else ()
@@ -259,3 +256,43 @@ class TLC59281Matrix(Chain):
         if self._pins:
             self._pins.close()
         super()._release()
+
+
+class ScanPins(Wires):
+    """A matrix's hold on LAT, SCLK, SIN and its own pins. It sends nothing.
+
+    Args:
+        link_wires: The link's, whose state machine is stopped for as long as the matrix runs.
+        driver_pins: BLANK and the rows' pins.
+        evict: Called if another link wants one of the pins. It must end the matrix, which cannot
+            take turns at them.
+    """
+
+    def __init__(
+        self, link_wires: Wires, driver_pins: "list[Pin]", evict: "Callable[[], None]"
+    ) -> None:
+        super().__init__(link_wires.baudrate, link_wires.outputs + driver_pins, None)
+        self._link_wires = link_wires
+        self._evict = evict
+
+    def take_pins(self) -> None:
+        """Take the pins, with the link's three as low GPIOs."""
+        self._link_wires.take_pins()
+        self._link_wires.switch_to_gpio()
+        self._link_wires.no_gpio = "a matrix is using this link: deinit() it first"
+        self.clear_the_way()
+        self._link_wires.close()
+        self.held = True
+
+    def switch_to_gpio(self) -> None:
+        """End the matrix, as another link wants a pin."""
+        self._evict()
+
+    def close(self) -> None:
+        """Give the pins back, once the scan has stopped."""
+        self._link_wires.no_gpio = ""
+        try:
+            if self.held:
+                self._link_wires.switch_to_gpio()
+        finally:
+            self.release_pins()

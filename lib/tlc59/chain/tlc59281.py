@@ -2,9 +2,10 @@
 
 from micropython import const
 
-from ..driver import INT, NO_HANDLERS_OR_THREADS
-from ..loops import load_loops
-from ..ports import is_espressif, load, pin
+from ..checks import NO_HANDLERS_OR_THREADS, is_micropython
+from ..driver import INT
+from ..loops import quickest_loops
+from ..ports import port_module
 from . import Chain
 
 if False:  # for type checkers: a board has no typing module
@@ -14,7 +15,7 @@ if False:  # for type checkers: a board has no typing module
     from ..checks import Levels
     from ..links import Link
 
-put_bits = load_loops("bits").put_bits
+put_bits = quickest_loops("bits").put_bits
 
 _MAX_SCLK = const(35_000_000)
 _BLANK_HZ = const(2000)  # high enough not to flicker
@@ -114,7 +115,7 @@ class TLC59281(Chain):
         if self.auto_write:
             self.show()
 
-    _chip_setitem = __setitem__
+    _chip_getitem, _chip_setitem = __getitem__, __setitem__
 
     def _store(self, channel: int, level: int) -> None:
         # With interrupts on, a hard handler's store to the same byte could be lost. Ctrl-C strikes
@@ -156,9 +157,9 @@ class TLC59281(Chain):
     def _set_brightness(self, brightness: float) -> None:
         # BLANK is high for the dark part of each period.
         duty = round(_ALWAYS_HIGH * (1 - brightness))
-        # An ESP32 does not wait until it is dimmed, as its threads have no stack for an import.
-        if self._own_pin and not self._pwm and (0 < duty < _ALWAYS_HIGH or is_espressif()):
-            self._pwm = load("pwm").PWM(self._own_pin, _BLANK_HZ, 2 * _BLANK_HZ)
+        # MicroPython does not wait until it is dimmed, as a handler may do that, and cannot import.
+        if self._own_pin and not self._pwm and (0 < duty < _ALWAYS_HIGH or is_micropython()):
+            self._pwm = port_module("pwm").PWM(self._own_pin, _BLANK_HZ, 2 * _BLANK_HZ)
         self._brightness, self._dimming_duty = brightness, duty
 
     def _duty(self) -> int:
@@ -188,24 +189,26 @@ class TLC59281(Chain):
         self._sent_brightness, self._sent_blanked = self._brightness, self._blanked
 
     def _send_everything(self) -> None:
-        if self._duty() == _ALWAYS_HIGH:  # Going dark must not wait for the link, which may fail.
-            self._send_settings()
-        self._retune()
-        self._wires.send_only_row()
-        self._wires.wait_until_sent()
+        try:
+            if self._duty() == _ALWAYS_HIGH:  # Going dark must not wait for a link that may fail.
+                self._send_settings()
+        finally:  # Nor must a dark frame wait for BLANK, which on CircuitPython may need heap.
+            self._retune()
+            self._wires.send_only_row()
+            self._wires.wait_until_sent()
         self._send_settings()
 
     _send_for_restore = _send_everything
 
     def _take_hardware(self) -> "Callable[[], None]":
-        blank = None if self._blank_given is None else pin(self._blank_given)
+        blank = None if self._blank_given is None else port_module("gpio").pin(self._blank_given)
         if blank and 0 < self._brightness < 1:
             blank.check_native()
         self._link._serve(self, [blank], _MAX_SCLK, False)
         wires, size = self._wires, 2 * self._chips
         frame, first, _ = wires.lay_out(1, size, 0)
         self._row = memoryview(frame)[first : first + size]
-        port = load("gpio")
+        port = port_module("gpio")
         self._disable_irq, self._enable_irq = port.disable_irq, port.enable_irq
         if blank:
             if blank.starts_low:  # So its low moment must have only a dark frame to show.

@@ -14,21 +14,21 @@ from struct import pack_into
 
 from micropython import const
 
-from ..checks import RUNTIME, check
+from ..checks import RUNTIME, check, check_real
 from ..driver import INT
-from ..loops import load_loops
-from ..ports import load, pin
+from ..loops import quickest_loops
+from ..ports import port_module
 from . import Chain
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable
     from typing import Any, SupportsIndex
 
-    from ..canvas import Frame
+    from ..adapters.canvas import Frame
     from ..checks import Levels
     from ..links import Link
 
-_loops = load_loops("words")
+_loops = quickest_loops("words")
 put_words, repeat_word = _loops.put_words, _loops.repeat_word
 
 _MAX_SCLK = const(30_000_000)
@@ -38,6 +38,7 @@ _SQUARE_WAVE = const(0x8000)  # as a PWM's duty
 # Table 6: the commands, in SCLK edges. WRTGS, of 0 or 1, is what a link sends after each row.
 _LATGS = const(3)
 _WRTFC = const(10)  # 11 would do too, but cut one edge short it would store a misaligned word.
+_TMGRST = const(13)
 _FCWRTEN = const(15)
 
 # Table 5: the function control (FC) latch
@@ -94,7 +95,7 @@ class TLC59482(Chain):
         self._gsclk_given = gsclk
         self._gsclk_hz = gsclk_frequency
         self._auto_refresh = bool(auto_refresh)
-        self._trims: Any = None  # until `trim()` is called
+        self._trims: dict[int, float] = {}  # by chip
         super().__init__(link, chips, auto_write, brightness, rext, wide=True)
 
     def trim(self, chip: "SupportsIndex", factor: float) -> None:
@@ -109,9 +110,10 @@ class TLC59482(Chain):
             ValueError: An argument is out of range, or `deinit()` has been called.
             OSError: The transfer failed.
         """
-        from .tlc59482_control import keep_trim
-
-        keep_trim(self, chip, factor)
+        number, factor = check("chip", chip, 0, self._chips - 1), check_real("factor", factor)
+        self._begin_setting()
+        self._trims[number] = factor
+        self._set_brightness(self._brightness)
         self._request_settings()
 
     @property
@@ -142,9 +144,9 @@ class TLC59482(Chain):
             ValueError: `deinit()` has been called.
             OSError: The transfer failed.
         """
-        from .tlc59482_control import reset_timing
-
-        reset_timing(self)
+        self._check_open()
+        self._pending.command = lambda: self._send_with_gsclk_paused(_TMGRST)
+        self._turn.serve(self._pending)
 
     def read_control(self) -> list[int]:
         """Read each chip's function control word, nearest chip first.
@@ -153,7 +155,7 @@ class TLC59482(Chain):
             ValueError: The link cannot read the last chip's SOUT, or `deinit()` has been called.
             OSError: The transfer failed.
         """
-        from .tlc59482_control import read_control
+        from .read_back import read_control
 
         return read_control(self)
 
@@ -166,7 +168,7 @@ class TLC59482(Chain):
             ValueError: The link cannot read the last chip's SOUT, or `deinit()` has been called.
             OSError: The transfer failed.
         """
-        from .tlc59482_control import wrong_chips
+        from .read_back import wrong_chips
 
         return wrong_chips(self.read_control(), self._wires.command_data)
 
@@ -194,7 +196,7 @@ class TLC59482(Chain):
         if self.auto_write:
             self.show()
 
-    _chip_setitem = __setitem__
+    _chip_getitem, _chip_setitem = __getitem__, __setitem__
 
     def _place(self, channel: int) -> int:
         """The number of a channel's word in the frame."""
@@ -220,9 +222,12 @@ class TLC59482(Chain):
     # Brightness, which is BC
 
     def _set_brightness(self, brightness: float) -> None:
-        trims, bc = self._trims and self._trims.at(brightness), round(_MAX_BC * brightness)
+        bc = round(_MAX_BC * brightness)
+        trimmed: Any = [] if brightness else ()  # Going dark must take no heap.
+        for chip in self._trims if brightness else ():
+            trimmed.append((chip, round(_MAX_BC * brightness * self._trims[chip])))
         self._brightness, self._bc = brightness, bc
-        self._trims = trims
+        self._trimmed = trimmed  # Each chip that has a BC of its own, with that BC
 
     # What to send
 
@@ -265,8 +270,8 @@ class TLC59482(Chain):
         self._level_sender = self._level_senders[auto_refresh]  # `show()` calls this.
         flags = _LATMODE | _TMRSTEN | (0 if auto_refresh else _XRFRESH)
         repeat_word(self._control_words, self._chips, flags | self._bc * lit << _BC_SHIFT)
-        if lit and self._trims:
-            self._trims.put(self._wires.command_data, flags)
+        for chip, bc in self._trimmed if lit else ():
+            pack_into(">H", self._wires.command_data, -2 - 2 * chip, flags | bc << _BC_SHIFT)
         self._wires.send_command(_FCWRTEN)  # Each write needs one of its own.
         self._wires.send_data_command(_WRTFC)
 
@@ -285,7 +290,7 @@ class TLC59482(Chain):
 
     def _take_hardware(self) -> "Callable[[], None]":
         self._gsclk_hz = check("gsclk_frequency", self._gsclk_hz, 1000, _MAX_GSCLK)
-        gsclk = None if self._gsclk_given is None else pin(self._gsclk_given)
+        gsclk = None if self._gsclk_given is None else port_module("gpio").pin(self._gsclk_given)
         if gsclk:
             gsclk.check_native()
         self._link._serve(self, [gsclk], _MAX_SCLK, True)
@@ -303,7 +308,7 @@ class TLC59482(Chain):
         self._set_brightness(self._brightness)
         if gsclk:
             self._own_pin = gsclk
-            pwm = load("pwm").PWM(gsclk, self._gsclk_hz, _MAX_GSCLK)
+            pwm = port_module("pwm").PWM(gsclk, self._gsclk_hz, _MAX_GSCLK)
             pwm.run(0)
             self._pwm, self._gsclk_hz = pwm, pwm.frequency
         else:

@@ -1,14 +1,17 @@
 """The parts on I2C.
 
-A plain program loads three files from here:
-
-- parts.py: the public classes. The open-drain ones are in open_drain.py.
-- driver.py: where a level goes, and which registers are sent in which order.
+- parts.py: the public classes, and where a level goes. The open-drain ones are in open_drain.py.
+- chip.py: the images of a chip's registers, and which are sent in which order.
 - device_micropython.py or device_circuitpython.py: one address on the runtime's bus.
 
-Each other file is a feature, which is loaded when a program first uses it.
+Each other file is one feature.
 
-`leds[3] = 9` stores the level in `I2CDriver.__setitem__`, which calls `Driver.show`. That calls
+`leds[3] = 9` stores the level in `I2CPart.__setitem__`, which calls `Driver.show`. That calls
 `Chip.send_levels`, which gives two bytes to `Device.write`. If that raises, the chip stays stale,
-and the next `show()` goes by `Driver._transfer` to `Chip.send_everything`.
+and the next `show()` goes by `Driver._transfer` to `Chip._send_everything`.
 """
+
+ADVICE = (  # It follows the name of a chip that has not answered.
+    ": check the power, the address pins, that RESET is high, "
+    "and that SDA and SCL are pulled up and not swapped"
+)

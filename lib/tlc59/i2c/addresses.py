@@ -1,13 +1,13 @@
 """An I2C part's address that is wrong, or is of a type such as NumPy's."""
 
-from ..unusual import integer
+from ..checks import integer
 
 if False:  # for type checkers: a board has no typing module
-    from .parts import I2CPart
+    from typing import Any
 
 
-def check_address(part: "type[I2CPart]", address: object) -> int:
-    """Return `address` as an int, if `part` can have it."""
+def check_address(part: "Any", address: object) -> int:
+    """Return `address` as an int, if `part`, a class in parts.py, can have it."""
     allowed = [each for each in part._ADDRESSES if each != part._SOFTWARE_RESET]
     number = integer(address)
     if number is not None and number in allowed:

@@ -6,7 +6,7 @@ would ignore its dimmer.
 """
 
 from ..checks import check_index, check_real
-from .driver import DMBLNK, LDR_GROUP, LDR_OFF, LDR_PWM, MODE2, Chip
+from .chip import DMBLNK, LDR_GROUP, LDR_OFF, LDR_PWM, MODE2, Chip
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Iterable
@@ -48,13 +48,15 @@ def stop_blink(leds: "Driver", chips: "list[Chip]") -> None:
     """Do `stop_blink()` for a driver that has these chips."""
     leds._begin_setting()
     for chip in chips:
-        make_steady(chip)
+        make_steady(chip, bytearray(chip.count))
     leds._request_settings()
 
 
-def make_steady(chip: Chip) -> None:
-    """Want steady light, and send nothing."""
-    chip.modes = bytearray([LDR_GROUP if chip.group_dimming else LDR_PWM] * chip.count)
+def make_steady(chip: Chip, modes: bytearray) -> None:
+    """Want steady light, and send nothing. `modes` is filled in, and becomes the chip's."""
+    for channel in range(chip.count):
+        modes[channel] = LDR_GROUP if chip.group_dimming else LDR_PWM
+    chip.modes = modes
     chip.wanted[chip.grppwm + 1] = 0
     chip.wanted[MODE2] &= ~DMBLNK
     chip.wanted[chip.grppwm] = 0xFF

@@ -4,21 +4,18 @@ from struct import pack_into
 
 from micropython import const
 
-from ..checks import check
+from ..adapters.group import Failures, Group, check_members
+from ..checks import check, integer
 from ..driver import Driver
-from ..each import for_each
-from ..group import Group, check_members
-from ..setitem import ThroughSetitem
-from ..unusual import integer
 from .blink import blink, make_steady, stop_blink
-from .driver import AI2, MODE1, OSC, Chip, I2CDriver, open_device
+from .chip import AI2, MODE1, OSC, Chip, open_device
+from .parts import I2CPart
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Iterable
     from typing import Any, SupportsIndex
 
     from ..checks import Levels
-    from .parts import I2CPart
 
 _ALL_CALL_SLOT = const(3)  # ALLCALLADR comes after SUBADR1 to SUBADR3.
 _SUB1 = const(0x08)  # In MODE1. The bits of the other three follow it downwards.
@@ -51,13 +48,13 @@ class Broadcast(Group):
 
     def __init__(
         self,
-        *chips: "I2CPart",
+        *chips: I2CPart,
         call: int = 0,
         address: "SupportsIndex | None" = None,
         auto_write: bool = True,
         brightness: "float | None" = None,
     ) -> None:
-        check_members(chips, I2CDriver, "an I2C driver")
+        check_members(chips, I2CPart, "an I2C driver")
         self._chips = [leds._chip for leds in chips]
         _check_alike(self._chips)
         first = self._chips[0]
@@ -73,10 +70,12 @@ class Broadcast(Group):
 
         self._detours = []
         if any(canvas.through_setitem for canvas in self._canvases):
+            from ..adapters.foreign import ThroughSetitem
+
             self._detours = [ThroughSetitem(leds) for leds in chips]
-        self._device = open_device(first.device.bus, self._address, self)
+        self._device = open_device(first.device.bus, self._address, Group.__repr__(self))
         self._ring_size = first.iref
-        self._connect(id(first.device.bus), ("call", self._address), self._send_levels)
+        self._connect(id(first.device.bus), ("call", self._address), self, self._send_levels)
 
         try:
             for leds in chips:
@@ -140,25 +139,9 @@ class Broadcast(Group):
         for canvas in self._canvases:
             canvas.put(start, levels, first, count)
 
-    @property
-    def brightness(self) -> float:
-        """The first member's brightness, from 0 to 1. Setting it sets every member's.
-
-        Raises:
-            TypeError: It is set to something that is not a number.
-            ValueError: It is set out of range or after `deinit()`, or a member cannot be dimmed.
-            OSError: A member did not answer. The others have been set.
-        """
-        return self._members[0].brightness
-
-    @brightness.setter
-    def brightness(self, brightness: float) -> None:
-        self._check_open()
-        brightness = self._check_brightness(brightness)
-        self._begin_setting()
+    def _set_brightness(self, brightness: float) -> None:
         for member in self._members:
             member._set_brightness(brightness)
-        self._request_settings()
 
     def _begin_setting(self) -> None:
         super()._begin_setting()
@@ -174,7 +157,7 @@ class Broadcast(Group):
 
     def _commit_levels(self) -> None:
         for chip in self._chips:
-            chip.commit_levels()
+            chip._commit_levels()
 
     def _send_settings(self, more_than_levels: bool = True) -> None:
         """Send the members' changes at once if that can be done. Or else each sends its own."""
@@ -198,12 +181,18 @@ class Broadcast(Group):
         if not self._closed:
             self._send_settings()
             return
-        dismissed = [member for member in self._members if not member._closed]
-        for_each([member._chip for member in dismissed], Chip.send_everything)
-        for member in dismissed:
-            member._pending.stale = False
+        failure = None  # A `Failures` would take heap.
+        for member in self._members:
+            if not member._closed:
+                try:
+                    member._chip._send_everything()
+                    member._pending.stale = False
+                except OSError as error:
+                    failure = error
+        if failure:
+            raise failure
 
-    def _can_speak_for(self, member: "I2CPart") -> bool:
+    def _can_speak_for(self, member: I2CPart) -> bool:
         """Whether a member would hear a broadcast, and needs nothing that one cannot carry."""
         chip = member._chip
         wanted, held = chip.wanted, chip.held
@@ -278,7 +267,7 @@ class Broadcast(Group):
 
     # Starting and ending
 
-    def _enrol(self, leds: "I2CPart") -> None:
+    def _enrol(self, leds: I2CPart) -> None:
         """Give a member our address, and only then have it answer there."""
         leds._begin_setting()
         leds._chip.wanted[self._address_register] = self._address << 1
@@ -291,10 +280,12 @@ class Broadcast(Group):
         for leds in self._members:
             leds._pending.settings = True
             leds._chip.wanted[MODE1] &= ~self._call_bit
-        try:
-            for_each(self._members, Driver._request_settings)
-        except OSError:
-            pass  # The error that brought us here is the one to report.
+        failures = (
+            Failures()
+        )  # None is raised: the error that brought us here is the one to report.
+        for leds in self._members:
+            with failures:
+                leds._request_settings()
 
     def _darken(self) -> None:
         """Have each member be dark, steady, deaf to our call address, and still usable."""
@@ -303,9 +294,10 @@ class Broadcast(Group):
                 chip = leds._chip
                 leds._pending.stale = True
                 leds._fill(0)
-                chip.commit_levels()
-                chip.forced = [None] * chip.count
-                make_steady(chip)
+                chip._commit_levels()
+                for channel in range(chip.count):
+                    chip.forced[channel] = None
+                make_steady(chip, chip.modes)
                 chip.wanted[MODE1] &= ~self._call_bit
 
     def _release(self) -> None:
@@ -320,7 +312,7 @@ def _check_alike(chips: "list[Chip]") -> None:
             raise ValueError("%s must have the same bus and size as %s" % names)
 
 
-def _check_address(leds: "I2CPart", address: object) -> int:
+def _check_address(leds: I2CPart, address: object) -> int:
     """Return `address` as an int, if it can be a call address of `leds`."""
     number = integer(address)
     if number is None:

@@ -1,7 +1,7 @@
 """Opening an I2C bus, for a program that has none of its own."""
 
 from ..checks import check
-from ..ports import check_distinct, load, pin
+from ..ports import check_distinct, port_module
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
@@ -29,8 +29,9 @@ def open_i2c(*, scl: "Any", sda: "Any", frequency: int = 400_000) -> "Any":
         TypeError: `scl` or `sda` is not a pin.
         OSError: SDA stays low, or CircuitPython found no pull-up resistors on the pins.
     """
+    pin = port_module("gpio").pin
     scl, sda = pin(scl), pin(sda)
     check_distinct((scl, sda))
     scl.check_native()
     sda.check_native()
-    return load("i2c").open_bus(scl, sda, check("frequency", frequency, 1000, 1_000_000))
+    return port_module("i2c").open_bus(scl, sda, check("frequency", frequency, 1000, 1_000_000))

@@ -16,10 +16,8 @@ _CC = const(0x3F)
 _MOST_MILLIAMPS = 120.0
 
 
-def milliamps(iref: int, rext: "float | None", cc_reversed: "bool | None") -> float:
+def milliamps(iref: int, rext: float, cc_reversed: "bool | None") -> float:
     """Apply the datasheet's formula. If the order of the CC bits is unknown, take the higher."""
-    if not rext:
-        raise ValueError("current_ma needs rext=, the current-setting resistor in ohms")
     cc = iref & _CC
     if cc_reversed is None:
         cc = max(cc, _reverse(cc))
@@ -31,7 +29,7 @@ def milliamps(iref: int, rext: "float | None", cc_reversed: "bool | None") -> fl
     return 1260 * voltage_gain * multiplier / rext
 
 
-def best_iref(current: float, rext: "float | None", cc_reversed: "bool | None") -> int:
+def best_iref(current: float, rext: float, cc_reversed: "bool | None") -> int:
     """Check a current in mA, and return the IREF of the highest step that is not above it."""
     least = milliamps(0, rext, cc_reversed)
     current = check_real("current_ma", current, least, _MOST_MILLIAMPS)

@@ -5,6 +5,7 @@ import time
 from micropython import const
 
 from ..checks import RUNTIME
+from . import ADVICE
 
 try:
     from adafruit_bus_device.i2c_device import I2CDevice
@@ -24,7 +25,7 @@ _EBUSY = const(16)
 class Device:
     """One address on a `busio.I2C` or a stand-in. `name` is for errors."""
 
-    def __init__(self, i2c: "Any", address: int, name: object) -> None:
+    def __init__(self, i2c: "Any", address: int, name: str) -> None:
         import busio
 
         self.bus = i2c
@@ -64,11 +65,8 @@ class Device:
             errno = getattr(error, "errno", None) or _EIO
             if errno == _EBUSY:  # The program has kept the lock, which is no chip's fault.
                 raise
-            raise OSError(
-                errno,
-                "no answer at 0x%x from %s: check the power, the address pins, that RESET is high, "
-                "and that SDA and SCL are pulled up and not swapped" % (self.address, self.name),
-            ) from None
+            text = "no answer at 0x%x from %s" % (self.address, self.name)
+            raise OSError(errno, text + ADVICE) from None
         finally:
             if locked:  # Ctrl-C struck before the transfer had begun.
                 self._i2c.unlock()

@@ -4,7 +4,7 @@ import time
 
 from micropython import const
 
-from ..checks import unusual
+from . import ADVICE
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -12,6 +12,7 @@ if False:  # for type checkers: MicroPython has no typing module
 _EIO = const(5)
 
 _len = len  # A module's own global is found ten times as fast as a builtin.
+_do_nothing = int  # Each transfer calls this, and an empty method would take longer.
 
 
 class Device:
@@ -21,10 +22,12 @@ class Device:
     the stack. Each transfer would then search the heap, which can outlast the transfer itself.
     """
 
-    def __init__(self, i2c: "Any", address: int, name: object) -> None:
+    def __init__(self, i2c: "Any", address: int, name: str) -> None:
         if not hasattr(i2c, "writeto"):
+            from ..ports.stand_ins import check_methods
+
             rule = "i2c must be an I2C bus, such as open_i2c() returns"
-            unusual(TypeError).check_methods(i2c, "writeto", rule)
+            check_methods(i2c, "writeto", rule)
         self.bus = i2c
         self.address = address
         self.name = name
@@ -49,12 +52,10 @@ class Device:
         if count is not None and count < _len(data):
             raise OSError(_EIO)
 
-    __enter__ = int  # There is nothing to do, and a builtin does that sooner than a method.
+    __enter__ = _do_nothing
 
     def __exit__(self, kind: object, error: object, _: object) -> None:
         if kind and isinstance(error, OSError):
-            raise OSError(
-                error.errno or _EIO,
-                "no answer at 0x%x from %s: check the power, the address pins, that RESET is high, "
-                "and that SDA and SCL are pulled up and not swapped" % (self.address, self.name),
-            ) from None
+            # Formatting a name would take one more frame of the stack than the transfer did.
+            text = "no answer at " + hex(self.address) + " from " + self.name + ADVICE
+            raise OSError(error.errno or _EIO, text) from None

@@ -3,31 +3,33 @@
 from micropython import const
 
 from ..checks import check_index
-from .driver import EFCLR, MODE1, MODE1_BITS, MODE2, OSC, Chip
+from .chip import EFCLR, MODE1, MODE1_BITS, MODE2, OSC, Chip
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Iterable
     from typing import SupportsIndex
 
-    from .parts import I2CPart
+    from ..driver import Driver
 
 _DETECTION_US = const(1000)  # how long the outputs are on before their flags are read
 
 
-def error_flags(leds: "I2CPart") -> int:
+def error_flags(leds: "Driver", chip: Chip) -> int:
     """Do `I2CPart.error_flags`."""
-    return leds._run_now(lambda: _read_flags(leds._chip))
+    return leds._run_now(lambda: _read_flags(chip))
 
 
-def verify(leds: "I2CPart") -> list[str]:
+def verify(leds: "Driver", chip: Chip) -> list[str]:
     """Do `I2CPart.verify`."""
-    return leds._run_now(lambda: _wrong_registers(leds._chip))
+    return leds._run_now(lambda: _wrong_registers(chip))
 
 
-def check_outputs(leds: "I2CPart", channels: "Iterable[SupportsIndex] | None") -> list[int]:
+def check_outputs(
+    leds: "Driver", chip: Chip, channels: "Iterable[SupportsIndex] | None"
+) -> list[int]:
     """Do `I2CPart.check_outputs`."""
-    chip = leds._chip
-    checker = leds._output_checker = leds._output_checker or OutputChecker(chip)
+    checker: OutputChecker = chip.checker or OutputChecker(chip)
+    chip.checker = checker
     checker.chosen = 0
     for channel in range(chip.count) if channels is None else channels:
         checker.chosen |= 1 << check_index(channel, chip.count)
@@ -53,14 +55,14 @@ class OutputChecker:
             # The chip can judge only an output that is fully on, and only while it is awake.
             chip.tested = chosen
             chip.wanted[MODE2] &= ~EFCLR
-            chip.send_everything()
+            chip._send_everything()
             self._unreported |= _read_faults(chip) & ~self._faulty
             chip.must_clear_errors = True
-            chip.send_settings()
+            chip._send_settings()
             self._faulty = self._faulty & ~chosen | _read_faults(chip)
         finally:
             chip.tested = 0
-            chip.send_everything()
+            chip._send_everything()
         faults = (self._faulty | self._unreported) & chosen
         found = [channel for channel in range(chip.count) if faults >> channel & 1]
         if self._faulty & chosen == chosen and len(found) > 1:

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .driver import AI2, MODE1, MODE1_BITS, MODE2, open_device
+from .chip import AI2, MODE1, MODE1_BITS, MODE2, open_device
 
 _EBUSY = const(16)
 _CALL_BITS = 0x08, 0x04, 0x02, 0x01  # in MODE1, for SUBADR1 to SUBADR3 and ALLCALLADR

@@ -1,24 +1,29 @@
-"""The public classes of the I2C parts, and everything that can be asked of one but its levels.
+"""The public classes of the I2C parts, and everything that can be asked of one.
 
-A method that has more to do than to change a register leaves that to a module of its own. So a
-program loads only the features that it uses.
+A method that has more to do than to change a register leaves that to a module of its own, so that a
+program can go without it.
 """
 
 import sys
+from struct import pack_into
 
-from ..checks import check_index
-from .driver import ALLCALL, LDR_OFF, LDR_ON, MODE1, MODE2, OCH, OSC, Chip, I2CDriver, open_device
+from ..checks import NO_HANDLERS_OR_THREADS, check, check_index
+from ..driver import INT, Driver
+from .chip import ALLCALL, FULL, LDR_OFF, LDR_ON, MODE1, MODE2, OCH, OSC, Chip, open_device
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Iterable, Sequence
-    from typing import SupportsIndex
+    from typing import Any, SupportsIndex
 
-    from .diagnostics import OutputChecker
+    from ..adapters.canvas import Frame
+    from ..checks import Levels
     from .reset import ResetPin
 
 
-class I2CPart(I2CDriver):
+class I2CPart(Driver):
     """One chip on an I2C bus. A class for each part says how that part differs."""
+
+    max_level = 255
 
     _CHANNELS: int
     _ADDRESSES: "Sequence[int]"  # The first is the default.
@@ -27,7 +32,6 @@ class I2CPart(I2CDriver):
     _WATCHDOG = 0  # its bits in MODE2 at power-up, or 0 if the part has none
 
     _reset: "ResetPin | None" = None
-    _output_checker: "OutputChecker | None" = None
 
     def __init__(
         self,
@@ -91,9 +95,14 @@ class I2CPart(I2CDriver):
         wanted[chip.iref] = 0xFF if chip.has_iref else 0
         for i, offset in enumerate((0x9, 0xA, 0xC, 0x8)):  # the call addresses, as after a reset
             wanted[chip.subadr1 + i] = (self._SOFTWARE_RESET & 0x70 | offset) << 1
-        super().__init__(chip, auto_write, brightness, rext)
-        if sys.platform == "esp32":  # Its threads may blink, and have no stack to import.
-            from . import blink  # noqa: F401
+        super().__init__(chip.count, auto_write, brightness, rext)
+        self._chip, self._levels = chip, chip.levels
+        if not NO_HANDLERS_OR_THREADS:  # Their methods' imports then find these loaded.
+            from .blink import blink  # noqa: F401
+
+            if rext:
+                from .current import milliamps  # noqa: F401
+        self._connect(id(i2c), self._address, chip, chip.send_levels)
 
         try:
             # Without a pin, this may still take the chip over from a driver that has one.
@@ -102,20 +111,75 @@ class I2CPart(I2CDriver):
 
                 take_reset_pin(self, reset, keep)
             if keep:
-                from .keep import take_over
+                from .registers import take_over
 
-                keep = take_over(self)
+                keep = take_over(self, chip)
             if not keep:
                 # The chip's brightness is still 0, so waking lights nothing that was left in it.
-                self._run_now(chip.send_everything)
+                self._run_now(chip._send_everything)
             self._set_brightness(self._brightness)
-            self._run_now(chip.send_settings)
+            self._run_now(chip._send_settings)
         except BaseException:
             self._abandon()  # Nobody can call deinit() on a driver that was never returned.
             raise
 
     def __repr__(self) -> str:
         return "%s(address=0x%02x)" % (type(self).__name__, self._address)
+
+    # Where a level goes
+
+    def __getitem__(self, index: "Any") -> "Any":
+        if index.__class__ is INT and not self._closed:
+            try:
+                return self._levels[index]
+            except Exception:  # It is an IndexError, or on a board perhaps an OverflowError.
+                pass  # The slow way raises an error that gives the range.
+        return self._get_item(index)
+
+    def __setitem__(self, index: "Any", level: "Any") -> None:
+        if (
+            index.__class__ is not INT
+            or level.__class__ is not INT
+            or index < 0
+            or index >= self._open_count
+            or level >> 8  # It is negative or above 255. One test is quicker than two.
+        ):
+            return self._set_item(index, level)
+        self._levels[index] = level
+        if self.auto_write:
+            self._chip.last_stored = index
+            self.show()
+
+    _chip_getitem, _chip_setitem = __getitem__, __setitem__
+
+    def _store(self, channel: int, level: int) -> None:
+        self._levels[channel] = level
+
+    def _fill(self, level: int) -> None:
+        levels = self._levels
+        for channel in range(self._count):
+            levels[channel] = level
+
+    def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
+        if count == self._count and not first:
+            pack_into(self._chip.levels_format, self._levels, 0, levels)
+        else:
+            for i in range(count):
+                self._levels[start + i] = levels[first + i]
+
+    def _frame_layout(self) -> "Frame":
+        return self._levels, None, False
+
+    def _set_brightness(self, brightness: float) -> None:
+        self._brightness, self._chip.brightness = brightness, round(FULL * brightness)
+
+    def _darken(self) -> None:
+        chip = self._chip
+        chip.wanted[MODE1] &= OSC  # With a call address on, a broadcast could light it.
+        for channel in range(chip.count):
+            chip.forced[channel] = LDR_OFF
+        super()._darken()
+        chip._commit_levels()
 
     # Blinking, forcing and modes
 
@@ -226,16 +290,18 @@ class I2CPart(I2CDriver):
                 range, or after `deinit()`.
             OSError: It is set, and the chip did not answer.
         """
+        iref, rext = self.iref, self._check_rext()
         from .current import milliamps
 
-        return milliamps(self.iref, self._rext, self._cc_reversed)
+        return milliamps(iref, rext, self._cc_reversed)
 
     @current_ma.setter
     def current_ma(self, current: float) -> None:
+        self._check_has_iref()
+        rext = self._check_rext()
         from .current import best_iref
 
-        self._check_has_iref()
-        self.iref = best_iref(current, self._rext, self._cc_reversed)
+        self.iref = best_iref(current, rext, self._cc_reversed)
 
     @property
     def iref(self) -> int:
@@ -252,7 +318,14 @@ class I2CPart(I2CDriver):
     @iref.setter
     def iref(self, iref: "SupportsIndex") -> None:
         self._check_has_iref()
-        self.write_register(self._chip.iref, iref)
+        chip, byte = self._chip, check("iref", iref, 0, 255)
+        self._begin_setting()
+        chip.iref_was_read = False
+        chip.wanted[chip.iref] = byte
+        chip.held[chip.iref] = (
+            byte ^ 0xFF
+        )  # So it is sent, even if the chip should have it already.
+        self._request_settings()
 
     # Faults
 
@@ -277,7 +350,7 @@ class I2CPart(I2CDriver):
         from .diagnostics import check_outputs
 
         self._check_has_iref()
-        return check_outputs(self, channels)
+        return check_outputs(self, self._chip, channels)
 
     @property
     def error_flags(self) -> int:
@@ -293,7 +366,7 @@ class I2CPart(I2CDriver):
         from .diagnostics import error_flags
 
         self._check_has_iref()
-        return error_flags(self)
+        return error_flags(self, self._chip)
 
     def clear_errors(self) -> None:
         """Make the chip forget that any output has overheated, by a pulse of EFCLR.
@@ -320,7 +393,7 @@ class I2CPart(I2CDriver):
         """
         from .diagnostics import verify
 
-        return verify(self)
+        return verify(self, self._chip)
 
     # Raw registers
 
@@ -338,9 +411,9 @@ class I2CPart(I2CDriver):
             ValueError: The part has no such register, or `deinit()` has been called.
             OSError: The chip did not answer.
         """
-        from .raw import read_register
+        from .registers import read_register
 
-        return read_register(self, register)
+        return read_register(self, self._chip, register)
 
     def write_register(self, register: "SupportsIndex", value: "SupportsIndex") -> None:
         """Write one register. The levels, `brightness` and `restore()` follow what it changes.
@@ -355,9 +428,9 @@ class I2CPart(I2CDriver):
             ValueError: An argument is out of range, or `deinit()` has been called.
             OSError: The chip did not answer.
         """
-        from .raw import write_register
+        from .registers import write_register
 
-        write_register(self, register, value)
+        write_register(self, self._chip, bool(self._WATCHDOG), register, value)
 
     # Resets
 

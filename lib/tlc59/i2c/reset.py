@@ -1,17 +1,16 @@
 """The RESET pin, which several chips can share."""
 
 from ..driver import Driver
-from ..each import for_each
-from ..ports import load, pin
+from ..ports import port_module
 
 if False:  # for type checkers: a board has no typing module
-    from .parts import I2CPart
+    from typing import Any
 
 
-def take_reset_pin(leds: "I2CPart", name: object, keep: bool) -> None:
+def take_reset_pin(leds: "Any", name: object, keep: bool) -> None:
     """Give a new driver its RESET pin, if it has one. The chip's last driver is reset no more."""
     if name is None:
-        load("gpio").drivers_with_reset.pop(_key_of(leds), None)
+        port_module("gpio").drivers_with_reset.pop(_key_of(leds), None)
     else:
         leds._reset = ResetPin(leds, name)
         leds._reset.hold(keep)
@@ -20,10 +19,10 @@ def take_reset_pin(leds: "I2CPart", name: object, keep: bool) -> None:
 class ResetPin:
     """One driver's hold on a RESET pin. Making one checks the pin, and does not touch it."""
 
-    def __init__(self, leds: "I2CPart", name: object) -> None:
+    def __init__(self, leds: "Any", name: object) -> None:
         self.leds = leds
-        self.pin = pin(name)
-        self._all: dict[object, ResetPin] = load("gpio").drivers_with_reset  # by `_key_of`
+        self.pin = port_module("gpio").pin(name)
+        self._all: dict[object, ResetPin] = port_module("gpio").drivers_with_reset  # by `_key_of`
 
     def hold(self, keep: bool) -> None:
         """Drive it high, and be one of those that `pulse()` looks through."""
@@ -45,7 +44,14 @@ class ResetPin:
                 self.pin.drive(0)
             finally:
                 self.pin.drive(1)
-            for_each(drivers, Driver.restore)
+            failure = None
+            for leds in drivers:
+                try:
+                    Driver.restore(leds)
+                except OSError as error:
+                    failure = error
+            if failure:
+                raise failure
 
         self.leds._run_now(pulse_and_restore)
 
@@ -56,7 +62,7 @@ class ResetPin:
         self.pin.release()
 
 
-def _key_of(leds: "I2CPart") -> "tuple[int, int]":
+def _key_of(leds: "Any") -> "tuple[int, int]":
     """Return what is equal for all the drivers that one chip has had."""
     device = leds._chip.device
     return id(device.bus), device.address

@@ -5,7 +5,7 @@ its `Wires`, of which ports/ has one class for each link and runtime.
 """
 
 from ..checks import check
-from ..ports import check_distinct, is_espressif, load
+from ..ports import check_distinct, is_espressif, port_module
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
@@ -32,6 +32,8 @@ class Wires:
 
     no_gpio = ""  # Why SCLK and SIN cannot be clocked as GPIOs, if they cannot.
 
+    exchange: "Any" = None  # A shared bus has this method, to read by its MISO and not by GPIO.
+
     # A subclass supplies these methods. A driver sends while it has the bus's turn, with no heap.
     open: "Any"  # takes the peripheral, and refuses any pin before driving one
     close: "Any"  # frees it
@@ -47,7 +49,7 @@ class Wires:
     send_data_command: "Any"  # shifts `command_data`, with LAT high for the last 9 to 15 edges
 
     def __init__(self, baudrate: int, outputs: "list[Any]", extra_pin: object) -> None:
-        port = load("gpio")
+        port = port_module("gpio")
         self.outputs: list[Pin] = [port.pin(name) for name in outputs]
         self.extra_pin: Pin | None = None if extra_pin is None else port.pin(extra_pin, False)
         self.baudrate = self.spi_baudrate = check("baudrate", baudrate, 10_000, 35_000_000)
@@ -86,7 +88,7 @@ class Wires:
         self.held = False
         for pin in self.outputs:
             if self._latest_users.get(pin.key) is self:
-                self._latest_users[pin.key] = None
+                del self._latest_users[pin.key]
             pin.release()
         if self.extra_pin:
             self.extra_pin.release()

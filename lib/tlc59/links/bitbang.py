@@ -1,6 +1,6 @@
 """A chain on any three pins, clocked in software."""
 
-from ..ports import load
+from ..ports import port_module
 from . import Link
 
 if False:  # for type checkers: a board has no typing module
@@ -24,4 +24,4 @@ class BitBangLink(Link):
     """
 
     def __init__(self, *, sin: "Any", sclk: "Any", lat: "Any", sout: "Any" = None) -> None:
-        super().__init__(load("bitbang").BitBangWires(500_000, [lat, sclk, sin], sout))
+        super().__init__(port_module("bitbang").BitBangWires(500_000, [lat, sclk, sin], sout))

@@ -17,7 +17,7 @@ if False:  # for type checkers: a board has no typing module
 _INTERFACE = const(3)  # what tlc59_viper must have, for its loops to take the arguments of these
 
 
-def load_loops(name: str) -> "Any":
+def quickest_loops(name: str) -> "Any":
     """Import one module of loops: the twin in machine code if that will do, or else the plain one.
 
     An upgrade can leave another release's tlc59_viper behind. Given other arguments than they

@@ -22,6 +22,15 @@ class Pin(Protocol):
     def check_native(self) -> None:
         """Raise unless SPI, I2C, PIO or PWM could take it. This does not touch the pin."""
 
+class GPIO(Protocol):
+    """gpio.py: the runtime's pins."""
+
+    def pin(self, name: object, is_output: bool = True) -> Pin:
+        """Return a `Pin` without touching it, or raise ValueError or TypeError.
+
+        `name` is a GPIO number, the runtime's own pin object, a stand-in for one, or a `Pin`.
+        """
+
 class PWM(Protocol):
     """A pin that is either pulsing or steady. Making one touches nothing.
 
@@ -67,7 +76,9 @@ class Scanner(Protocol):
     def stop(self) -> None:
         """Go dark, and free whatever hardware is still ours. It may be called at any time."""
 
-class Scan(Protocol):
+class Matrix(Protocol):
+    """matrix.py: the runtime's way to scan a matrix."""
+
     def Scanner(
         self,
         levels: Any,
@@ -76,7 +87,7 @@ class Scan(Protocol):
         steps: array[int],
         programs: Callable[[int, int], Sequence[Sequence[int]]],
     ) -> Scanner:
-        """Make its buffers, and touch no hardware. matrix_programs.py gives the last two."""
+        """Make its buffers, and touch no hardware. matrix_plan.py gives the last two."""
 
     def system_clock(self) -> int: ...
     def gpio_number(self, pin: Pin) -> int: ...

@@ -10,7 +10,6 @@ if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any
 
 BLINKA = RUNTIME != "circuitpython"
-SPI_MODULE = "spi"  # which has SPILink's wires for this board
 OUTPUT = Direction.OUTPUT
 
 # These are kept here because they must last exactly as long as the pins do.
@@ -18,10 +17,10 @@ holders: "dict[object, list[Pin]]" = {}  # by a pin's key, the Pins that share o
 latest_users: "dict[object, object]" = {}  # by a pin's key, the `Wires` that took it last
 drivers_with_reset: "dict[object, object]" = {}  # by chip; i2c/reset.py fills it
 
-# No handler can interrupt a program here, so there is nothing to disable. These two builtins take
-# the right arguments and do no harm, and a call to one is quicker than to an empty function.
-disable_irq = int
-enable_irq = abs
+# No handler can interrupt a program here, so there is nothing to disable. A TLC59281's store calls
+# both, and a builtin that takes the arguments and does no harm is quicker than an empty function.
+_do_nothing = int
+disable_irq = enable_irq = _do_nothing
 
 
 class Pin:
@@ -108,7 +107,7 @@ class Pin:
 
 
 def pin(name: "Any", is_output: bool = True) -> "Any":
-    """See `ports.pin`."""
+    """See `GPIO` in contract.pyi."""
     if hasattr(name, "check_native"):  # It is one of ours already.
         return name
     board_pin = name

@@ -1,6 +1,6 @@
 """For an I2C bus that is no `busio.I2C`, and for a build that has no adafruit_bus_device."""
 
-from ...unusual import check_methods
+from ..stand_ins import check_methods
 
 if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any

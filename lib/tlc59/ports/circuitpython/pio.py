@@ -6,8 +6,7 @@ from struct import pack_into
 from micropython import const
 from rp2pio import StateMachine
 
-from ...links.pio import PROGRAM, MessageWires
-from ..waiting import wait_while
+from ...links.pio_wires import PROGRAM, MessageWires, wait_while
 from .gpio import system_clock
 
 if False:  # for type checkers: CircuitPython has no typing module

@@ -2,8 +2,7 @@
 
 import busio
 
-from ...checks import unusual
-from ...links.shared import SharedWires
+from ...links.shared_wires import SharedWires
 from .locks import take_lock
 
 if False:  # for type checkers: CircuitPython has no typing module
@@ -21,8 +20,10 @@ class SharedSPIWires(SharedWires):
     def __init__(self, spi: "Any", baudrate: int, lat: object, aux_sclk: object) -> None:
         super().__init__(spi, baudrate, lat, aux_sclk)
         if type(spi) is not busio.SPI:
+            from ..stand_ins import check_methods
+
             methods = "write_readinto write configure try_lock unlock"
-            unusual(TypeError).check_methods(spi, methods, "spi must be like a busio.SPI")
+            check_methods(spi, methods, "spi must be like a busio.SPI")
         self._reads_from_high = int(SoftwareSPI is not None and isinstance(spi, SoftwareSPI))
         self._try_lock = spi.try_lock
         self._locked = False

@@ -2,7 +2,7 @@
 
 import busio
 
-from ...links.by_gpio import GPIOWires
+from ...links.gpio_wires import GPIOWires
 from .. import is_espressif
 from .gpio import BLINKA, system_clock
 

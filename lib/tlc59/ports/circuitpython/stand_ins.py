@@ -3,7 +3,7 @@
 import microcontroller
 from digitalio import Direction
 
-from ...unusual import check_methods
+from ..stand_ins import check_methods
 
 if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any

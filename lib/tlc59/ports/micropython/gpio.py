@@ -8,27 +8,30 @@ from .. import is_espressif
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
 
+
+def _do_nothing(_: object = None) -> None:
+    pass
+
+
 # The unix port has no pins and no interrupts, but can still drive a chip on a bus of the user's.
-# There, `int` and `abs` stand for functions that take the right arguments and do nothing.
 _MachinePin = getattr(machine, "Pin", None)
-disable_irq = getattr(machine, "disable_irq", int)
-enable_irq = getattr(machine, "enable_irq", abs)
+disable_irq = getattr(machine, "disable_irq", _do_nothing)
+enable_irq = getattr(machine, "enable_irq", _do_nothing)
 
 RP2 = hasattr(_MachinePin, "ALT_SPI")
 OUT = getattr(_MachinePin, "OUT", 1)
 
-SPI_MODULE = "rp2_spi" if RP2 else "spi"  # which has SPILink's wires for this board
 
 _MOST_RP2_GPIOS = const(48)  # an RP2350B's
 
 # These are kept here because they must last exactly as long as the pins do.
 latest_users: "dict[object, object]" = {}  # by a pin's key, the `Wires` that took it last
 drivers_with_reset: "dict[object, object]" = {}  # by chip; i2c/reset.py fills it
-known_pins: "list[Pin]" = []  # every pin that we were given, once each
+known_pins: "list[Pin]" = []  # each of the board's own pins that we were given, once
 
 
 class Pin:
-    """A `machine.Pin`, or a stand-in such as an expander's. Each has just one of these.
+    """A `machine.Pin`, which has just one of these, or a stand-in such as an expander's.
 
     Attributes:
         io: The `machine.Pin` or the stand-in.
@@ -46,9 +49,9 @@ class Pin:
     def __init__(self, io: "Any", name: object) -> None:
         self.io = io
         self.name = name
-        self.key = self
         self.user: Any = None
         self.native = type(io) is _MachinePin
+        self.key: object = self if self.native else id(io)
         self.gpio = -1
         self.write = self.read = io  # To call the pin itself is quickest.
         if self.native:
@@ -57,9 +60,12 @@ class Pin:
             if number.isdigit():
                 self.gpio = int(number)
         else:
-            from .stand_ins import writer_and_reader
+            from ..stand_ins import check_methods
 
-            self.write, self.read = writer_and_reader(io)
+            methods = "init" if callable(io) else "init value"
+            check_methods(io, methods, "a pin must be a number or like a Pin")
+            self.write = io if callable(io) else io.value
+            self.read = io.value if callable(getattr(io, "value", None)) else io
 
     def drive(self, level: int) -> None:
         """Make it an output at `level`, taking it from any peripheral."""
@@ -82,7 +88,7 @@ class Pin:
 
 
 def pin(name: "Any", is_output: bool = True) -> Pin:
-    """See `ports.pin`."""
+    """See `GPIO` in contract.pyi."""
     if isinstance(name, Pin):
         return name
     has_limits = is_espressif()
@@ -101,6 +107,8 @@ def pin(name: "Any", is_output: bool = True) -> Pin:
     found = Pin(io, name)
     if has_limits:
         check_gpio(found.gpio, is_output, True)
+    if not found.native:  # A program can make any number of stand-ins, so none is kept.
+        return found
     for known in known_pins:
         if known.io == io:
             return known

@@ -3,7 +3,7 @@
 import machine
 
 from .. import is_espressif
-from .gpio import pins_switched_to
+from .gpio import RP2, pins_switched_to
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
@@ -15,6 +15,7 @@ class PWM:
     """See `PWM` in contract.pyi. `io` is the `machine.PWM`, while it is running."""
 
     running: "dict[PWM, bool]" = {}  # All that are, and whether each has had a twin on an RP2.
+    gpios: list[int] = []  # of all that have been made
 
     def __init__(self, pin: "Pin", frequency: int, limit: int) -> None:
         if is_espressif():
@@ -25,6 +26,12 @@ class PWM:
         self.wanted = frequency
         self.limit = limit
         self.io: Any = None
+        self._slices: Any = (
+            None  # pwm_slices.py, once another pin has been seen on this one's slice
+        )
+        if pin.gpio not in self.gpios:
+            self.gpios.append(pin.gpio)
+        self._load_slices_if_shared()  # A handler may be the first to run it, and cannot import.
 
     def run(self, duty: int) -> None:
         """Make the pin high for this share of each period, from 0 to 65535."""
@@ -33,8 +40,8 @@ class PWM:
             self.io.duty_u16(duty)
             return
         self.pin.check_native()
-        slices = self._slices()
-        io = slices and slices.join(self)
+        self._load_slices_if_shared()
+        io = self._slices and self._slices.join(self)
         io = io or machine.PWM(self.pin.io, freq=self.wanted, duty_u16=duty)
         self._keep_within_limit(io)
         self.running.setdefault(self, False)
@@ -50,8 +57,7 @@ class PWM:
                     self.pin.user = other
                     return
             self.pin.drive(level)  # This comes first, as a PWM may stop low.
-            slices = self._slices()
-            if not (slices and slices.users(self.pin.gpio)):  # deinit() stops a whole slice.
+            if not self._slice_is_needed():  # deinit() stops a whole slice.
                 io.deinit()  # Before 1.26, an ESP32's takes the pin back.
         self.pin.drive(level)
 
@@ -73,12 +79,26 @@ class PWM:
         self.frequency = io.freq()
         self._system_clock = machine.freq()
 
-    def _slices(self) -> "Any":
-        """Load pwm_slices.py if another of an RP2's pins may be on this one's slice."""
-        for gpio in pins_switched_to("PWM"):
-            # All the pins of a slice are alike in bits 1 and 2.
-            if gpio != self.pin.gpio and gpio & 0b110 == self.pin.gpio & 0b110:
-                from . import pwm_slices
+    def _shares_slice(self) -> bool:
+        """Whether another pin on this one's slice has a PWM, or may have one of ours."""
+        ours = self.pin.gpio
+        for gpio in pins_switched_to("PWM") + self.gpios:
+            # Bits 3 to 1 give the slice. From GPIO 32 there are four more, by bits 2 and 1.
+            if gpio != ours and not (gpio ^ ours) & (0b101110 if ours < 32 else 0b100110):
+                return True
+        return False
 
-                return pwm_slices
-        return None
+    def _load_slices_if_shared(self) -> None:
+        if RP2 and not self._slices and self._shares_slice():
+            from . import pwm_slices
+
+            self._slices = pwm_slices
+
+    def _slice_is_needed(self) -> bool:
+        """Whether another pin needs this one's slice to go on running. This imports nothing."""
+        try:
+            if self._slices:
+                return bool(self._slices.users(self.pin.gpio))
+            return RP2 and self._shares_slice()
+        except MemoryError:  # A slice that runs with no pin does no harm.
+            return True

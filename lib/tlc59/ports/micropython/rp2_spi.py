@@ -4,7 +4,7 @@ import sys
 
 from machine import SPI, Pin
 
-from ...links.spi import ByteWires
+from ...links.byte_wires import ByteWires
 from .gpio import OUT, pins_switched_to
 
 if False:  # for type checkers: MicroPython has no typing module
@@ -25,11 +25,12 @@ class SPIWires(ByteWires):
     def open(self) -> None:
         sclk, sin = self.sclk, self.sin
         spi_id = sclk.gpio >> 3 & 1  # Bits 1 and 0 then give the pin's role: 2 is SCK, and 3 MOSI.
+        is_only_link = len(self._latest_users) == len(self.outputs)
         if (
             sclk.gpio & 0b11 == 2
             and sin.gpio & 0b1011 == spi_id << 3 | 3
             and self.wanted_id in (None, spi_id)
-            and len(self._latest_users) == 3  # No other link has been made.
+            and is_only_link
             and not pins_switched_to("SPI")
             and sys.implementation.version >= (1, 25)
         ):

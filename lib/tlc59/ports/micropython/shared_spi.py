@@ -2,8 +2,7 @@
 
 import machine
 
-from ...checks import unusual
-from ...links.shared import SharedWires
+from ...links.shared_wires import SharedWires
 from .gpio import RP2
 
 if False:  # for type checkers: MicroPython has no typing module
@@ -18,8 +17,10 @@ class SharedSPIWires(SharedWires):
     def __init__(self, spi: "Any", baudrate: int, lat: object, aux_sclk: object) -> None:
         super().__init__(spi, baudrate, lat, aux_sclk)
         if type(spi) is not machine.SPI:
+            from ..stand_ins import check_methods
+
             methods = "write_readinto write init"
-            unusual(TypeError).check_methods(spi, methods, "spi must be like a machine.SPI")
+            check_methods(spi, methods, "spi must be like a machine.SPI")
         self._takes_bits = self._takes_firstbit = True
 
     def keep_off(self, pin: "Any") -> None:

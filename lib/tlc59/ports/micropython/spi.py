@@ -2,7 +2,7 @@
 
 import machine
 
-from ...links.by_gpio import GPIOWires
+from ...links.gpio_wires import GPIOWires
 from .gpio import OUT, known_pins
 
 if False:  # for type checkers: MicroPython has no typing module
@@ -78,7 +78,7 @@ def _reclaim_pins() -> None:
     had before, whoever has them now, and nothing says which those were.
     """
     for pin in known_pins:
-        user: Any = pin.user if pin.native else None
+        user: Any = pin.user
         if user is pin:
             pin.io.init(OUT)  # It keeps the level that it was last given.
         elif user in getattr(user, "running", ()):  # It is a PWM.

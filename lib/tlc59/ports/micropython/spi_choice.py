@@ -46,8 +46,8 @@ def _is_another_chains(spi_id: int, wires: "Any") -> bool:
     for other in others:
         if getattr(other, "spi_id", None) == spi_id and other.sclk is not wires.sclk:
             # A later link on its LAT replaces it. So does one on its SCLK, if it has no driver.
-            is_wanted = other.rows or latest_users[other.sclk] is other
-            if is_wanted and latest_users[other.lat] is other:
+            is_wanted = other.rows or latest_users.get(other.sclk.key) is other
+            if is_wanted and latest_users.get(other.lat.key) is other:
                 return True
     return False
 

@@ -1,7 +1,6 @@
-"""From a level to the registers of one I2C chip (TI SLDS157 and SLDS156).
+"""The registers of one I2C chip, and how they are sent (TI SLDS157 and SLDS156).
 
-Everything that a hard handler may call is here. Registers are sent in an order that lets no LED
-flash, which rests on these facts about the chips:
+They are sent in an order that lets no LED flash, which rests on these facts about the chips:
 
 - MODE1, MODE2 and IREF act as soon as their byte arrives. The rest acts at the STOP, or with OCH
   byte by byte. A transaction that fails half way acts as far as it got.
@@ -12,19 +11,14 @@ flash, which rests on these facts about the chips:
   They must be scaled before DMBLNK is set, and stay so until the dimmer is back.
 """
 
-import sys
 from struct import pack_into
 
 from micropython import const
 
-from ..checks import RUNTIME
-from ..driver import INT, Driver
+from ..checks import is_micropython
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
-
-    from ..canvas import Frame
-    from ..checks import Levels
 
 # The first registers. Where the others are depends on the number of channels: see `Chip`.
 MODE1 = const(0x00)
@@ -53,10 +47,9 @@ LDR_GROUP = const(3)  # Its own PWM and GRPPWM drive it.
 FULL = const(256)  # A brightness is kept in 256ths, since floats take heap.
 
 
-def open_device(i2c: object, address: int, name: object) -> "Any":
+def open_device(i2c: object, address: int, name: str) -> "Any":
     """Return this runtime's `Device` for one address. Its errors say that `name` did not answer."""
-    # On a laptop, the simulator's `machine` is there when it plays a MicroPython board.
-    if RUNTIME == "micropython" or "machine" in sys.modules:
+    if is_micropython():
         from .device_micropython import Device
     else:
         from .device_circuitpython import Device  # type: ignore[assignment]
@@ -73,6 +66,8 @@ class Chip:
     - `plan` is what the chip is to hold after the next transaction.
     - `held` is what the transactions that have succeeded have left in the chip.
     """
+
+    checker: "Any" = None  # what diagnostics.py remembers from one check of the outputs to the next
 
     def __init__(self, device: "Any", count: int, has_iref: bool, group_dimming: bool) -> None:
         self.device = device
@@ -117,7 +112,7 @@ class Chip:
         """Whether GRPPWM is to be the brightness. If not, the levels are scaled."""
         return self.group_dimming and not self.wanted[MODE2] & DMBLNK
 
-    # What `Driver` asks for
+    # What `Driver` asks of its sender
 
     def send_levels(self) -> None:
         """Send the levels that have changed, in one transaction."""
@@ -134,22 +129,22 @@ class Chip:
                     self.device.write(packet)
                     self.held[register] = level
                 return
-        self.commit_levels()
+        self._commit_levels()
         if not self.held[MODE1] & OSC:  # A sleeping chip is sent everything when it wakes.
             self.plan_levels()
             self.send_changes(PWM0, self.grppwm)
             self.holds_shown = not self.is_scaled or self.brightness == FULL
 
-    def commit_levels(self) -> None:
+    def _commit_levels(self) -> None:
         """Make the stored levels the ones that any transfer sends from now on."""
         self.holds_shown = False
         pack_into(self.levels_format, self.shown, 0, self.levels)
 
-    def send_settings(self) -> None:
+    def _send_settings(self) -> None:
         """Send the settings that have changed."""
         wanted, held = self.wanted, self.held
         if wanted[MODE1] != held[MODE1] and not self.tested:
-            self.send_everything()
+            self._send_everything()
         elif not held[MODE1] & OSC:
             done = False
             while not done:
@@ -163,7 +158,7 @@ class Chip:
                 self.send_one(MODE2, held[MODE2] & ~EFCLR)
                 self.must_clear_errors = False
 
-    def send_everything(self) -> None:
+    def _send_everything(self) -> None:
         """Send every register, in an order that is safe whatever the chip holds."""
         mode1 = self.wanted[MODE1] & ~OSC if self.tested else self.wanted[MODE1]
         self.is_scaled |= not self.uses_dimmer()  # If it has been blinking, it still may be.
@@ -198,7 +193,9 @@ class Chip:
         self.send(self.ledout0, self.iref)
         pack_into(self.image_format, self.held, 0, self.plan)
         if self.is_scaled or self.must_clear_errors:  # These may have a step left.
-            self.send_settings()
+            self._send_settings()
+
+    _send_for_restore = _send_everything
 
     def was_reset(self) -> bool:
         """Ask the chip whether it has been reset. A bus that cannot read gets the answer yes."""
@@ -303,74 +300,3 @@ class Chip:
         self.device.read(self._reply, self._reply)
         self.has_read = True
         return self._reply[0]
-
-
-class I2CDriver(Driver):
-    """The levels of one `Chip`, as a `Driver`. parts.py adds the constructor and the settings."""
-
-    max_level = 255
-
-    def __init__(
-        self, chip: Chip, auto_write: bool, brightness: float, rext: "float | None"
-    ) -> None:
-        super().__init__(chip.count, auto_write, brightness, rext)
-        self._chip = chip
-        self._levels = chip.levels
-        # `Driver` sends by the chip's own methods, with no call in between.
-        self._commit_levels = chip.commit_levels  # type: ignore[method-assign]
-        self._send_settings = chip.send_settings  # type: ignore[method-assign]
-        self._send_everything = chip.send_everything  # type: ignore[method-assign]
-        self._send_for_restore = chip.send_everything  # type: ignore[method-assign]
-        self._connect(id(chip.device.bus), chip.device.address, chip.send_levels)
-
-    def __getitem__(self, index: "Any") -> "Any":
-        if index.__class__ is INT and not self._closed:
-            try:
-                return self._levels[index]
-            except Exception:  # It is an IndexError, or on a board perhaps an OverflowError.
-                pass  # The slow way raises an error that gives the range.
-        return self._get_item(index)
-
-    def __setitem__(self, index: "Any", level: "Any") -> None:
-        if (
-            index.__class__ is not INT
-            or level.__class__ is not INT
-            or index < 0
-            or index >= self._open_count
-            or level >> 8  # It is negative or above 255. One test is quicker than two.
-        ):
-            return self._set_item(index, level)
-        self._levels[index] = level
-        if self.auto_write:
-            self._chip.last_stored = index
-            self.show()
-
-    _chip_setitem = __setitem__
-
-    def _store(self, channel: int, level: int) -> None:
-        self._levels[channel] = level
-
-    def _fill(self, level: int) -> None:
-        levels = self._levels
-        for channel in range(self._count):
-            levels[channel] = level
-
-    def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
-        if count == self._count and not first:
-            pack_into(self._chip.levels_format, self._levels, 0, levels)
-        else:
-            for i in range(count):
-                self._levels[start + i] = levels[first + i]
-
-    def _frame_layout(self) -> "Frame":
-        return self._levels, int, False  # A channel's place is its own number.
-
-    def _set_brightness(self, brightness: float) -> None:
-        self._brightness, self._chip.brightness = brightness, round(FULL * brightness)
-
-    def _darken(self) -> None:
-        chip = self._chip
-        chip.wanted[MODE1] &= OSC  # With a call address on, a broadcast could light it.
-        chip.forced = [LDR_OFF] * chip.count
-        super()._darken()
-        chip.commit_levels()

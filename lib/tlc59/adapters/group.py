@@ -1,12 +1,34 @@
 """What `Bank` and `Broadcast` share: several drivers that act as one."""
 
+from ..driver import Driver
 from .canvas import canvas_of
-from .driver import Driver
-from .each import Failures
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Sequence
     from typing import Any
+
+
+class Failures:
+    """Keeps back an OSError from each `with` block, so that one absent chip stops no other.
+
+    Unlike a function, it adds nothing to the depth of a call, and a thread has room for little.
+    """
+
+    _last: "OSError | None" = None
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: object, _traceback: object) -> bool:
+        if isinstance(error, OSError):
+            self._last = error
+            return True
+        return False
+
+    def raise_last(self) -> None:
+        """Raise the last error that was kept back, if there was one."""
+        if self._last:
+            raise self._last
 
 
 class Group(Driver):
@@ -26,6 +48,17 @@ class Group(Driver):
 
     def __repr__(self) -> str:
         return "%s(%s)" % (type(self).__name__, ", ".join(map(repr, self._members)))
+
+    @Driver.brightness.getter  # type: ignore[attr-defined, untyped-decorator]
+    def brightness(self) -> float:
+        """The first member's brightness, from 0 to 1. Setting it sets every member's.
+
+        Raises:
+            TypeError: It is set to something that is not a number.
+            ValueError: It is set out of range or after `deinit()`, or a member cannot be dimmed.
+            OSError: A member did not answer. The others have been set.
+        """
+        return self._members[0].brightness
 
     @property
     def current_ma(self) -> float:

@@ -4,11 +4,11 @@ from array import array
 
 from micropython import const
 
+from ..checks import RUNTIME, check, integer
+from ..loops import quickest_loops
+from ..ports import port_module
 from .canvas import canvas_of, new_levels
-from .checks import RUNTIME, check, unusual
 from .gamma import gamma_curve, level_table
-from .loops import load_loops
-from .ports import load
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Sequence
@@ -18,12 +18,12 @@ if False:  # for type checkers: a board has no typing module
 
     Layout = Callable[[int, int], SupportsIndex | None]
 
-_loops = load_loops("picture")
+_loops = quickest_loops("picture")
 GAP, draw_picture = _loops.GAP, _loops.draw_picture
 
 _LONGEST_SIDE = const(0xFFFF)  # framebuf's limit
 
-GreyFrameBuffer: "Any" = load("framebuffer").GreyFrameBuffer
+GreyFrameBuffer: "Any" = port_module("framebuffer").GreyFrameBuffer
 
 
 class Display(GreyFrameBuffer):  # type: ignore[misc]
@@ -113,7 +113,7 @@ class Display(GreyFrameBuffer):  # type: ignore[misc]
     def __enter__(self) -> "Self":
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, kind: object = None, error: object = None, _: object = None) -> None:
         self.deinit()
 
     def show(self) -> None:
@@ -179,7 +179,7 @@ def _new_picture(size: int) -> "bytearray | memoryview":
     """
     if RUNTIME != "cpython":
         return memoryview(bytearray(size))
-    from .cpython import FixedBytes
+    from ..cpython import FixedBytes
 
     return FixedBytes(size)
 
@@ -194,7 +194,7 @@ def _check_side(name: str, given: "SupportsIndex | None", leds: "Any") -> int:
 
 
 def _check_rotation(rotation: object) -> int:
-    degrees = rotation if rotation.__class__ is int else unusual(TypeError).integer(rotation)
+    degrees = integer(rotation)
     if degrees is None or degrees not in (0, 90, 180, 270):
         error = TypeError if degrees is None else ValueError
         raise error(f"rotation must be 0, 90, 180 or 270 degrees, not {rotation!r}")

@@ -1,6 +1,6 @@
 """Commands one GPIO write at a time, as an SPI clocks only in eights."""
 
-from .spi import ByteWires
+from .byte_wires import ByteWires
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any

@@ -1,10 +1,9 @@
-"""The checks of `Pixels` for all but plain colours. It loads them when it first meets another.
+"""The checks of `Pixels` for all but plain colours.
 
 In each, `parts` is the number of parts in a colour, and `clamp` is what `Pixels` was given.
 """
 
-from .checks import check, check_real
-from .unusual import check_length, integer
+from ..checks import check, check_real, integer
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Iterable
@@ -40,7 +39,8 @@ def check_colours(colours: "Any", count: int, parts: int, clamp: bool) -> "list[
             is_one_colour = isinstance(colours[0], float) or integer(colours[0]) is not None
     if is_one_colour:
         return [check_colour(colours, parts, clamp)] * count
-    check_length(count, len(colours))
+    if len(colours) != count:
+        raise ValueError("the slice takes %d values, not %d" % (count, len(colours)))
     return [check_colour(colour, parts, clamp) for colour in colours]
 
 

@@ -4,7 +4,7 @@ from array import array
 
 from micropython import const
 
-from .checks import check, check_real
+from ..checks import check, check_real
 
 if False:  # for type checkers: a board has no typing module
     from typing import SupportsIndex

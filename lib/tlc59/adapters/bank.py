@@ -1,16 +1,15 @@
 """Several drivers as one run of channels."""
 
+from ..checks import check, check_index
+from ..driver import INT, Driver
 from .canvas import canvas_of
-from .checks import check, check_index
-from .driver import INT, Driver
-from .each import Failures
-from .group import Group, check_members
+from .group import Failures, Group, check_members
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
 
+    from ..checks import Levels
     from .canvas import Canvas
-    from .checks import Levels
 
 
 class Bank(Group):
@@ -62,7 +61,7 @@ class Bank(Group):
         if index.__class__ is not INT or index < 0 or index >= self._open_count:
             if isinstance(index, slice):
                 return self._set_item(index, level)
-            self._check_open()
+            Driver._check_open(self)  # A closed member refuses only its own channels.
             index = check_index(index, self._count)
         driver, canvas, start = self._blocks[index // self._block]
         canvas.check_open()
@@ -72,7 +71,7 @@ class Bank(Group):
         if self.auto_write:
             driver.show()
 
-    _chip_setitem = __setitem__
+    _chip_getitem, _chip_setitem = __getitem__, __setitem__
 
     # A bank has no bus, so it sends nothing itself. Each member does that in its own way.
 
@@ -100,25 +99,18 @@ class Bank(Group):
             OSError: A member did not answer. All have been released.
         """
         self._close()
-        failures = Failures()
+        failure = None
         for member in self._members:
-            with failures:
+            try:
                 member.deinit()
-        failures.raise_last()
+            except Exception as error:  # Even with no heap, the other members must go dark.
+                failure = error
+        if failure:
+            raise failure
 
-    @property
-    def brightness(self) -> float:
-        """The first member's brightness, from 0 to 1. Setting it sets every member's.
-
-        Raises:
-            TypeError: It is set to something that is not a number.
-            ValueError: It is set out of range or after `deinit()`, or a member cannot be dimmed.
-            OSError: A member did not answer. The others have been set.
-        """
-        return self._members[0].brightness
-
-    @brightness.setter
+    @Group.brightness.setter  # type: ignore[untyped-decorator]
     def brightness(self, brightness: float) -> None:
+        """Have each member set its own."""
         self._check_open()
         brightness = self._check_brightness(brightness)
         failures = Failures()

@@ -6,9 +6,10 @@ if False:  # for type checkers: a board has no typing module
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from .checks import Levels
+    from ..checks import Levels
 
-    Frame = tuple[Levels, Callable[[int], int], bool]  # a Canvas's frame, place and big_endian
+    # A Canvas's frame, place and big_endian. With no place, the frame is in the channels' order.
+    Frame = tuple[Levels, Callable[[int], int] | None, bool]
 
 
 class Canvas:
@@ -39,9 +40,9 @@ class Canvas:
         self.through_setitem: bool = (
             type(leds).__setitem__ is not type(leds)._chip_setitem or len(leds) > leds._count
         )
-        frame: Frame | None = None
+        frame: Frame = None, None, False
         if self.through_setitem:
-            from .setitem import ThroughSetitem
+            from .foreign import ThroughSetitem
 
             detour = ThroughSetitem(leds)
             self.store, self.put = detour.store, detour.put
@@ -49,9 +50,8 @@ class Canvas:
             self.store, self.put = leds._store, leds._put
             if hasattr(leds, "_frame_layout"):
                 frame = leds._frame_layout()
-        self.frame: Levels
-        self.place: Callable[[int], int]
-        self.frame, self.place, self.big_endian = frame or (None, int, False)
+        self.frame, place, self.big_endian = frame
+        self.place: Callable[[int], int] = place or (lambda channel: channel)
 
     def close(self) -> None:
         """Withdraw the frame, so that a quick store falls back on a path that checks."""
@@ -61,7 +61,7 @@ class Canvas:
 def canvas_of(leds: "Any") -> Canvas:
     """Return the way in to a driver's levels, or raise TypeError if `leds` is nothing like one."""
     if not hasattr(type(leds), "_chip_setitem"):
-        from .guest import Guest
+        from .foreign import Guest
 
         leds = Guest(leds)
     leds._check_open()

@@ -3,10 +3,10 @@
 import sys
 from array import array
 
+from ..checks import NO_HANDLERS_OR_THREADS, check_buffer, check_index, check_real
+from ..loops import quickest_loops
 from .canvas import canvas_of, new_levels
-from .checks import check_buffer, check_index, check_real
 from .gamma import gamma_curve, level_table
-from .loops import load_loops
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Iterable, Iterator, Sequence
@@ -14,11 +14,11 @@ if False:  # for type checkers: a board has no typing module
 
     from typing_extensions import Buffer, Self
 
-    from .checks import Levels
+    from ..checks import Levels
 
     Colour: TypeAlias = SupportsIndex | Sequence[float]
 
-_loops = load_loops("pixels")
+_loops = quickest_loops("pixels")
 load_pixels, paint_pixels = _loops.load_pixels, _loops.paint_pixels
 
 _EVEN = 1, 1, 1  # the balance that changes nothing
@@ -76,9 +76,11 @@ class Pixels:
         parts = len(order)
         outputs: Sequence[int] = range(len(leds) // parts * parts)
         if channels is not None or canvas.row_starts:
-            from .pixel_outputs import pixel_outputs
+            from .routes import pixel_outputs
 
             outputs = pixel_outputs(channels, len(leds), parts, canvas.row_starts)
+        if not NO_HANDLERS_OR_THREADS:
+            _checks()
         self._curve = gamma_curve(gamma, leds.max_level)
         self._balance = [1.0]  # a factor for each of the tables, of which the parts may share one
         if balance is not _EVEN:
@@ -96,7 +98,7 @@ class Pixels:
         frame = canvas.frame
         self._draft: Any = None
         if frame is None:
-            from .draft import Draft
+            from .routes import Draft
 
             self._draft = Draft(canvas, outputs, parts)
             frame = self._draft.levels
@@ -124,7 +126,7 @@ class Pixels:
     def __enter__(self) -> "Self":
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, kind: object = None, error: object = None, _: object = None) -> None:
         self.deinit()
 
     def __getitem__(self, index: "Any") -> "Any":
@@ -272,5 +274,6 @@ class Pixels:
 
 
 def _checks() -> "Any":
-    """Return colours.py, which a program that stores only plain colours never loads."""
-    return sys.modules.get("tlc59.colours") or __import__("tlc59.colours", None, None, ("",))
+    """Return colours.py, which CircuitPython loads only for a colour that is not plain."""
+    name = "tlc59.adapters.colours"  # An import statement would take longer than the checks do.
+    return sys.modules.get(name) or __import__(name, None, None, ("",))

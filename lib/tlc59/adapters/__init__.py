@@ -1,0 +1,1 @@
+"""What is built on a driver, whatever its chip. canvas.py is the way in to a driver's levels."""

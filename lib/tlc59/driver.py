@@ -103,11 +103,14 @@ class Turn:
         if failure:
             raise failure
 
-    def run_now(self, work: "Callable[[], Any]") -> "Any":
+    def run_now(self, pending: "Pending", work: "Callable[[], Any]") -> "Any":
         """Return `work()`, whoever has the turn. Constructors and read-backs cannot wait for it."""
         was_busy, self.busy = self.busy, True
         try:
-            return work()
+            was_stale, pending.stale = pending.stale, True  # If the work raises, it stays so.
+            result = work()
+            pending.stale = was_stale
+            return result
         finally:
             self.busy &= was_busy
             self.serve()
@@ -446,18 +449,6 @@ class Driver:
         if command:
             command()
         pending.stale = False
-
-    def _run_now(self, work: "Callable[[], Any]") -> "Any":
-        """Return `work()`, by `Turn.run_now`. If it raises, the chips are left stale."""
-
-        def work_while_stale() -> "Any":
-            was_stale, self._pending.stale = self._pending.stale, True
-            result = work()
-            self._pending.stale = was_stale
-            return result
-
-        self._check_open()
-        return self._turn.run_now(work_while_stale)
 
     def _commit_levels(self) -> None:
         """Make the stored levels the ones that `_send_everything` sends, if it has a copy."""

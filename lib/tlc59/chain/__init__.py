@@ -61,7 +61,7 @@ class Chain(Driver):
                 from .current import warn_of_rext
 
                 warn_of_rext(self)
-            self._run_now(self._send_everything)
+            self._turn.run_now(self._pending, self._send_everything)
         except BaseException:
             self._closed = self._released = True
             self._release()  # Nobody can call deinit() on a driver that was never returned.

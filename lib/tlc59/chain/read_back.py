@@ -4,7 +4,7 @@ from random import getrandbits
 
 from micropython import const
 
-from ..driver import turn_for
+from ..driver import Pending, turn_for
 from ..links import Link, check_link
 from . import MAX_CHIPS
 
@@ -37,7 +37,8 @@ def count_chips(link: Link) -> int:
     check_link(link)
     exchange = _reader_of(link._wires)
     link._open()
-    return turn_for(link._wires.bus_key).run_now(lambda: _count(exchange))
+    nobodys = Pending(lambda: None)  # Nothing is latched, so a failure leaves no chip stale.
+    return turn_for(link._wires.bus_key).run_now(nobodys, lambda: _count(exchange))
 
 
 def _count(exchange: "Callable[[int, bytearray], None]") -> int:
@@ -61,7 +62,7 @@ def read_control(leds: "Any") -> list[int]:
     leds._check_open()
     exchange = _reader_of(leds._wires)
     words = bytearray(2 * leds._chips)
-    leds._run_now(lambda: exchange(_READFC, words))
+    leds._turn.run_now(leds._pending, lambda: exchange(_READFC, words))
     return _nearest_first(words)
 
 

@@ -95,7 +95,7 @@ class TLC59482(Chain):
         self._gsclk_given = gsclk
         self._gsclk_hz = gsclk_frequency
         self._auto_refresh = bool(auto_refresh)
-        self._trims: dict[int, float] = {}  # by chip
+        self._trims: dict[int, tuple[float, int]] = {}  # by chip, its factor and its BC
         super().__init__(link, chips, auto_write, brightness, rext, wide=True)
 
     def trim(self, chip: "SupportsIndex", factor: float) -> None:
@@ -110,10 +110,9 @@ class TLC59482(Chain):
             ValueError: An argument is out of range, or `deinit()` has been called.
             OSError: The transfer failed.
         """
-        number, factor = check("chip", chip, 0, self._chips - 1), check_real("factor", factor)
+        chip, factor = check("chip", chip, 0, self._chips - 1), check_real("factor", factor)
         self._begin_setting()
-        self._trims[number] = factor
-        self._set_brightness(self._brightness)
+        self._trims[chip] = factor, round(_MAX_BC * self._brightness * factor)
         self._request_settings()
 
     @property
@@ -222,12 +221,13 @@ class TLC59482(Chain):
     # Brightness, which is BC
 
     def _set_brightness(self, brightness: float) -> None:
-        bc = round(_MAX_BC * brightness)
-        trimmed: Any = [] if brightness else ()  # Going dark must take no heap.
-        for chip in self._trims if brightness else ():
-            trimmed.append((chip, round(_MAX_BC * brightness * self._trims[chip])))
+        trims, bc = self._trims, round(_MAX_BC * brightness)
+        if trims and bc:  # Darkness needs no trims, and so takes no heap.
+            trims = {}
+            for chip, (factor, _) in self._trims.items():
+                trims[chip] = factor, round(_MAX_BC * brightness * factor)
         self._brightness, self._bc = brightness, bc
-        self._trimmed = trimmed  # Each chip that has a BC of its own, with that BC
+        self._trims = trims
 
     # What to send
 
@@ -270,8 +270,9 @@ class TLC59482(Chain):
         self._level_sender = self._level_senders[auto_refresh]  # `show()` calls this.
         flags = _LATMODE | _TMRSTEN | (0 if auto_refresh else _XRFRESH)
         repeat_word(self._control_words, self._chips, flags | self._bc * lit << _BC_SHIFT)
-        for chip, bc in self._trimmed if lit else ():
-            pack_into(">H", self._wires.command_data, -2 - 2 * chip, flags | bc << _BC_SHIFT)
+        for chip in self._trims if lit and self._bc else ():
+            word = flags | self._trims[chip][1] << _BC_SHIFT
+            pack_into(">H", self._wires.command_data, 2 * (self._chips - 1 - chip), word)
         self._wires.send_command(_FCWRTEN)  # Each write needs one of its own.
         self._wires.send_data_command(_WRTFC)
 

@@ -16,12 +16,14 @@ _DETECTION_US = const(1000)  # how long the outputs are on before their flags ar
 
 def error_flags(leds: "Driver", chip: Chip) -> int:
     """Do `I2CPart.error_flags`."""
-    return leds._run_now(lambda: _read_flags(chip))
+    leds._check_open()
+    return leds._turn.run_now(leds._pending, lambda: _read_flags(chip))
 
 
 def verify(leds: "Driver", chip: Chip) -> list[str]:
     """Do `I2CPart.verify`."""
-    return leds._run_now(lambda: _wrong_registers(chip))
+    leds._check_open()
+    return leds._turn.run_now(leds._pending, lambda: _wrong_registers(chip))
 
 
 def check_outputs(
@@ -33,7 +35,8 @@ def check_outputs(
     checker.chosen = 0
     for channel in range(chip.count) if channels is None else channels:
         checker.chosen |= 1 << check_index(channel, chip.count)
-    return leds._run_now(checker.check)
+    leds._check_open()
+    return leds._turn.run_now(leds._pending, checker.check)
 
 
 class OutputChecker:

@@ -116,9 +116,9 @@ class I2CPart(Driver):
                 keep = take_over(self, chip)
             if not keep:
                 # The chip's brightness is still 0, so waking lights nothing that was left in it.
-                self._run_now(chip._send_everything)
+                self._turn.run_now(self._pending, chip._send_everything)
             self._set_brightness(self._brightness)
-            self._run_now(chip._send_settings)
+            self._turn.run_now(self._pending, chip._send_settings)
         except BaseException:
             self._abandon()  # Nobody can call deinit() on a driver that was never returned.
             raise

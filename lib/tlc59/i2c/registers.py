@@ -32,7 +32,8 @@ def read_register(leds: "Driver", chip: Chip, register: "SupportsIndex") -> int:
     """Do `I2CPart.read_register`."""
     last = chip.iref + chip.count // 8 if chip.has_iref else chip.iref - 1
     number = check("register", register, 0, last)
-    return leds._run_now(lambda: chip.read(number))
+    leds._check_open()
+    return leds._turn.run_now(leds._pending, lambda: chip.read(number))
 
 
 def write_register(
@@ -128,7 +129,7 @@ def _as_held(chip: Chip, has_watchdog: bool, register: int, value: int) -> int:
 def take_over(leds: "Driver", chip: Chip) -> bool:
     """Read the chip, and want what it holds. Return False if it is as at power-up."""
     held = chip.held
-    leds._run_now(lambda: _read_everything(chip))
+    leds._turn.run_now(leds._pending, lambda: _read_everything(chip))
     pwms = held[PWM0 : chip.grppwm]
     if held[MODE1] == OSC | ALLCALL and not any(pwms):
         return False

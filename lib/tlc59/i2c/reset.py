@@ -53,7 +53,8 @@ class ResetPin:
             if failure:
                 raise failure
 
-        self.leds._run_now(pulse_and_restore)
+        self.leds._check_open()
+        self.leds._turn.run_now(self.leds._pending, pulse_and_restore)
 
     def release(self) -> None:
         """Stop using the pin."""

@@ -14,13 +14,21 @@ from tlc59 import wiring as reader
 from tlc59_sim import wiring
 from tools import ROOT
 from typed_wiring import LAMPS, PANEL, SIGN, listing
+from upgrade import RELEASES, files_of
 
 each_board = pytest.mark.parametrize("tlc59_board", BOARDS)
 every_board = pytest.mark.parametrize("tlc59_board", [*BOARDS, "esp32s3", "esp32c3"])
-RELEASED = ROOT / "tests/released_board_files"
-RELEASED_WIRING = sorted(RELEASED.glob("wiring-*.txt"))
 MAIN = ROOT / "main.py"
 ESP32_UNSAFE = {0, 1, 2, 3, 5, *range(6, 13), 15, 16, 17, 19, *range(34, 40)}
+
+
+@pytest.fixture(params=["today", *RELEASES])
+def shipped_wiring(request, tmp_path):
+    if request.param == "today":
+        return ROOT / "wiring.py"
+    path = tmp_path / "released_wiring.py"
+    path.write_bytes(files_of(request.param)["wiring.py"])
+    return path
 
 
 def assert_a_show_that_ends_dark(output, chips):
@@ -70,10 +78,9 @@ def test_the_simulators_default_wiring_is_wiring_pys(bench):
 
 
 @every_board
-@pytest.mark.parametrize("path", [ROOT / "wiring.py", *RELEASED_WIRING], ids=lambda path: path.stem)
-def test_no_shipped_wiring_touches_the_flash_or_the_console(bench, monkeypatch, path):
-    file = wiring.read(path)
-    assert file.entries == runpy.run_path(path)["CHIPS"] and not file.remarks
+def test_no_shipped_wiring_touches_the_flash_or_the_console(bench, monkeypatch, shipped_wiring):
+    file = wiring.read(shipped_wiring)
+    assert file.entries == runpy.run_path(shipped_wiring)["CHIPS"] and not file.remarks
     wiring.connect(bench, file.entries)
     monkeypatch.setitem(sys.modules, "wiring", None)
     wiring.offer(file.typed)
@@ -129,11 +136,12 @@ def copy_to(folder, **sources):
         (folder / f"{name}.py").write_bytes(source.read_bytes())
 
 
-@pytest.mark.parametrize("release", ["638fb73", "1e3a024", "3a2740c"])
+@pytest.mark.parametrize("release", RELEASES)
 @pytest.mark.parametrize("old", ["wiring", "boot main", "wiring boot main"])
 def test_released_board_files_work_beside_new_ones(sim, tmp_path, release, old):
     copy_to(tmp_path, wiring=ROOT / "wiring.py", boot=ROOT / "boot.py", main=MAIN)
-    copy_to(tmp_path, **{name: RELEASED / f"{name}-{release}.txt" for name in old.split()})
+    for name in old.split():
+        (tmp_path / f"{name}.py").write_bytes(files_of(release)[f"{name}.py"])
     result = sim("main.py", "--seconds", 1)
     assert_a_show_that_ends_dark(result.stdout, 4)
     assert not result.stderr
@@ -259,9 +267,8 @@ def test_boot_holds_the_blank_of_an_entry_that_is_left_out(bench, boot):
 
 
 @every_board
-@pytest.mark.parametrize("path", [ROOT / "wiring.py", *RELEASED_WIRING], ids=lambda path: path.stem)
-def test_boot_needs_no_reader_for_a_shipped_wiring(boot, path):
-    assert boot(runpy.run_path(path)["CHIPS"]) == ("", False)
+def test_boot_needs_no_reader_for_a_shipped_wiring(boot, shipped_wiring):
+    assert boot(runpy.run_path(shipped_wiring)["CHIPS"]) == ("", False)
 
 
 @pytest.mark.parametrize("part", reader.PARTS)

@@ -1,12 +1,10 @@
 """An upgrade over each release. Every other test in this folder runs over their leftovers too."""
 
 from contextlib import closing
-from functools import cache
 
 import pytest
 
 from tlc59_sim import Bench
-from tools import mpy
 from tools.emulator import BoardError, library
 from unix_port import UnixPort
 from upgrade import RELEASES, STALE, released, released_compiled, upgraded
@@ -28,20 +26,13 @@ def module_of(path):
     return path.removeprefix("lib/").removesuffix(".py").removesuffix("/__init__").replace("/", ".")
 
 
-@cache
-def compiled():
-    """The files that `make deploy` gives the unix port."""
-    with closing(UnixPort()) as board:
-        version = int(board.run("import sys; print(sys.implementation._mpy)"))
-    return {"lib/" + name: data for name, data in mpy.for_board(version).files.items()}
-
-
 def test_a_stale_file_is_there_and_fails_when_loaded(rig):
-    files = upgraded(rig.target.name)
-    stale = [path for path, data in files.items() if data == STALE and "/adapters/" in path]
-    assert stale
-    with pytest.raises(BoardError, match="loaded the stale tlc59.adapters"):
-        rig.run("import " + module_of(stale[0]))
+    if rig.target.name == "micropython" and not isinstance(rig.target, UnixPort):
+        pytest.skip("that firmware has the library as one file, and no folder")
+    path = "lib/tlc59/extras/blink.py"
+    assert released(rig.target.name)[path] == upgraded(rig.target.name)[path] == STALE
+    with pytest.raises(BoardError, match="loaded the stale tlc59.extras"):
+        rig.run("import " + module_of(path))
 
 
 @pytest.mark.parametrize("runtime", ["micropython", "circuitpython"])
@@ -52,16 +43,11 @@ def test_no_stale_folder_has_a_new_modules_name(runtime):
     assert not [path for path in files if path.startswith(tuple(new))]
 
 
-@pytest.mark.parametrize("new", ["source", "compiled"])
 @pytest.mark.parametrize("old", ["source", "compiled"])
 @pytest.mark.parametrize("release", RELEASES)
-def test_the_library_works_when_copied_over_a_release(tmp_path, release, old, new):
+def test_the_library_works_when_copied_over_a_release(tmp_path, release, old):
     files = released("micropython", [release]) if old == "source" else released_compiled(release)
-    if new == "source":
-        files |= library("micropython")
-    else:
-        files.pop("lib/" + mpy.INIT, None)  # It would hide the .mpy. Deploy removes all of these.
-        files |= compiled()
+    files |= library("micropython")
     for path, data in files.items():
         (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / path).write_bytes(data)

@@ -10,7 +10,7 @@ from types import FrameType, ModuleType, TracebackType
 MODULES = {
     *("machine", "rp2", "framebuf", "vfs", "micropython", "time", "asyncio", "gc", "os", "sys"),
     *("board", "busio", "bitbangio", "digitalio", "microcontroller", "pwmio", "analogio", "rp2pio"),
-    *("alarm", "supervisor"),
+    *("alarm", "supervisor", "keypad"),
 }
 LACKS = "the simulator lacks "
 SHIMS = f"{__package__}.shims."

@@ -96,7 +96,7 @@ def test_an_rp2040_wakes_from_lightsleep_with_its_default_clock(bench):
     chain = bench.add("TLC59482", sin=11, sclk=10, lat=13, gsclk=14)
     link = tlc59.SPILink(sin=11, sclk=10, lat=13)
     leds = tlc59.TLC59482(link, gsclk=14, gsclk_frequency=16_000_000)
-    machine.lightsleep(1)
+    machine.lightsleep(2)
     assert (machine.freq(), chain.gsclk_frequency) == (125e6, pytest.approx(125e6 / 3))
     assert "GSCLK" in bench.violations.pop()
     leds.restore()

@@ -67,6 +67,7 @@ def test_callbacks_wait_for_interrupts_and_do_not_nest_or_starve_the_program(ben
     assert len(events) == 8
 
 
+@pytest.mark.filterwarnings("ignore:Uncaught exception")
 @pytest.mark.parametrize(("hard", "count"), [(False, 3), (True, 1)])
 def test_an_exception_is_printed_and_stops_only_a_hard_timer(machine, capsys, hard, count):
     machine.Timer(period=10, hard=hard, callback=lambda _: 1 / 0)
@@ -190,7 +191,7 @@ def test_a_mistaken_signal_is_explained(sim, option, words):
         ("rp2040", "import rp2; rp2.asm_pio()(lambda: nop())", "lacks the PIO assembler"),
         ("circuitpython", "import pulseio", "lacks this part of pulseio"),
         ("circuitpython", "import busio; busio.UART(None, None)", "lacks this part of busio"),
-        ("esp32", "import gc; gc.threshold()", "lacks gc.threshold"),
+        ("esp32", "import os; os.ilistdir()", "lacks os.ilistdir"),
         ("esp32", "import network", "'network': the simulator lacks it"),
         ("esp32", "import board", "try --board circuitpython"),
         ("circuitpython", "import machine", "try --board rp2040"),

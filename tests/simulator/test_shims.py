@@ -204,7 +204,7 @@ def test_on_an_esp32_moving_spi_makes_inputs_of_its_old_pins(bench, run):
     [
         ("rp2040", "result = PWM(Pin(4), freq=33_000_000).freq()", 31_250_000),
         ("circuitpython", "result = PWMOut(GP4, frequency=33_000_000).frequency", 41_666_667),
-        ("rp2040", "result = SPI(0, 30_000_000)._format.baudrate", 20_833_333),
+        ("rp2040", "result = SPI(0, 20_000_000)._format.baudrate", 12_000_000),
         ("esp32", "result = SPI(1, 35_000_000)._format.baudrate", 40_000_000),
         ("esp32", "result = SPI(1, 33_000_000)._format.baudrate", 26_666_667),
     ],
@@ -338,9 +338,9 @@ def test_the_system_clock_moves_pwm_pio_and_spi(bench):
     assert machine.freq() == 200_000_000
     assert pwm.freq() == bench._circuit.wires[14].pwm[0] == 40_000_000
     assert rate_on(bench, 2, feed) == pytest.approx(1_600_000, rel=0.02)
-    assert rate_on(bench, 10, lambda: spi.write(b"a")) == pytest.approx(4_800_000)
+    assert rate_on(bench, 10, lambda: spi.write(b"a")) == pytest.approx(12_000_000)
     machine.freq(200_000_000, 200_000_000)
-    assert rate_on(bench, 10, lambda: spi.write(b"a")) == pytest.approx(20_000_000)
+    assert rate_on(bench, 10, lambda: spi.write(b"a")) == pytest.approx(50_000_000)
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,9 @@ from types import ModuleType
 from typing import Any
 
 from ..circuit import SECOND, Circuit
-from .blinka import claim, unclaim
+from .arguments import BuiltIn, checked
 from .board import board
+from .claims import BoardPin, Claimant, claim
 
 CONVERSION = 2000  # nanoseconds
 RP2_FIRST = 26  # the GPIO of channel 0
@@ -39,16 +40,16 @@ def _read_u16(circuit: Circuit, gpio: int | None) -> int:
 
 def _check(pin: Any) -> int:
     gpio: int = pin._pad.gpio if hasattr(pin, "_pad") else pin
-    if gpio not in gpios(board().name):
+    if not isinstance(gpio, int) or gpio not in gpios(board().name):
         raise ValueError("Pin doesn't have ADC capabilities")
     return gpio
 
 
-class RP2ADC:
+class RP2ADC(BuiltIn):
     CORE_TEMP = 4
 
     def __init__(self, source: Any, /) -> None:
-        if source in range(self.CORE_TEMP):
+        if isinstance(source, int) and source in range(self.CORE_TEMP):
             source += RP2_FIRST
         self._gpio = None if source == self.CORE_TEMP else _check(source)
         self._circuit = board().circuit
@@ -57,7 +58,7 @@ class RP2ADC:
         return _read_u16(self._circuit, self._gpio)
 
 
-class ESP32ADC:
+class ESP32ADC(BuiltIn):
     """The signal is a share of the full scale, so the attenuation changes nothing."""
 
     ATTN_0DB, ATTN_2_5DB, ATTN_6DB, ATTN_11DB = range(4)
@@ -68,11 +69,13 @@ class ESP32ADC:
         self._circuit = board().circuit
         self.atten(atten)
 
-    def atten(self, attenuation: int) -> None:
+    @checked
+    def atten(self, attenuation: int, /) -> None:
         if attenuation not in range(4):
             raise ValueError("invalid attenuation")
 
-    def width(self, bits: int) -> None:
+    @checked
+    def width(self, bits: int, /) -> None:
         if bits not in range(9, 13):
             raise ValueError("invalid bit-width")
         self._bits = bits
@@ -84,28 +87,19 @@ class ESP32ADC:
         return _read_u16(self._circuit, self._gpio)
 
 
-class AnalogIn:
+class AnalogIn(Claimant):
     reference_voltage = 3.3
 
-    def __init__(self, pin: Any) -> None:
+    @checked
+    def __init__(self, pin: BoardPin, /) -> None:
         if pin.id not in gpios(board().name):
             raise ValueError("Invalid pin")
         self._pads = claim(pin)
 
     @property
     def value(self) -> int:
-        if not self._pads:
-            raise ValueError("Object has been deinitialized and can no longer be used")
-        return _read_u16(self._pads[0].circuit, self._pads[0].gpio)
-
-    def deinit(self) -> None:
-        unclaim(self._pads)
-
-    def __enter__(self) -> "AnalogIn":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.deinit()
+        pad = self._live_pad()
+        return _read_u16(pad.circuit, pad.gpio)
 
 
 analogio = ModuleType("analogio")

@@ -13,40 +13,31 @@ from unittest.mock import patch
 
 from ..buses import NotAcknowledged, SPIFormat
 from ..wire import Wire
-from . import pwm
+from . import fronts, pwm
+from .arguments import BuiltIn, Readable, Writable, checked
 from .board import LED, Pad, board
+from .claims import BoardPin, Claimant, claim, unclaim
+from .keys import Keys
 from .machine import check_rp2_i2c, rp2_spi_rate, rp2_spi_role
 
-MODULES = ("board", "busio", "bitbangio", "digitalio", "microcontroller", "pwmio")
+MODULES = ("board", "busio", "bitbangio", "digitalio", "microcontroller", "pwmio", "keypad")
 AGNOSTIC = "adafruit_blinka.microcontroller.generic_agnostic_board."
 # The default buses are as the project's wiring.py has them.
 ALIASES = {"SCL": 7, "SDA": 6, "SCK": 2, "SCLK": 2, "MOSI": 3, "MISO": 4, "LED": LED}
 
 
-def claim(*pins: Any) -> list[Pad]:
-    pads = [board().pads[pin.id] for pin in pins]
-    for pad in pads:
-        if ("claim", pad) in board().objects or pads.count(pad) > 1:
-            raise ValueError(f"GP{pad.gpio} in use")
-    board().objects.update({("claim", pad): True for pad in pads})
-    return pads
-
-
-def unclaim(pads: list[Pad]) -> None:
-    while pads:
-        pad = pads.pop()
-        board().objects.pop(("claim", pad), None)
-        pad.release()
-
-
-class Pin:
+class Pin(BuiltIn):
     """Both a pin's name, as in `board.GP2`, and the copy that a `DigitalInOut` makes and uses."""
 
     IN, OUT, OPEN_DRAIN, LOW, HIGH, PULL_NONE, PULL_UP, PULL_DOWN = 0, 1, 2, 0, 1, 0, 1, 2
 
     def __init__(self, gpio: int) -> None:
-        self.id = gpio
+        self._gpio = gpio
         self._pads: list[Pad] = []
+
+    @property
+    def id(self) -> int:
+        return self._gpio
 
     def __repr__(self) -> str:
         return f"board.GP{self.id}"
@@ -55,11 +46,13 @@ class Pin:
         self._pads = self._pads or claim(self)
         pad = self._pads[0]
         pad.circuit.check_not_ended()
-        if mode != self.OUT:
+        if mode == self.IN:
             pad.release({self.PULL_UP: 1, self.PULL_DOWN: 0}.get(pull or 0))
         elif pad.owner is not pad:
             pad.latch = 0
-            pad.output()
+            pad.output(mode == self.OPEN_DRAIN)
+        elif pad.open_drain != (mode == self.OPEN_DRAIN):
+            pad.output(mode == self.OPEN_DRAIN)
 
     def value(self, level: int | None = None) -> int | None:
         if level is None:
@@ -73,26 +66,24 @@ class Pin:
         unclaim(self._pads)
 
 
-class Processor:
-    @property
-    def frequency(self) -> int:
-        return board().frequency
-
-    @frequency.setter
-    def frequency(self, hertz: int) -> None:
-        board().set_frequency(hertz)
-
-
-class PWMOut:
-    def __init__(self, pin: Pin, *, frequency: int = 500, duty_cycle: int = 0) -> None:
-        self._pads = claim(pin)
+class PWMOut(Claimant):
+    @checked
+    def __init__(
+        self,
+        pin: BoardPin,
+        *,
+        frequency: int = 500,
+        duty_cycle: int = 0,
+        variable_frequency: bool = False,
+    ) -> None:
+        self._pads, self._variable = claim(pin), variable_frequency
         self._output = pwm.Output(self._pads[0])
         try:
             shared = self._output.slice
-            if len(self._output.twins) > 1 or (
-                len(shared.outputs) > 1 and shared.requested != frequency
-            ):
+            alike = shared.requested == frequency and not (variable_frequency or shared.variable)
+            if len(self._output.twins) > 1 or (len(shared.outputs) > 1 and not alike):
                 raise RuntimeError("the pin's PWM slice is in use")
+            shared.variable = variable_frequency
             self._output.frequency = frequency
             self.duty_cycle = duty_cycle
             self._output.connect()
@@ -102,14 +93,26 @@ class PWMOut:
 
     @property
     def frequency(self) -> int:
+        self._live_pad()
         return self._output.frequency
+
+    @frequency.setter
+    @checked
+    def frequency(self, frequency: int) -> None:
+        self._live_pad()
+        if not self._variable:
+            raise AttributeError("the frequency is fixed, unless variable_frequency=True")
+        self._output.frequency = frequency
 
     @property
     def duty_cycle(self) -> int:
+        self._live_pad()
         return self._output.duty
 
     @duty_cycle.setter
+    @checked
     def duty_cycle(self, duty: int) -> None:
+        self._live_pad()
         if not 0 <= duty <= 0xFFFF:
             raise ValueError("duty_cycle must be 0-65535")
         self._output.duty = duty
@@ -117,7 +120,7 @@ class PWMOut:
     def deinit(self) -> None:
         for pad in self._pads:
             del self._output.slice.outputs[pad]
-        unclaim(self._pads)
+        super().deinit()
 
 
 class Backend:
@@ -151,6 +154,8 @@ class I2CBackend(Backend):
         self._frequency = frequency
 
     def attach(self, front: Any, scl: Pin, sda: Pin) -> None:
+        if self._frequency > 1_000_000:
+            raise ValueError("frequency must be <= 1000000")
         check_rp2_i2c(scl.id >> 1 & 1, scl.id, sda.id)
         self._key = I2CBackend, scl.id >> 1 & 1
         self.connect(front, scl, sda)
@@ -167,17 +172,20 @@ class I2CBackend(Backend):
         self._check_lock()
         return [address for address in range(0x08, 0x78) if self._bus.probe(address)]
 
-    def writeto(self, address: int, data: Any, stop: bool) -> None:
-        self._transfer(address, bytes(data), None)
+    @checked
+    def writeto(self, address: int, data: Readable, stop: bool) -> None:
+        self._transfer(address, data, None)
 
-    def readfrom_into(self, address: int, into: Any, stop: bool) -> None:
+    @checked
+    def readfrom_into(self, address: int, into: Writable, stop: bool) -> None:
         into[:] = self._transfer(address, None, len(into))
 
-    def writeto_then_readfrom(self, address: int, data: Any, into: Any, **ends: Any) -> None:
-        into = memoryview(into)[ends["in_start"] : ends["in_end"]]
-        into[:] = self._transfer(
-            address, bytes(data[ends["out_start"] : ends["out_end"]]), len(into)
-        )
+    @checked
+    def writeto_then_readfrom(
+        self, address: int, data: Readable, into: Writable, **ends: Any
+    ) -> None:
+        into = into[ends["in_start"] : ends["in_end"]]
+        into[:] = self._transfer(address, data[ends["out_start"] : ends["out_end"]], len(into))
 
     def _transfer(self, address: int, data: bytes | None, count: int | None) -> bytes:
         self._check_lock()
@@ -214,6 +222,8 @@ class SPIBackend(Backend):
     def init(self, baudrate: int, polarity: int, phase: int, bits: int, firstbit: int) -> None:
         if bits != 8:
             raise ValueError("bits must be 8")
+        if not {polarity, phase} <= {0, 1}:
+            raise ValueError("polarity and phase must be 0-1")
         self._circuit.step()
         if self._key and (baudrate, polarity, phase) == self._settings:
             return  # as the firmware does, even if the clock has changed
@@ -226,15 +236,17 @@ class SPIBackend(Backend):
         self._format.baudrate *= board().peripheral_frequency / self._source
         self._source = board().peripheral_frequency
 
-    def write(self, data: Any, start: int, end: int | None) -> None:
+    def write(self, data: bytes, start: int, end: int | None) -> None:
         self._transfer(data[start:end], mosi=self._mosi)
 
     def readinto(self, into: Any, start: int, end: int | None, write_value: int) -> None:
         into[start:end] = self._transfer([write_value] * len(into[start:end]), miso=self._miso)
 
-    def write_readinto(self, data: Any, into: Any, *ends: Any) -> None:
-        data = data[ends[0] : ends[1]]
-        into[ends[2] : ends[3]] = self._transfer(data, mosi=self._mosi, miso=self._miso)
+    def write_readinto(self, data: bytes, into: Any, *ends: Any) -> None:
+        data, into = data[ends[0] : ends[1]], into[ends[2] : ends[3]]
+        if len(data) != len(into):
+            raise ValueError("buffer slices must be of equal length")
+        into[:] = self._transfer(data, mosi=self._mosi, miso=self._miso)
 
     def _transfer(self, data: Any, **needed: Pin | None) -> bytes:
         self._check_lock()
@@ -243,47 +255,6 @@ class SPIBackend(Backend):
                 raise ValueError(f"No {name} pin")
         sck, mosi, miso = self._wires
         return board().transfer(self._format, sck, mosi, miso, bytes(data))
-
-
-def _strict_buses(busio: Any) -> None:
-    class I2C(busio.I2C):  # type: ignore[misc]
-        def init(self, scl: Pin, sda: Pin, frequency: int) -> None:
-            super().init(scl, sda, frequency)
-            backend: I2CBackend = vars(self)["_i2c"]
-            super().deinit()  # which forgets it, in case it is refused
-            backend.attach(self, scl, sda)
-            self._i2c = backend
-
-        def __enter__(self) -> Any:
-            return self
-
-        def __exit__(self, *_: object) -> None:
-            self.deinit()
-
-        def deinit(self) -> None:
-            if hasattr(self, "_i2c"):
-                self._i2c.detach()
-            super().deinit()
-
-    class SPI(busio.SPI):  # type: ignore[misc]
-        def __init__(self, clock: Pin, MOSI: Pin | None = None, MISO: Pin | None = None) -> None:
-            try:
-                super().__init__(clock, MOSI, MISO)
-            except ValueError:
-                raise ValueError("Invalid pins") from None  # Blinka lists every combination
-            self._spi.attach(self, clock, MOSI, MISO)
-
-        def deinit(self) -> None:
-            if getattr(self, "_spi", None):
-                self._spi.detach()
-            super().deinit()
-
-        def unlock(self) -> None:
-            if not self._spi:
-                raise ValueError("this SPI was deinitialised")
-            super().unlock()
-
-    busio.I2C, busio.SPI = I2C, SPI
 
 
 def _software_buses(busio: Any, bitbangio: Any) -> None:
@@ -296,9 +267,9 @@ def _software_buses(busio: Any, bitbangio: Any) -> None:
             self._i2c = backend
 
     class SPI(busio.SPI):  # type: ignore[misc]
-        def __init__(self, clock: Pin, MOSI: Pin | None = None, MISO: Pin | None = None) -> None:
+        def _open(self, *pins: Pin | None) -> None:
             self._spi = SPIBackend(None)
-            self._spi.attach(self, clock, MOSI, MISO)
+            self._spi.attach(self, *pins)
 
     bitbangio.I2C, bitbangio.SPI = I2C, SPI
 
@@ -351,10 +322,11 @@ def modules() -> dict[str, Any]:
             vars(import_module(AGNOSTIC + name)).update(contents)
         found: dict[str, Any] = {name: import_module(name) for name in MODULES}
     vars(found["board"]).update(names)
-    found["microcontroller"].cpu = Processor()
-    _strict_buses(found["busio"])
+    fronts.strict_pins(found["digitalio"])
+    fronts.strict_buses(found["busio"])
     _software_buses(found["busio"], found["bitbangio"])
     vars(found["board"]).update(_default_buses(found["busio"], names))
+    found["keypad"].Keys = Keys
     for name in found:
         del sys.modules[name]
     return found

@@ -71,6 +71,7 @@ BOARDS = {  # each one's sys.implementation._machine
     "esp32c3": "Simulated board with ESP32-C3",
     "circuitpython": "Simulated board with rp2040",
 }
+USB_CLOCK = 48_000_000
 LED = 25  # the GPIO of an RP2040 board's own LED, as on a Pico
 _ESP32S = {"esp32": ESP32, "esp32s3": ESP32S3, "esp32c3": ESP32C3}
 
@@ -96,17 +97,21 @@ class Pad:
         self.owner: object = None
         self.latch = 0  # the GPIO output register
         self.configured = False  # whether it was ever made an input or an output
+        self.open_drain = False  # whether, as an output, it lets go in place of driving high
+        self._pull: int | None = None
 
-    def output(self) -> None:
+    def output(self, open_drain: bool = False, pull: int | None = None) -> None:
         self.circuit.check_not_ended()
         self.circuit.advance(200)
         self.configured = True
-        self.owner = self
-        self.wire.drive(self.latch)
+        self.owner, self.open_drain, self._pull = self, open_drain, pull
+        self.write(self.latch)
 
     def write(self, level: object) -> None:
         self.latch = int(bool(level))
-        if self.owner is self:
+        if self.owner is self and self.open_drain and level:
+            self.wire.release(self._pull)
+        elif self.owner is self:
             self.wire.drive(self.latch)
 
     def release(self, pull: int | None = None) -> None:
@@ -130,7 +135,8 @@ class Board:
         self.rp2 = self.mcu is RP2040
         self.has_default_i2c_pins = True  # a few RP2 boards' firmware has none
         self.frequency = 125_000_000 if self.rp2 else 160_000_000
-        self.peripheral_frequency = self.frequency
+        # An RP2040's SPI runs on this clock, which MicroPython begins by taking from the USB's.
+        self.peripheral_frequency = USB_CLOCK if name == "rp2040" else self.frequency
         self.pads = {n: Pad(n, circuit) for n in self.mcu.gpios}
         self.interrupts_enabled = True  # false from machine.disable_irq() to enable_irq()
         self.objects: dict[Any, Any] = {}  # what the firmware has made since it booted
@@ -166,11 +172,11 @@ class Board:
                 if pad.owner:
                     pad.release()
 
-    def set_frequency(self, hertz: int, peripheral: int = 48_000_000) -> None:
+    def set_frequency(self, hertz: int, peripheral: int = USB_CLOCK) -> None:
         """An RP2040's PWM and PIO follow the system clock, and its SPI moves to another."""
         if not (_pll_can_make(hertz) if self.rp2 else hertz / 1e6 in self.mcu.megahertz):
             raise ValueError("cannot change frequency")
-        if peripheral not in (48_000_000, hertz):
+        if peripheral not in (USB_CLOCK, hertz):
             raise ValueError("peripheral freq must be 48_000_000 or the same as the MCU freq")
         self.frequency, self.peripheral_frequency = hertz, peripheral
         for thing in list(self.objects.values()):

@@ -1,14 +1,13 @@
-"""`time` and `asyncio` on the circuit's clock, so that sleeping costs no real time."""
+"""`time` on the circuit's clock, so that sleeping costs no real time."""
 
-import asyncio
-import selectors
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from typing import Any
 from unittest.mock import patch
 
 from ..circuit import SECOND, Circuit
+from .arguments import checked
 
 real_sleep = time.sleep
 real_monotonic_ns = time.monotonic_ns
@@ -38,49 +37,49 @@ def monotonic() -> float:
     return monotonic_ns() / SECOND
 
 
-def ticks_diff(end: int, start: int) -> int:
+@checked
+def sleep_ms(milliseconds: int, /) -> None:
+    sleep(max(milliseconds, 0) / 1e3)
+
+
+@checked
+def sleep_us(microseconds: int, /) -> None:
+    sleep(max(microseconds, 0) / 1e6)
+
+
+@checked
+def ticks_add(ticks: int, delta: int, /) -> int:
+    if abs(delta) >= TICKS_PERIOD // 2:
+        raise OverflowError("ticks interval overflow")
+    return (ticks + delta) % TICKS_PERIOD
+
+
+@checked
+def ticks_diff(end: int, start: int, /) -> int:
+    """A board does not check these two, and makes nonsense of a float."""
     return (end - start + TICKS_PERIOD // 2) % TICKS_PERIOD - TICKS_PERIOD // 2
 
 
-TIME = {"sleep": sleep, "monotonic_ns": monotonic_ns, "monotonic": monotonic}
-MICROPYTHON_TIME = {
-    "sleep_ms": lambda ms: sleep(max(ms, 0) / 1e3),
-    "sleep_us": lambda us: sleep(max(us, 0) / 1e6),
+TIME: dict[str, Any] = {"monotonic_ns": monotonic_ns, "monotonic": monotonic}
+CIRCUITPYTHON_TIME = TIME | {"sleep": lambda seconds, /: sleep(seconds if seconds > 0 else 0)}
+MICROPYTHON_TIME = TIME | {
+    "sleep": sleep,
+    "sleep_ms": sleep_ms,
+    "sleep_us": sleep_us,
     "ticks_ms": lambda: monotonic_ns() // 1_000_000 % TICKS_PERIOD,
     "ticks_us": lambda: monotonic_ns() // 1000 % TICKS_PERIOD,
-    "ticks_add": lambda ticks, delta: (ticks + delta) % TICKS_PERIOD,
+    "ticks_cpu": lambda: monotonic_ns() // 1000 % TICKS_PERIOD,
+    "ticks_add": ticks_add,
     "ticks_diff": ticks_diff,
 }
 
 
-class Selector(selectors.SelectSelector):
-    def select(self, timeout: float | None = None) -> Any:
-        sleep(0.01 if timeout is None else max(timeout, 0))
-        return super().select(0)
-
-
-class EventLoop(asyncio.SelectorEventLoop):
-    def __init__(self) -> None:
-        super().__init__(Selector())
-
-    def call_exception_handler(self, context: dict[str, Any]) -> None:
-        # Ctrl-C in a task already ends the program, and a board has no more to say of it.
-        if not isinstance(context.get("exception"), KeyboardInterrupt):
-            super().call_exception_handler(context)
-
-
 @contextmanager
 def simulated(circuit: Circuit, micropython: bool) -> Iterator[None]:
-    with ExitStack() as stack:
-
-        def replace(owner: object, name: str, value: object) -> None:
-            stack.enter_context(patch.object(owner, name, value, create=True))
-
-        for name, function in (TIME | MICROPYTHON_TIME if micropython else TIME).items():
-            replace(time, name, function)
-        for module in (asyncio, asyncio.events):
-            replace(module, "new_event_loop", EventLoop)
-        replace(asyncio, "sleep_ms", lambda ms: asyncio.sleep(ms / 1e3))
+    names = MICROPYTHON_TIME if micropython else CIRCUITPYTHON_TIME
+    with patch.multiple(time, create=True, **names):
         _circuits.append(circuit)
-        stack.callback(_circuits.clear)
-        yield
+        try:
+            yield
+        finally:
+            _circuits.clear()

@@ -5,25 +5,38 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
+from importlib.abc import Loader
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 ONE_FILE_DRIVERS = "tlc591xx", "tlc59281", "tlc59482"
 CIRCUITPYTHONS = "alarm", "supervisor"  # those that Blinka lacks, in the folder circuitpython/
+MICROPYTHONS = (  # its older names, each of which is the same module as without the u
+    *("uarray", "uasyncio", "ubinascii", "ucollections", "uerrno", "uhashlib", "uheapq", "uio"),
+    *("ujson", "umachine", "uos", "uplatform", "urandom", "ure", "uselect", "ustruct", "usys"),
+)
 OURS = "tlc59", "tlc59_sim", "tlc59_viper"  # They are libraries even when run from a checkout.
 STANDARD_LIBRARY = Path(os.__file__).parent
+
+
+class WithoutTheU(Loader):
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = import_module(module.__name__.removeprefix("u"))
 
 
 class LastResort:
     """A finder that is asked last, so that a user's file of the same name is preferred."""
 
     def __init__(self, circuitpython: bool) -> None:
-        self.names = ONE_FILE_DRIVERS + (CIRCUITPYTHONS if circuitpython else ())
+        self.names = ONE_FILE_DRIVERS + (CIRCUITPYTHONS if circuitpython else MICROPYTHONS)
 
     def find_spec(self, name: str, path: Sequence[str] | None, *_: object) -> ModuleSpec | None:
         if name not in self.names:
             return None
+        if name in MICROPYTHONS:
+            return ModuleSpec(name, WithoutTheU())
         if name in ONE_FILE_DRIVERS:
             return PathFinder.find_spec(name, import_module("tlc59.basic").__path__)
         return PathFinder.find_spec(name, [str(Path(__file__).with_name("circuitpython"))])

@@ -11,9 +11,10 @@ from types import ModuleType
 from typing import Any
 
 from ..buses import I2CBus, NotAcknowledged, SPIFormat
-from ..circuit import Circuit
+from ..circuit import SECOND, Circuit
 from ..wire import Wire
 from . import pwm, timer
+from .arguments import BuiltIn, Readable, Writable, checked, readable
 from .board import LED, Board, Pad, board
 
 
@@ -26,7 +27,6 @@ def module_for(target: Board) -> ModuleType:
         I2C=I2C,
         SoftI2C=SoftI2C,
         PWM=PWM if target.rp2 else ESP32PWM,
-        freq=lambda *hertz: board().set_frequency(*hertz) if hertz else board().frequency,
         mem32=Registers(),
         disable_irq=disable_irq,
         enable_irq=enable_irq,
@@ -43,7 +43,8 @@ def disable_irq() -> int:
     return int(not state)
 
 
-def enable_irq(state: int) -> None:
+@checked
+def enable_irq(state: int, /) -> None:
     board().interrupts_enabled = not state
 
 
@@ -91,8 +92,8 @@ def input_only(pad: Pad | None) -> bool:
     return bool(pad and pad.gpio in board().mcu.input_only)
 
 
-class Pin:
-    IN, OUT, PULL_UP, PULL_DOWN = 0, 1, 1, 2
+class Pin(BuiltIn):
+    IN, OUT, OPEN_DRAIN, PULL_UP, PULL_DOWN = 0, 1, 2, 1, 2
     IRQ_RISING, IRQ_FALLING = 1, 2
     _pad: Pad
 
@@ -114,20 +115,23 @@ class Pin:
     def __repr__(self) -> str:
         return f"Pin({self._pad.gpio})"
 
+    @checked
     def init(self, mode: int | None = None, pull: int | None = None, *, value: Any = None) -> None:
         self._pad.circuit.check_not_ended()
         pad = pad_of(self._pad.gpio)
-        if mode == self.OUT and input_only(pad):
+        if mode in (self.OUT, self.OPEN_DRAIN) and input_only(pad):
             raise ValueError("pin can only be input")
         board().circuit.step()
         if value is not None:
             pad.write(value)
-        if mode == self.OUT:
-            pad.output()
+        # A pin that is only an input has no pull resistors either.
+        pulled = None if input_only(pad) else {self.PULL_UP: 1, self.PULL_DOWN: 0}.get(pull or 0)
+        if mode in (self.OUT, self.OPEN_DRAIN):
+            pad.output(mode == self.OPEN_DRAIN, pulled)
         elif mode == self.IN:
-            pad.release({self.PULL_UP: 1, self.PULL_DOWN: 0}.get(pull or 0))
+            pad.release(pulled)
 
-    def value(self, level: Any = None) -> int | None:
+    def value(self, level: Any = None, /) -> int | None:
         if level is None:
             self._pad.circuit.spend(1000)
             return self._pad.wire.level
@@ -146,6 +150,7 @@ class Pin:
     def toggle(self) -> None:
         self.value(not self._pad.latch)
 
+    @checked
     def irq(
         self,
         handler: Callable[["Pin"], object] | None = None,
@@ -174,7 +179,8 @@ class RP2Pin(Pin):
     def __repr__(self) -> str:
         owner = self._pad.owner
         mode = "IN" if not owner else "OUT" if owner is self._pad else "ALT"
-        mode = "OPEN_DRAIN" if isinstance(owner, SoftI2C) else mode
+        if isinstance(owner, SoftI2C) or (mode == "OUT" and self._pad.open_drain):
+            mode = "OPEN_DRAIN"
         alt = f", alt={getattr(owner, 'FUNCTION', 'PIO')}" if mode == "ALT" else ""
         return f"Pin(GPIO{self._pad.gpio}, mode={mode}{alt})"
 
@@ -190,30 +196,53 @@ class RP2Pin(Pin):
                 spi._connect(self._pad)
 
 
-class PWM:
-    def __init__(self, pin: Any, *, freq: int | None = None, duty_u16: int | None = None) -> None:
+class PWM(BuiltIn):
+    def __init__(self, pin: Any, /, *arguments: Any, **settings: Any) -> None:
         self._pad = pad_of(pin)
         if input_only(self._pad):
             raise OSError(-258, "ESP_ERR_INVALID_ARG")
         self._output = pwm.output_on(self._pad)
-        self.init(freq=freq, duty_u16=duty_u16)
+        self._output.inverted = False
+        self.init(*arguments, **settings)
         self._output.connect()
 
-    def init(self, *, freq: int | None = None, duty_u16: int | None = None) -> None:
+    @checked
+    def init(
+        self,
+        freq: int | None = None,
+        *,
+        duty_u16: int | None = None,
+        duty_ns: int | None = None,
+        invert: int | None = None,
+    ) -> None:
+        if invert is not None:
+            self._output.inverted = bool(invert)
         self.duty_u16(duty_u16)
         self.freq(freq)
+        self.duty_ns(duty_ns)
+        self._output.update()
 
-    def freq(self, frequency: int | None = None) -> int | None:
+    @checked
+    def freq(self, frequency: int | None = None, /) -> int | None:
         if frequency is None:
             return self._output.frequency
         self._output.frequency = frequency
         return None
 
-    def duty_u16(self, duty: int | None = None) -> int | None:
+    @checked
+    def duty_u16(self, duty: int | None = None, /) -> int | None:
         if duty is None:
             return self._output.duty
-        self._output.duty = duty
+        self._output.duty = duty if 0 <= duty <= 0xFFFF else 0xFFFF  # Below 0, it wraps round.
         return None
+
+    @checked
+    def duty_ns(self, width: int | None = None, /) -> int | None:
+        """It is kept as a share of the period, so a later `freq` changes it, unlike a board's."""
+        step = SECOND / self._output.frequency / 0xFFFF
+        if width is None:
+            return round(self._output.duty * step)
+        return self.duty_u16(round(width / step))
 
     def deinit(self) -> None:
         self._output.slice.run(False)  # both pins of a slice stop
@@ -224,7 +253,20 @@ class ESP32PWM(PWM):
 
     _active = True
 
-    def duty_u16(self, duty: int | None = None) -> int | None:
+    def init(self, freq: Any = None, *, duty: Any = None, **settings: Any) -> None:
+        self.duty(duty)
+        super().init(freq, **settings)
+
+    @checked
+    def duty(self, duty: int | None = None, /) -> int | None:
+        if duty is None:
+            return self._output.duty >> 6
+        if not 0 <= duty <= 1023:
+            raise ValueError("duty must be from 0 to 1023")
+        return self.duty_u16(0xFFFF if duty == 1023 else duty << 6)
+
+    @checked
+    def duty_u16(self, duty: int | None = None, /) -> int | None:
         if not self._active:
             raise RuntimeError("this PWM was deinitialised")
         if not 0 <= (duty or 0) <= 0xFFFF:
@@ -238,30 +280,35 @@ class ESP32PWM(PWM):
             pwm.esp32_channels(board()).pop(self._pad.gpio, None)
 
 
-class BaseSPI:
+class BaseSPI(BuiltIn):
     MSB, LSB = 0, 1
     _format: SPIFormat
     _sck: Pad
     _mosi: Pad | None
     _miso: Pad | None
 
-    def write(self, data: Any) -> None:
-        self._transfer(bytes(data))
+    @checked
+    def write(self, data: Readable, /) -> None:
+        self._transfer(data)
 
-    def read(self, count: int, write: int = 0) -> bytes:
-        return self._transfer(bytes([write] * count))
+    @checked
+    def read(self, count: int, write: int = 0, /) -> bytes:
+        return self._transfer(bytes([write & 0xFF] * count))
 
-    def readinto(self, into: Any, write: int = 0) -> None:
+    @checked
+    def readinto(self, into: Writable, write: int = 0, /) -> None:
         into[:] = self.read(len(into), write)
 
-    def write_readinto(self, data: Any, into: Any) -> None:
+    @checked
+    def write_readinto(self, data: Readable, into: Writable, /) -> None:
         if len(data) != len(into):
             raise ValueError("buffers must be the same length")
-        into[:] = self._transfer(bytes(data))
+        into[:] = self._transfer(data)
 
     def deinit(self) -> None:
         pass
 
+    @checked
     def _set_format(
         self, polarity: int | None = None, phase: int | None = None, firstbit: int | None = None
     ) -> None:
@@ -280,6 +327,7 @@ class BaseSPI:
 
 
 class SoftSPI(BaseSPI):
+    @checked
     def __init__(self, baudrate: int = 500_000, *, bits: int = 8, **settings: Any) -> None:
         pins = [settings.pop(name, None) for name in ("sck", "mosi", "miso")]
         if None in pins:
@@ -288,7 +336,8 @@ class SoftSPI(BaseSPI):
         self._format = SPIFormat(baudrate, reads_late=True)
         self.init(**settings)
 
-    def init(self, baudrate: int | None = None, **settings: int) -> None:
+    @checked
+    def init(self, baudrate: int | None = None, **settings: Any) -> None:
         assert self._mosi and self._miso
         self._sck.circuit.step()
         self._format.baudrate = min(baudrate or self._format.baudrate, 500_000)
@@ -309,10 +358,11 @@ class HardwareSPI(BaseSPI):
     FUNCTION = "SPI"
     _circuit: Circuit
 
-    def __new__(cls, spi_id: int, *_: Any, **__: Any) -> "HardwareSPI":
-        if spi_id not in board().mcu.spi_pins:
-            raise ValueError(f"SPI({spi_id}) doesn't exist")
-        spi: HardwareSPI = board().statics.setdefault((cls, spi_id), super().__new__(cls))
+    @checked
+    def __new__(cls, id: int, *_: Any, **__: Any) -> "HardwareSPI":
+        if id not in board().mcu.spi_pins:
+            raise ValueError(f"SPI({id}) doesn't exist")
+        spi: HardwareSPI = board().statics.setdefault((cls, id), super().__new__(cls))
         spi._circuit = board().circuit
         return spi
 
@@ -324,7 +374,8 @@ class HardwareSPI(BaseSPI):
 
     def __repr__(self) -> str:
         pads = dict(sck=self._sck, mosi=self._mosi, miso=self._miso)
-        return "SPI(" + ", ".join(f"{n}={pad.gpio if pad else -1}" for n, pad in pads.items()) + ")"
+        pins = ", ".join(f"{name}={pad.gpio if pad else -1}" for name, pad in pads.items())
+        return f"SPI(baudrate={int(self._format.baudrate)}, {pins})"
 
     def _connect_all(self) -> None:
         for pad in (self._sck, self._mosi, self._miso):
@@ -349,18 +400,19 @@ def rp2_spi_rate(baudrate: int) -> float:
 
 
 class RP2SPI(HardwareSPI):
-    def __init__(self, spi_id: int, baudrate: int = 1_000_000, **settings: Any) -> None:
-        settings = {**board().mcu.spi_pins[spi_id], **settings}
+    def __init__(self, id: int, baudrate: int = 1_000_000, **settings: Any) -> None:
+        settings = {**board().mcu.spi_pins[id], **settings}
         pads = self._take_pads(settings)
         for name, pad in pads.items():
-            if pad and rp2_spi_role(pad.gpio) != (spi_id, name):
+            if pad and rp2_spi_role(pad.gpio) != (id, name):
                 raise ValueError(f"bad {name.upper()} pin")
         self._sck, self._mosi, self._miso = pads.values()
         self._format = SPIFormat(baudrate)
         self.init(baudrate=baudrate, **settings)
         self._connect_all()
 
-    def init(self, *, baudrate: int | None = None, bits: int = 8, **settings: int) -> None:
+    @checked
+    def init(self, *, baudrate: int | None = None, bits: int = 8, **settings: Any) -> None:
         if settings.get("firstbit") == self.LSB:
             raise NotImplementedError("LSB")
         self._circuit.step()
@@ -381,11 +433,12 @@ class ESP32SPI(HardwareSPI):
     _running = False
     _pads: dict[str, Any] = {}
 
-    def __init__(self, spi_id: int, baudrate: int = 500_000, **settings: Any) -> None:
+    def __init__(self, id: int, baudrate: int = 500_000, **settings: Any) -> None:
         vars(self).setdefault("_format", SPIFormat(baudrate))
-        defaults = dict(board().mcu.spi_pins[spi_id], polarity=0, phase=0, firstbit=self.MSB)
+        defaults = dict(board().mcu.spi_pins[id], polarity=0, phase=0, firstbit=self.MSB)
         self.init(baudrate, **defaults | settings)
 
+    @checked
     def init(self, baudrate: int | None = None, *, bits: int = 8, **settings: Any) -> None:
         pads = self._pads | self._take_pads(settings)
         self._circuit.step()
@@ -418,11 +471,12 @@ class ESP32SPI(HardwareSPI):
         return super()._transfer(data)
 
 
-class BaseI2C:
+class BaseI2C(BuiltIn):
     _absent = errno.ENODEV
     _counts_acks = True  # or else any NACK raises
 
-    def __init__(self, *, scl: Any, sda: Any, freq: int = 400_000, timeout: int = 0) -> None:
+    @checked
+    def __init__(self, scl: Any, sda: Any, *, freq: int = 400_000, timeout: int = 0) -> None:
         self._pads = pad_of(scl), pad_of(sda)  # an input-only pin raises nothing
         self._wired = board().i2c(*(pad.gpio for pad in self._pads))
         self._wired.frequency = freq
@@ -443,36 +497,50 @@ class BaseI2C:
     def scan(self) -> list[int]:
         return [address for address in range(0x08, 0x78) if self._bus.probe(address)]
 
-    def writeto(self, address: int, data: Any, stop: bool = True) -> int:
+    @checked
+    def writeto(self, address: int, data: Readable, stop: bool = True, /) -> int:
         try:
-            self._bus.transfer(address, bytes(data), None, stop)
+            self._bus.transfer(address, data, None, stop)
         except NotAcknowledged as nack:
             if nack.sent is None or not self._counts_acks:
                 raise OSError(self._absent, errno.errorcode[self._absent]) from None
             return nack.sent
         return len(data)
 
-    def writevto(self, address: int, parts: Any, stop: bool = True) -> int:
-        return self.writeto(address, b"".join(map(bytes, parts)), stop)
+    def writevto(self, address: int, parts: Any, stop: bool = True, /) -> int:
+        return self.writeto(address, b"".join(map(readable, parts)), stop)
 
-    def writeto_mem(self, address: int, register: int, data: Any) -> None:
-        self.writeto(address, bytes([register]) + bytes(data))
+    @checked
+    def writeto_mem(self, addr: int, memaddr: int, data: Readable, *, addrsize: int = 8) -> None:
+        self.writeto(addr, _register(memaddr, addrsize) + data)
 
-    def readfrom(self, address: int, count: int, stop: bool = True) -> bytes:
+    @checked
+    def readfrom(self, address: int, count: int, stop: bool = True, /) -> bytes:
         try:
             return self._bus.transfer(address, None, count, stop)
         except NotAcknowledged:
             raise OSError(self._absent, errno.errorcode[self._absent]) from None
 
-    def readfrom_into(self, address: int, into: Any, stop: bool = True) -> None:
+    @checked
+    def readfrom_into(self, address: int, into: Writable, stop: bool = True, /) -> None:
         into[:] = self.readfrom(address, len(into), stop)
 
-    def readfrom_mem(self, address: int, register: int, count: int) -> bytes:
-        self.writeto(address, bytes([register]), False)
-        return self.readfrom(address, count)
+    @checked
+    def readfrom_mem(self, addr: int, memaddr: int, count: int, *, addrsize: int = 8) -> bytes:
+        self.writeto(addr, _register(memaddr, addrsize), False)
+        return self.readfrom(addr, count)
 
-    def readfrom_mem_into(self, address: int, register: int, into: Any) -> None:
-        into[:] = self.readfrom_mem(address, register, len(into))
+    @checked
+    def readfrom_mem_into(
+        self, addr: int, memaddr: int, into: Writable, *, addrsize: int = 8
+    ) -> None:
+        into[:] = self.readfrom_mem(addr, memaddr, len(into), addrsize=addrsize)
+
+
+def _register(number: int, bits: int) -> bytes:
+    if bits not in (0, 8, 16, 24, 32):
+        raise ValueError("invalid addrsize")
+    return (number % (1 << bits)).to_bytes(bits // 8, "big")
 
 
 class SoftI2C(BaseI2C):
@@ -492,34 +560,44 @@ class I2C(BaseI2C):
 
     FUNCTION = "I2C"
 
-    def __new__(cls, bus_id: int, **_: Any) -> "I2C":
-        if bus_id not in range(len(board().mcu.i2c_pins)):
-            raise ValueError(f"I2C({bus_id}) doesn't exist")
-        bus: I2C = board().statics.setdefault((cls, bus_id), super().__new__(cls))
+    @checked
+    def __new__(cls, id: int, **_: Any) -> "I2C":
+        if id not in range(len(board().mcu.i2c_pins)):
+            raise ValueError(f"I2C({id}) doesn't exist")
+        bus: I2C = board().statics.setdefault((cls, id), super().__new__(cls))
         return bus
 
-    def __init__(self, bus_id: int, **settings: Any) -> None:
-        before = board().statics.get(("i2c", bus_id))
+    def __init__(self, id: int, **settings: Any) -> None:
+        before = board().statics.get(("i2c", id))
         if not (board().has_default_i2c_pins or {"scl", "sda"} <= set(settings)):
             raise TypeError("'scl' argument required")
         if before and board().rp2 and not settings:
             return
-        scl, sda = before or board().mcu.i2c_pins[bus_id]
+        scl, sda = before or board().mcu.i2c_pins[id]
         settings = {"scl": scl, "sda": sda} | settings
         if board().rp2:
-            check_rp2_i2c(bus_id, pad_of(settings["scl"]).gpio, pad_of(settings["sda"]).gpio)
+            check_rp2_i2c(id, pad_of(settings["scl"]).gpio, pad_of(settings["sda"]).gpio)
             self._absent = errno.EIO
         self._counts_acks = board().rp2
         super().__init__(**settings)
-        self._id = bus_id
-        board().statics["i2c", bus_id] = [pad.gpio for pad in self._pads]
-        board().objects.pop((I2CTarget, bus_id), None)  # the peripheral is a controller now
+        self._id, self._system_clock = id, board().frequency
+        board().statics["i2c", id] = [pad.gpio for pad in self._pads]
+        board().objects.pop((I2CTarget, id), None)  # the peripheral is a controller now
+
+    @property
+    def _bus(self) -> I2CBus:
+        self._pads[0].circuit.check_not_ended()
+        if board().rp2:  # Its rate follows the system clock, until it is made again.
+            self._wired.frequency *= board().frequency / self._system_clock
+            self._system_clock = board().frequency
+        return super()._bus
 
     def __repr__(self) -> str:
         if any(map(input_only, self._pads)):
             raise RuntimeError("the ESP32 crashed: its I2C is on a pin that is only an input")
         scl, sda = (pad.gpio for pad in self._pads)
-        return f"I2C({self._id}, freq={self._wired.frequency}, scl={scl}, sda={sda}, timeout=50000)"
+        rate = round(self._wired.frequency)
+        return f"I2C({self._id}, freq={rate}, scl={scl}, sda={sda}, timeout=50000)"
 
 
 class I2CTarget:

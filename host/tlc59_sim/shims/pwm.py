@@ -12,6 +12,7 @@ class Slice:
         self.clocks = 65536  # of the system's, in a period
         self.requested = 0  # Hz
         self.running = False
+        self.variable = False  # whether a PWMOut has it alone, so as to change its frequency
         self.outputs: dict[Pad, Output] = {}
 
     def run(self, running: bool) -> None:
@@ -65,6 +66,7 @@ class Output:
         self._board = board()
         self._pad = pad
         self._duty = 0
+        self.inverted = False
         self.slice = slice_of(self._board, pad.gpio)
         self.slice.outputs[pad] = self
 
@@ -79,8 +81,9 @@ class Output:
 
     @frequency.setter
     def frequency(self, frequency: int) -> None:
-        if not 8 <= frequency <= (self._source / 2 if self._board.rp2 else 40e6):
-            raise ValueError("freq too small" if frequency < 8 else "freq too large")
+        lowest = 8 if self._board.name == "rp2040" else 1
+        if not lowest <= frequency <= (self._source / 2 if self._board.rp2 else 40e6):
+            raise ValueError("freq too small" if frequency < lowest else "freq too large")
         self._board.circuit.check_not_ended()
         self.slice.requested = frequency
         clocks = self._source / frequency
@@ -124,6 +127,8 @@ class Output:
         else:
             bits = min(16, max(1, int(log2(80e6 / self.frequency))))
             share = 1 if self._duty == 65535 else (self._duty >> 16 - bits) / (1 << bits)
+        if self.inverted and self.slice.running:
+            share = 1 - share
         wire = self._pad.wire_for(self)
         if wire.pwm != (self.frequency, share):
             wire.modulate(self.frequency, share)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from types import SimpleNamespace
 from typing import Any
 
-from .blinka import claim, unclaim
 from .board import Pad, board
+from .claims import claim, unclaim
 from .pio import Engine, Pins, Transfer, block
 
 

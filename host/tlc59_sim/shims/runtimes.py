@@ -3,14 +3,15 @@
 import gc
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from functools import wraps
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 from unittest.mock import patch
 
-from . import adc, blinka, clock, framebuf, machine, system, timer, vfs
+from . import adc, blinka, clock, framebuf, machine, pin_tools, system, tasks, timer, vfs
+from .arguments import checked
 from .board import BOARDS, Board
 from .imports import fresh_modules
 
@@ -22,6 +23,7 @@ def _modules(board: Board) -> dict[str, Any]:
         from . import rp2pio
 
         found = blinka.modules()
+        vars(found["microcontroller"]).update(system.names_in_microcontroller(board))
         for channel, gpio in enumerate(adc.gpios(board.name)):
             setattr(found["board"], f"A{channel}", getattr(found["board"], f"GP{gpio}"))
         return found | {"analogio": adc.analogio, "rp2pio": rp2pio, "rp2": None}
@@ -30,6 +32,8 @@ def _modules(board: Board) -> dict[str, Any]:
     modules |= {"framebuf": framebuf, "vfs": vfs, "micropython": _micropython()}
     vars(modules["machine"]).update(
         system.names_in_machine(board),
+        Signal=pin_tools.Signal,
+        time_pulse_us=pin_tools.time_pulse_us,
         Timer=timer.Timer,
         ADC=adc.RP2ADC if board.rp2 else adc.ESP32ADC,
     )
@@ -43,9 +47,19 @@ def _modules(board: Board) -> dict[str, Any]:
 def _micropython() -> ModuleType:
     """Blinka's `micropython`, and what a program with timers uses of MicroPython's."""
     module = ModuleType("micropython")
-    vars(module).update(vars(import_module("micropython")), schedule=timer.schedule)
-    vars(module).update(alloc_emergency_exception_buf=lambda size: None)
+    vars(module).update(
+        vars(import_module("micropython")),
+        schedule=timer.schedule,
+        mem_info=system.mem_info,
+        alloc_emergency_exception_buf=_ignore_number,
+        kbd_intr=_ignore_number,
+    )
     return module
+
+
+@checked
+def _ignore_number(number: int, /) -> None:
+    """A handler's exception needs no buffer here, and Ctrl-C cannot be turned off."""
 
 
 @contextmanager
@@ -58,12 +72,9 @@ def running_on(board: Board) -> Iterator[None]:
         forget_ports()
         try:
             _rebase_display()
-            with (
-                patch.object(sys.implementation, "_machine", BOARDS[board.name], create=True),
-                clock.simulated(board.circuit, micropython="machine" in modules),
-                patch.multiple(gc, create=True, **system.GC),
-                fresh_modules(circuitpython="machine" not in modules),
-            ):
+            with ExitStack() as stack:
+                for change in _changes_to_cpython(board, micropython="machine" in modules):
+                    stack.enter_context(change)
                 yield
         finally:
             forget_ports()
@@ -71,6 +82,18 @@ def running_on(board: Board) -> Iterator[None]:
                 sys.modules.pop(name, None)
             sys.modules.update(before)
             _rebase_display()
+
+
+def _changes_to_cpython(board: Board, micropython: bool) -> Iterator[AbstractContextManager[Any]]:
+    """These modules stay CPython's own, with all their names, and gain the board's."""
+    yield patch.object(sys.implementation, "_machine", BOARDS[board.name], create=True)
+    yield clock.simulated(board.circuit, micropython)
+    yield tasks.simulated(micropython)
+    yield patch.multiple(gc, create=True, **system.GC)
+    if micropython:
+        yield patch.object(gc, "threshold", system.threshold, create=True)
+        yield patch.object(sys, "print_exception", system.print_exception, create=True)
+    yield fresh_modules(circuitpython=not micropython)
 
 
 def _rebase_display() -> None:

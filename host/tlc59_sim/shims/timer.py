@@ -1,25 +1,32 @@
 """`machine.Timer`, `micropython.schedule` and `Pin.irq`, which run between the program's steps."""
 
 import sys
+import traceback
+from collections import deque
 from collections.abc import Callable
 from math import inf
-from operator import index
 from typing import Any
 
 from .. import errors
-from ..circuit import SECOND
 from ..wire import Wire
+from .arguments import BuiltIn, checked
 from .board import Board, board
 
+QUEUE = 8  # the calls that can be scheduled and not yet run
+SCHEDULED = "a scheduled function"
 
-class Timer:
+uncaught: deque[str] = deque(maxlen=100)  # the handlers' latest tracebacks, for the pytest plug-in
+
+
+class Timer(BuiltIn):
     ONE_SHOT, PERIODIC = 0, 1
     _due = inf
     _role = "a Timer's callback"
 
+    @checked
     def __new__(cls, number: int = -1, /, **_: Any) -> "Timer":
         hardware = {"rp2040": 0, "esp32c3": 2}.get(board().name, 4)
-        if index(number) >= hardware or (board().rp2 and number != -1):
+        if number >= hardware or (board().rp2 and number != -1):
             raise ValueError("Timer doesn't exist")
         timer = super().__new__(cls)
         return timer if number < 0 else board().objects.setdefault((Timer, number), timer)
@@ -28,6 +35,7 @@ class Timer:
         if settings:
             self.init(**settings)
 
+    @checked
     def init(
         self,
         *,
@@ -40,7 +48,7 @@ class Timer:
     ) -> None:
         if hard and not board().rp2:
             raise ValueError("hard Timers are not implemented")
-        microseconds = index(period) * 1_000_000 // tick_hz if freq is None else 1e6 // freq
+        microseconds = period * 1_000_000 // tick_hz if freq is None else 1e6 // freq
         self._period = 1000 * max(microseconds, 1)
         self._repeats, self._callback, self._hard = mode != self.ONE_SHOT, callback, hard
         self._due = board().circuit.now + self._period
@@ -62,8 +70,12 @@ class Timer:
             self._due += (missed + 1) * self._period
 
 
-def schedule(function: Callable[[Any], object], argument: object) -> None:
-    Timer(mode=Timer.ONE_SHOT, freq=SECOND, callback=lambda _: function(argument))
+def schedule(function: Callable[[Any], object], argument: object, /) -> None:
+    board().circuit.spend(1000)  # Unless this is a handler, those that were waiting run now.
+    if sum(timer._role == SCHEDULED for timer in running(board())) >= QUEUE:
+        raise RuntimeError("schedule queue full")
+    call = Timer(mode=Timer.ONE_SHOT, freq=1e6, callback=lambda _: function(argument))
+    call._role = SCHEDULED
 
 
 class PinIRQ:
@@ -118,7 +130,10 @@ def _call(callback: Callable[[Any], object], timer: Timer) -> bool:
         raise
     except Exception as error:
         board().statics["callback failed"] = True
-        print(f"Uncaught exception in {timer._role}", file=sys.stderr)
-        errors.show(error, error.__traceback__ and error.__traceback__.tb_next)
+        heading = f"Uncaught exception in {timer._role}"
+        frames = error.__traceback__ and error.__traceback__.tb_next
+        print(heading, file=sys.stderr)
+        errors.show(error, frames)
+        uncaught.append(f"{heading}\n" + "".join(traceback.format_exception(None, error, frames)))
         return False
     return True

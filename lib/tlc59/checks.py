@@ -1,4 +1,7 @@
-"""The checks that arguments go through. Each returns its argument as a plain Python value."""
+"""The checks that arguments go through. Each returns its argument as a plain Python value.
+
+Only the usual case is here. convert.py has values of other types, such as NumPy's.
+"""
 
 import sys
 from array import array
@@ -14,13 +17,12 @@ RUNTIME = sys.implementation.name  # "micropython", "circuitpython" or "cpython"
 # a constructor loads all that a handler or a thread may call, as an import is not safe in those.
 NO_HANDLERS_OR_THREADS = RUNTIME == "circuitpython"
 
-if RUNTIME == "cpython":
-    from .cpython import unsigned_items
+if not NO_HANDLERS_OR_THREADS:
+    from .convert import integer  # noqa: F401
 
 _ROUNDING = 1e-4  # what a board's floats can lose over the steps of a fade
 _INTEGERS = int, bool
 _REALS = float, int
-_NOT_INTEGERS = float, tuple, list, array, bytes, bytearray
 _BUFFERS = bytes, bytearray, array, memoryview
 _EMPTY_SIGNED: "Any" = array("b"), array("h")
 
@@ -30,41 +32,21 @@ def is_micropython() -> bool:
     return RUNTIME == "micropython" or hasattr(sys.modules.get("machine"), "_tlc59_sim")
 
 
-def integer(value: "Any") -> int | None:
-    """Return the value of anything that acts like an integer, such as NumPy's. Otherwise None."""
-    if value.__class__ in _NOT_INTEGERS:  # This spares a board the time of two exceptions.
-        return None
+def conversions() -> "Any":
+    """Return convert.py. If there is no room to load it, raise the TypeError that it might have."""
     try:
-        number = value | 0
-        # An array of ulab's or NumPy's has `|` too. On a board it has no `__len__` to look for.
-        if number.__class__ is int or not _has_length(number):
-            return int(number)
-        return None
-    except TypeError:
-        pass
-    try:
-        return int(value.__index__())
-    except (AttributeError, TypeError):
-        return None
-
-
-def _has_length(value: "Any") -> bool:
-    try:
-        len(value)
-    except TypeError:
-        return False
-    return True
+        return sys.modules.get("tlc59.convert") or __import__("tlc59.convert", None, None, ("",))
+    except (ImportError, MemoryError):
+        raise TypeError from None
 
 
 def check(name: str, value: "Any", low: int, high: int, error: "Any" = ValueError) -> int:
     """Return `value` as an int from `low` to `high`. If it is out of range, raise `error`."""
-    if value.__class__ not in _INTEGERS:
-        if integer(value) is None:
-            error = TypeError
-        else:
-            value = integer(value)
-    if error is not TypeError and low <= value <= high:
-        return value | 0
+    plain = value if value.__class__ in _INTEGERS else conversions().integer(value)
+    if plain is None:
+        error = TypeError
+    elif low <= plain <= high:
+        return plain | 0
     raise error("%s must be an integer from %d to %d, not %r" % (name, low, high, value))
 
 
@@ -75,39 +57,23 @@ def check_index(index: object, count: int, name: str = "index") -> int:
 
 def check_real(name: str, value: "Any", low: float = 0, high: float = 1.0) -> float:
     """Return `value` as a number from `low` to `high`. One that rounding has moved is that end."""
-    error: Any = ValueError
-    try:
-        if value.__class__ not in _REALS:
-            number = integer(value)
-            # The addition refuses a string, which float() would parse.
-            value = float(value + 0) if number is None else number
-        if low - _ROUNDING < value < high + _ROUNDING:
-            if value < low + _ROUNDING:
-                return low
-            return high if value > high - _ROUNDING else value
-    except TypeError:
-        error = TypeError
-    raise error("%s must be a number from %s to %s, not %r" % (name, low, high, value))
+    plain = value if value.__class__ in _REALS else conversions().real(value)
+    if plain is None or not low - _ROUNDING < plain < high + _ROUNDING:
+        error = TypeError if plain is None else ValueError
+        raise error("%s must be a number from %s to %s, not %r" % (name, low, high, value))
+    if plain < low + _ROUNDING:
+        return low
+    return high if plain > high - _ROUNDING else plain
 
 
-def check_buffer(buffer: "Any", wide: bool, max_level: int = 0xFFFF) -> "Levels":
-    """Return a buffer's unsigned bytes, or its unsigned 16-bit items if `wide`, with no heap.
-
-    Bytes will do for wide levels if `max_level` fits one, as a subclass's may. That takes heap.
-    """
-    try:
-        if RUNTIME == "cpython":
-            return unsigned_items(buffer, wide)
+def check_buffer(buffer: object, wide: bool, max_level: int = 0xFFFF) -> "Levels":
+    """Return a buffer's unsigned bytes, or its unsigned 16-bit items if `wide`, with no heap."""
+    if RUNTIME != "cpython" and buffer.__class__ in _BUFFERS:
         # A board's buffers do not tell their type. But an array can be compared with one only if
         # its items are unsigned and of the array's own size. An empty array is never the greater.
-        if buffer.__class__ in _BUFFERS:
+        try:
             if _EMPTY_SIGNED[wide] <= buffer:
                 return buffer
-        elif buffer.__class__ is not str and _EMPTY_SIGNED[wide] <= memoryview(buffer):
-            return memoryview(buffer)
-    except (TypeError, NotImplementedError):
-        pass
-    if wide and max_level < 256:
-        return array("H", list(check_buffer(buffer, False)))
-    kind = '16-bit items, such as an array("H")' if wide else "bytes"
-    raise TypeError("load() takes a buffer of unsigned %s, not this %s" % (kind, type(buffer)))
+        except NotImplementedError:
+            pass
+    return conversions().levels_to_load(buffer, wide, max_level)

@@ -7,7 +7,7 @@ if False:  # for type checkers
     from typing import Any
 
 
-def unsigned_items(buffer: "Any", wide: bool) -> "bytes | list[int]":
+def copy_of_items(buffer: "Any", wide: bool) -> "bytes | list[int]":
     """Return a buffer's unsigned bytes, or its unsigned 16-bit items if `wide`, or raise TypeError.
 
     They are copied, since a buffer here can have gaps and several dimensions.

@@ -12,7 +12,15 @@ import time
 
 from micropython import const
 
-from .checks import NO_HANDLERS_OR_THREADS, RUNTIME, check, check_buffer, check_index, check_real
+from .checks import (
+    NO_HANDLERS_OR_THREADS,
+    RUNTIME,
+    check,
+    check_buffer,
+    check_index,
+    check_real,
+    conversions,
+)
 
 if RUNTIME == "cpython":
     from .cpython import wait_until_released
@@ -23,7 +31,6 @@ if False:  # for type checkers: a board has no typing module
 
     from typing_extensions import Buffer, Self
 
-    from .adapters.canvas import Canvas
     from .channel import Channel
     from .checks import Levels
 
@@ -118,15 +125,15 @@ class Turn:
 
 def turn_for(bus: object) -> Turn:
     """Return the turn that all the drivers on `bus` share."""
-    found, others = None, []
     for turn in _turns:
         if turn.bus == bus:
-            found = turn
-        elif turn.open_drivers:
-            others.append(turn)
+            _turns.remove(turn)
+            break
+    else:
+        turn = Turn(bus)
     # Nothing tells us of a driver that was dropped without `deinit()`, so there must be a limit.
-    _turns[:] = others[-_MOST_BUSES:] + [found or Turn(bus)]
-    return _turns[-1]
+    _turns[:] = [other for other in _turns if other.open_drivers][-_MOST_BUSES:] + [turn]
+    return turn
 
 
 class Pending:
@@ -200,11 +207,11 @@ class Driver:
         self._open_count = count  # It is 0 once closed, so that indexing has one test less to make.
         self._closed = self._is_dark = self._released = False  # the three steps of `deinit()`
         self._pending = Pending(self._transfer)
-        self._canvas: Canvas | None = None  # until something is built on the driver
+        self._canvas: Any = None  # until an adapter is built on the driver
         self._wide = wide or self.max_level > 255  # A buffer of levels then has 16-bit items.
-        self._store_slice: Callable[[range, object], None] | None = None
+        self._store_slice: Any = None  # CircuitPython waits for the first slice.
         if not NO_HANDLERS_OR_THREADS:
-            self._load_slices()
+            self._store_slice = conversions().slice_storer(self, check)
         self.auto_write = auto_write
         self._brightness = self._check_brightness(brightness)
         # Below 157 ohms, even the I2C parts would start above their 120 mA.
@@ -502,14 +509,10 @@ class Driver:
         """Store to a slice, a negative index or with another type of integer, or raise."""
         self._check_open()
         if isinstance(index, slice):
-            (self._store_slice or self._load_slices())(range(self._count)[index], level)
+            if not self._store_slice:
+                self._store_slice = conversions().slice_storer(self, check)
+            self._store_slice(range(self._count)[index], level)
         else:
             self._store(check_index(index, self._count), check("level", level, 0, self.max_level))
         if self.auto_write:
             self.show()
-
-    def _load_slices(self) -> "Callable[[range, object], None]":
-        from .slices import slice_storer
-
-        self._store_slice = slice_storer(self)
-        return self._store_slice

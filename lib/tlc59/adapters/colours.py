@@ -3,7 +3,8 @@
 In each, `parts` is the number of parts in a colour, and `clamp` is what `Pixels` was given.
 """
 
-from ..checks import check, check_real, integer
+from ..checks import check, check_real
+from ..convert import integer
 
 if False:  # for type checkers: a board has no typing module
     from collections.abc import Iterable

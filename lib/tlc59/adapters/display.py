@@ -4,7 +4,7 @@ from array import array
 
 from micropython import const
 
-from ..checks import RUNTIME, check, integer
+from ..checks import RUNTIME, check, conversions
 from ..loops import quickest_loops
 from ..ports import port_module
 from .canvas import canvas_of, new_levels
@@ -194,7 +194,7 @@ def _check_side(name: str, given: "SupportsIndex | None", leds: "Any") -> int:
 
 
 def _check_rotation(rotation: object) -> int:
-    degrees = integer(rotation)
+    degrees = rotation if rotation.__class__ is int else conversions().integer(rotation)
     if degrees is None or degrees not in (0, 90, 180, 270):
         error = TypeError if degrees is None else ValueError
         raise error(f"rotation must be 0, 90, 180 or 270 degrees, not {rotation!r}")

@@ -1,6 +1,6 @@
 """An I2C part's address that is wrong, or is of a type such as NumPy's."""
 
-from ..checks import integer
+from ..convert import integer
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any

@@ -5,7 +5,8 @@ from struct import pack_into
 from micropython import const
 
 from ..adapters.group import Failures, Group, check_members
-from ..checks import check, integer
+from ..checks import check
+from ..convert import integer
 from ..driver import Driver
 from .blink import blink, make_steady, stop_blink
 from .chip import AI2, MODE1, OSC, Chip, open_device

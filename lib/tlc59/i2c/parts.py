@@ -15,9 +15,7 @@ if False:  # for type checkers: a board has no typing module
     from collections.abc import Iterable, Sequence
     from typing import Any, SupportsIndex
 
-    from ..adapters.canvas import Frame
     from ..checks import Levels
-    from .reset import ResetPin
 
 
 class I2CPart(Driver):
@@ -31,7 +29,7 @@ class I2CPart(Driver):
     _HAS_IREF = True  # The outputs are constant-current sinks, with error flags.
     _WATCHDOG = 0  # its bits in MODE2 at power-up, or 0 if the part has none
 
-    _reset: "ResetPin | None" = None
+    _reset: "Any" = None  # a `ResetPin`
 
     def __init__(
         self,
@@ -167,7 +165,7 @@ class I2CPart(Driver):
             for i in range(count):
                 self._levels[start + i] = levels[first + i]
 
-    def _frame_layout(self) -> "Frame":
+    def _frame_layout(self) -> "tuple[bytearray, None, bool]":
         return self._levels, None, False
 
     def _set_brightness(self, brightness: float) -> None:
@@ -318,13 +316,11 @@ class I2CPart(Driver):
     @iref.setter
     def iref(self, iref: "SupportsIndex") -> None:
         self._check_has_iref()
-        chip, byte = self._chip, check("iref", iref, 0, 255)
+        chip, value = self._chip, check("iref", iref, 0, 255)
         self._begin_setting()
         chip.iref_was_read = False
-        chip.wanted[chip.iref] = byte
-        chip.held[chip.iref] = (
-            byte ^ 0xFF
-        )  # So it is sent, even if the chip should have it already.
+        chip.wanted[chip.iref] = value
+        chip.held[chip.iref] = value ^ 0xFF  # So it is sent, even if the chip should have it.
         self._request_settings()
 
     # Faults

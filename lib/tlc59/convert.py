@@ -1,0 +1,116 @@
+"""Turning what is not a plain number or buffer into one: NumPy's, say, or what a slice is given."""
+
+import sys
+from array import array
+
+if False:  # for type checkers: a board has no typing module
+    from collections.abc import Callable
+    from typing import Any
+
+if sys.implementation.name == "cpython":
+    from .cpython import copy_of_items
+
+_NOT_INTEGERS = float, tuple, list, array, bytes, bytearray
+_EMPTY_SIGNED: "Any" = array("b"), array("h")  # `checks.check_buffer` says what these are for.
+
+
+def integer(value: "Any") -> int | None:
+    """Return the value of anything that acts like an integer, such as NumPy's. Otherwise None."""
+    if value.__class__ in _NOT_INTEGERS:  # This spares a board the time of two exceptions.
+        return None
+    try:
+        plain = value | 0
+        # An array of ulab's or NumPy's has `|` too. On a board it has no `__len__` to look for.
+        if plain.__class__ is int or not _has_length(plain):
+            return int(plain)
+        return None
+    except TypeError:
+        pass
+    try:
+        return int(value.__index__())
+    except (AttributeError, TypeError):
+        return None
+
+
+def _has_length(value: "Any") -> bool:
+    try:
+        len(value)
+    except TypeError:
+        return False
+    return True
+
+
+def real(value: "Any") -> float | None:
+    """Return the value of anything that acts like a number. Otherwise None."""
+    plain = integer(value)
+    try:
+        # The addition refuses a string, which float() would parse.
+        return float(value + 0) if plain is None else plain
+    except TypeError:
+        return None
+
+
+def unsigned_items(buffer: "Any", wide: bool) -> "Any":
+    """Return a buffer's unsigned bytes, or its unsigned 16-bit items if `wide`. Otherwise None."""
+    try:
+        if sys.implementation.name == "cpython":
+            return copy_of_items(buffer, wide)
+        view: Any = memoryview(buffer)  # On a board, a string is a buffer too.
+        if buffer.__class__ is not str and _EMPTY_SIGNED[wide] <= view:
+            return view
+    except (TypeError, NotImplementedError):
+        pass
+    return None
+
+
+def levels_to_load(buffer: object, wide: bool, max_level: int) -> "Any":
+    """Finish `checks.check_buffer`."""
+    levels = unsigned_items(buffer, wide)
+    if levels is not None:
+        return levels
+    if wide and max_level < 256:  # It is a subclass with fewer levels than its chip: bytes will do.
+        return array("H", list(levels_to_load(buffer, False, max_level)))
+    kind = '16-bit items, such as an array("H")' if wide else "bytes"
+    raise TypeError("load() takes a buffer of unsigned %s, not this %s" % (kind, type(buffer)))
+
+
+def slice_storer(leds: "Any", check: "Callable[..., int]") -> "Callable[[range, object], None]":
+    """Return a function that checks one level, or one for each of some channels, and stores all."""
+    pack: Any = bytes  # from a list to a buffer of levels
+    if leds._wide:
+        from .loops import quickest_loops
+
+        pack = quickest_loops("slices").to_words
+
+    def as_levels(values: "Any", count: int) -> "Any":
+        if values.__class__ is not list:
+            if integer(values) is not None:
+                return pack([check("level", values, 0, leds.max_level)] * count)
+            levels = unsigned_items(values, leds._wide)
+            if levels is not None:
+                return levels
+            try:
+                values = iter(values)
+            except TypeError:
+                text = "a slice takes an integer from 0 to %d, or one for each channel, not %r"
+                raise TypeError(text % (leds.max_level, values)) from None
+            values = list(values)
+        try:
+            return pack(values)
+        except (TypeError, ValueError, OverflowError):
+            # The slow way names the bad level, and takes any type of integer.
+            return pack([check("level", value, 0, leds.max_level) for value in values])
+
+    def store(channels: range, values: object) -> None:
+        count = len(channels)
+        levels = as_levels(values, count)
+        leds._check_levels(levels)
+        if len(levels) != count:
+            raise ValueError("the slice takes %d values, not %d" % (count, len(levels)))
+        if channels.step == 1:
+            leds._put(channels.start, levels, 0, count)
+        else:
+            for i in range(count):
+                leds._store(channels[i], levels[i])
+
+    return store

@@ -147,3 +147,14 @@ def test_a_call_fits_the_stack_of_an_esp32s_thread(rig, statement):
     finally:
         sys.setprofile(None)
     assert 3 <= max(depths) <= 10
+
+
+def test_a_closed_member_refuses_only_its_own_channels_from_either_end(rig):
+    first = rig.driver()
+    bank = Bank(first, tlc59.TLC59116(rig.bus, rig.add("TLC59116", 0x61).address))
+    first.deinit()
+    bank[-1] = 9
+    assert bank[-1] == bank[31] == 9 and bank[30:] == [0, 9]
+    for use in (lambda: bank[-32], lambda: bank[:], lambda: bank.__setitem__(-32, 1)):
+        with pytest.raises(ValueError, match="deinitialised"):
+            use()

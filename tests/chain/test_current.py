@@ -68,3 +68,9 @@ def test_a_part_whose_formula_is_not_known_says_so_and_warns_of_nothing(bench, c
     with pytest.raises(ValueError, match=f"{part}'s current formula is not known"):
         leds.current_ma  # noqa: B018
     assert not capsys.readouterr().out
+
+
+@pytest.mark.parametrize("part", ["TLC59482"])
+def test_the_warning_gives_the_resistors_full_current_whatever_the_brightness(rig, capsys):
+    rig.driver(rext=500, brightness=0)
+    assert "rext=500 sets 95.5 mA" in capsys.readouterr().out

@@ -310,3 +310,25 @@ def test_a_busy_thread_cannot_keep_another_at_its_work(rig, restless):
     thread.join()
     assert not hasattr(finished, "outlasted")
     rig.assert_shows(leds[:])
+
+
+class OtherBus:
+    def writeto(self, address, data):
+        pass
+
+
+@pytest.mark.parametrize(("others", "close_them"), [(60, False), (300, True)])
+def test_a_bus_with_an_open_driver_keeps_its_turn_among_many(rig, others, close_them):
+    first, buses = rig.driver(), [OtherBus() for _ in range(others)]
+    for bus in buses:
+        leds = tlc59.TLC59116F(bus)
+        if close_them:
+            leds.deinit()
+    assert tlc59.TLC59116(rig.bus, rig.add("TLC59116", 0x61).address)._turn is first._turn
+
+
+def test_drivers_that_are_dropped_leave_no_more_than_65_turns(rig):
+    buses = [OtherBus() for _ in range(100)]
+    for bus in buses:
+        tlc59.TLC59116F(bus)
+    assert len(sys.modules["tlc59.driver"]._turns) == 65

@@ -123,3 +123,17 @@ def test_recovers_from_a_fault_at_every_point(rig, scene):
             assert not rig.bench._circuit.wires[rig.pins["lat"]].level
         recover()
         assert not rig.bench.violations, (kind, error, done, after)
+
+
+@pytest.mark.parametrize("error", [MemoryError, RuntimeError])
+@pytest.mark.parametrize(("tlc59_board", "part", "link"), COMBINATIONS)
+def test_a_second_deinit_finishes_what_anything_but_a_bus_fault_cut_short(rig, error):
+    if error is RuntimeError and rig.bench.board == "circuitpython" and not rig.link:
+        pytest.skip("on Blinka, that is how some adapters report a NACK")
+    leds = rig.driver(**{"blank": None} if rig.part == "TLC59281" else {})
+    leds.fill(leds.max_level)
+    rig.bench.fail("pin" if rig.link else "i2c", error())
+    with pytest.raises(error):
+        leds.deinit()
+    leds.deinit()
+    rig.assert_dark()

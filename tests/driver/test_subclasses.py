@@ -2,6 +2,7 @@
 
 from array import array
 
+import numpy
 import pytest
 
 import tlc59
@@ -156,3 +157,17 @@ def test_a_tlc59482_with_fewer_levels_loads_bytes_or_words(rig, levels):
     leds = Shallow(rig.make_link(), gsclk=rig.pins["gsclk"])
     leds.load(levels)
     rig.assert_shows([1, 2, 255] + [0] * 13)
+
+
+@pytest.mark.parametrize("part", ["TLC59116", "TLC59281", "TLC59482"])
+@pytest.mark.parametrize("in_a_bank", [False, True])
+@pytest.mark.parametrize("index", [15, -1, numpy.int64(15), numpy.int8(-1)])
+def test_a_subclass_sees_a_read_once(rig, in_a_bank, index):
+    leds = tlc59.Bank(rig.driver()) if in_a_bank else rig.driver()
+
+    class Inverted(type(leds)):
+        def __getitem__(self, index):
+            return self.max_level - super().__getitem__(index)
+
+    leds.__class__ = Inverted
+    assert leds[index] == leds.max_level

@@ -232,3 +232,10 @@ def test_a_tlc59208f_is_at_0x20_unless_told_otherwise(rig):
     rig.add("TLC59208F", 0x20)
     for address in ((), (None,)):
         assert repr(tlc59.TLC59208F(rig.open_bus(), *address)) == "TLC59208F(address=0x20)"
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+def test_a_module_of_the_users_named_machine_changes_nothing(rig, monkeypatch):
+    monkeypatch.setitem(sys.modules, "machine", type(sys)("machine"))
+    rig.driver().fill(255)
+    rig.assert_shows([255] * 16)

@@ -318,3 +318,12 @@ def test_a_stand_in_with_a_direction_needs_no_value_yet(rig):
     assert_works(rig, leds)
     leds.blanked = True
     rig.assert_dark()
+
+
+@pytest.mark.parametrize("part", ["TLC59281"])
+def test_a_stand_in_is_forgotten_after_deinit(rig):
+    rig.wire()
+    lat, blank = expander(13), expander(8)
+    rig.driver(link=rig.make_link(lat=lat), blank=blank).deinit()
+    gpio = sys.modules["tlc59.ports.micropython.gpio"]
+    assert not [pin for pin in gpio.known_pins if pin.io in (lat, blank)] and not gpio.latest_users

@@ -64,8 +64,12 @@ class Pin:
                 self.io = others[0].io
                 others.append(self)
             else:
-                self.io = io or DigitalInOut(self.id)  # It raises if the program has the pin.
-                holders[self.key] = [self]
+                try:
+                    holders[self.key] = [self]  # If the heap is full, no pin has been claimed yet.
+                    self.io = io or DigitalInOut(self.id)  # It raises if the program has the pin.
+                finally:
+                    if self.io is None:
+                        holders.pop(self.key, None)
         return self.io
 
     def drive(self, level: int) -> None:

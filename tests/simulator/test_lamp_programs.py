@@ -136,12 +136,12 @@ def test_a_test_can_patch_a_pins_method_and_a_subclass_can_have_attributes(bench
 
 
 def test_a_boards_names_leave_with_the_bench():
-    ours = asyncio.run
+    cpythons = asyncio.gather
     with Bench():
         import uasyncio
 
         assert uasyncio is asyncio
-    assert "uasyncio" not in sys.modules and asyncio.run is ours
+    assert "uasyncio" not in sys.modules and asyncio.gather is cpythons
     assert not (hasattr(sys, "print_exception") or hasattr(asyncio, "ThreadSafeFlag"))
 
 

@@ -169,8 +169,12 @@ class I2CBackend(Backend):
         self._bus.frequency = self._frequency
 
     def scan(self) -> list[int]:
+        return list(filter(self.probe, range(0x08, 0x78)))
+
+    @checked
+    def probe(self, address: int) -> bool:
         self._check_lock()
-        return [address for address in range(0x08, 0x78) if self._bus.probe(address)]
+        return self._bus.probe(address)
 
     @checked
     def writeto(self, address: int, data: Readable, stop: bool) -> None:

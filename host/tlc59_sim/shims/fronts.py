@@ -41,6 +41,9 @@ def strict_buses(busio: Any) -> None:
             backend.attach(self, scl, sda)
             self._i2c = backend
 
+        def probe(self, address: int, /) -> bool:
+            return self._i2c.probe(address)
+
         def __enter__(self) -> Any:
             return self
 

@@ -13,7 +13,7 @@ from .board import board
 
 POLL = 0.001  # the seconds between looks at a ThreadSafeFlag
 
-_run, _gather = asyncio.run, asyncio.gather
+_gather = asyncio.gather
 
 
 class Selector(selectors.SelectSelector):
@@ -58,13 +58,16 @@ def create_task(coroutine: Any, **options: Any) -> "asyncio.Task[Any]":
 
 
 def gather(*awaitables: Any, **options: Any) -> Any:
-    loop = get_event_loop()
-    return _gather(*(asyncio.ensure_future(each, loop=loop) for each in awaitables), **options)
+    """Outside a task it is a coroutine, as on a board, so that it can be given to `run`."""
 
+    async def once_running() -> Any:
+        return await _gather(*awaitables, **options)
 
-def run(main: Any, **options: Any) -> Any:
-    """A board's `gather` is a coroutine, and so can be run, where CPython's is a future."""
-    return _run(asyncio.wait_for(main, None) if asyncio.isfuture(main) else main, **options)
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        return once_running()
+    return _gather(*awaitables, **options)
 
 
 @checked
@@ -96,7 +99,7 @@ class ThreadSafeFlag:
 
 @contextmanager
 def simulated(micropython: bool) -> Iterator[None]:
-    ours: list[Any] = [new_event_loop, get_event_loop, create_task, gather, run]
+    ours: list[Any] = [new_event_loop, get_event_loop, create_task, gather]
     ours += [sleep_ms, wait_for_ms, ThreadSafeFlag] if micropython else [sleep_ms, wait_for_ms]
     with (
         patch.multiple(asyncio, create=True, **{each.__name__: each for each in ours}),

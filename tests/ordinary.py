@@ -16,16 +16,17 @@ from pathlib import Path
 
 # The firmware and the bench run the very same code.
 HARNESS = """
-names = {}
-exec(%r, names)
-try:
-    exec(%r, names)
-    value = eval(%r, names)
-    ending = repr(value) if type(value) in (bool, int, str, bytes, list, tuple) else "ok"
-except ImportError:  # CPython's is a subclass.
-    ending = "ImportError"
-except Exception as error:
-    ending = type(error).__name__
+def ending_of(prelude, statements, expression):
+    names = {}
+    exec(prelude, names)
+    try:
+        exec(statements, names)
+        value = eval(expression, names)
+    except ImportError:  # CPython's is a subclass.
+        return "ImportError"
+    except Exception as error:
+        return type(error).__name__
+    return repr(value) if type(value) in (bool, int, str, bytes, list, tuple) else "ok"
 """
 
 
@@ -41,12 +42,11 @@ class Row:
         return next((self.others[place] for place in places if place in self.others), self.usual)
 
     @property
-    def program(self):
-        """Code that runs the row, and leaves the result in `ending`."""
+    def call(self):
+        """An expression that runs the row, after `HARNESS`, and gives its ending."""
         last = ast.parse(self.code).body[-1]
-        if not isinstance(last, ast.Expr):
-            return HARNESS % (self.prelude, self.code, "None")
-        return HARNESS % (self.prelude, self.code[: last.col_offset], self.code[last.col_offset :])
+        split = last.col_offset if isinstance(last, ast.Expr) else len(self.code)
+        return f"ending_of{self.prelude, self.code[:split], self.code[split:] or 'None'}"
 
 
 def rows(runtime):

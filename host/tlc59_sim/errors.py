@@ -19,7 +19,15 @@ SHIMS = f"{__package__}.shims."
 def show(error: BaseException, frames: TracebackType | None) -> None:
     """Print an exception as Python does, from `frames` on."""
     explain(error)
-    traceback.print_exception(type(error), error, frames)
+    print(end=describe(error, frames), file=sys.stderr)
+
+
+def describe(error: BaseException, frames: TracebackType | None) -> str:
+    """A traceback, without the frames that only check arguments."""
+    summary = traceback.TracebackException(type(error), error, frames)
+    hidden = ("__tracebackhide__" in frame.f_globals for frame, _ in traceback.walk_tb(frames))
+    summary.stack[:] = [line for line, hide in zip(summary.stack, hidden, strict=False) if not hide]
+    return "".join(summary.format())
 
 
 def explain(error: BaseException | None) -> None:

@@ -13,18 +13,24 @@ VERSION = {  # as the tables name it
 }
 
 
+def ending_on(board, row):
+    printed = board.run(f"{ordinary.HARNESS}print({row.call})")
+    if board.name == "circuitpython":
+        board.start("")  # An empty command is the quickest soft reset, which frees the pins.
+        board.read_until(b"CTRL-B to exit\r\n>")
+    return printed.splitlines()[-1]
+
+
 def test_each_line_ends_as_is_recorded(board, pytestconfig):
     bench = Bench()
     ordinary.add_sensor(bench)
     board.connect(bench)
     places = board.chip, board.run("import sys; " + VERSION[board.name]).strip()
     rows = [row for row in ordinary.rows(board.name) if row.ending(*places) != "untried"]
-    differences = []
-    for row in rows[:: 5 if pytestconfig.getoption("quick") else 1]:
-        ending = board.run(row.program + "print(ending)").splitlines()[-1]
-        if ending != row.ending(*places):
-            differences.append(f"{row.code} -> {ending}, not {row.ending(*places)}")
-        if board.name == "circuitpython":  # An empty command is a soft reset, which frees the pins.
-            board.start("")
-            board.read_until(b"CTRL-B to exit\r\n>")
+    rows = rows[:: 5 if pytestconfig.getoption("quick") else 1]
+    differences = [
+        f"{row.code} -> {ending}, not {row.ending(*places)}"
+        for row in rows
+        if (ending := ending_on(board, row)) != row.ending(*places)
+    ]
     assert not differences, "\n".join(differences)

@@ -63,9 +63,13 @@ def test_keys_report_presses_in_order_and_free_their_pins(bench):
             bench.drive(gpio, level)
             time.sleep(0.03)
         events = [keys.events.get() for _ in range(len(keys.events))]
-    assert [(event.key_number, event.pressed) for event in events] == [(1, True), (0, True), (1, False)]
+    seen = [(event.key_number, event.pressed) for event in events]
+    assert seen == [(1, True), (0, True), (1, False)]
     assert bench.seconds == pytest.approx(0.09, abs=0.001)
-    keypad.Keys([board.GP20], value_when_pressed=False)
+    queue = keypad.Keys([board.GP22], value_when_pressed=False).events
+    bench.drive(22, 0)
+    assert any(queue.get() for _ in range(1000))  # Polling alone lets the next scan come.
+    keypad.Keys([board.GP21], value_when_pressed=False)
 
 
 def test_nvm_outlasts_a_reboot_but_not_its_bench():
@@ -143,6 +147,11 @@ def test_a_boards_names_leave_with_the_bench():
         assert uasyncio is asyncio
     assert "uasyncio" not in sys.modules and asyncio.gather is cpythons
     assert not (hasattr(sys, "print_exception") or hasattr(asyncio, "ThreadSafeFlag"))
+
+
+def test_a_refused_argument_is_shown_at_the_scripts_own_line(sim):
+    told = sim(code="import time\ntime.sleep_ms(1000 / 60)", status=1).stderr
+    assert "can't convert float to int" in told and told.count("File ") == 1
 
 
 FAILING_HANDLERS = """

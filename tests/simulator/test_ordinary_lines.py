@@ -16,11 +16,11 @@ CASES = [
 @pytest.mark.filterwarnings("ignore:Uncaught exception", "ignore:coroutine .* never awaited")
 @pytest.mark.parametrize(("name", "row"), CASES)
 def test_a_line_ends_as_on_firmware(name, row):
-    results = {}
+    names = {}
+    exec(ordinary.HARNESS, names)
     with Bench(name) as bench:
         ordinary.add_sensor(bench)
-        exec(row.program, results)
-    assert results["ending"] == row.ending("bench")
+        assert eval(row.call, names) == row.ending("bench")
 
 
 @pytest.mark.parametrize("runtime", BOARDS)

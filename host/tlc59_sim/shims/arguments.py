@@ -6,6 +6,8 @@ from inspect import signature
 from operator import index
 from typing import Annotated, Any, TypeVar, cast
 
+__tracebackhide__ = True  # The mistake is the caller's. Both pytest and errors.py heed this.
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 

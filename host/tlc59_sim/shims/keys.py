@@ -9,6 +9,23 @@ from .arguments import checked
 from .board import board
 from .claims import Claimant, claim
 
+POLL_TIME = 50_000  # Looking for an event takes time, or a loop that polls would never see one.
+
+
+class Events:
+    """Blinka's queue, behind calls that let the clock run."""
+
+    def __init__(self, queue: Any) -> None:
+        self._queue, self._circuit = queue, board().circuit
+
+    def __getattr__(self, name: str) -> Any:
+        self._circuit.spend(POLL_TIME)
+        return getattr(self._queue, name)
+
+    def __len__(self) -> int:
+        self._circuit.spend(POLL_TIME)
+        return len(self._queue)
+
 
 class Keys(Claimant):
     @checked
@@ -23,7 +40,8 @@ class Keys(Claimant):
     ) -> None:
         self._pads, self._circuit = claim(*pins), board().circuit
         self._level, self._interval = bool(value_when_pressed), max(interval, 0.001) * SECOND
-        self._events = sys.modules["keypad"].EventQueue(max_events)
+        self._queue = sys.modules["keypad"].EventQueue(max_events)
+        self._events = Events(self._queue)
         for pad in self._pads:
             pad.release(int(not value_when_pressed) if pull else None)
         board().objects[self] = self
@@ -31,8 +49,8 @@ class Keys(Claimant):
         self._scan()
 
     @property
-    def events(self) -> Any:
-        self._live_pad().circuit.spend(50_000)  # or a loop that polls would never see a press
+    def events(self) -> Events:
+        self._live_pad()
         return self._events
 
     @property
@@ -50,6 +68,6 @@ class Keys(Claimant):
             pressed = pad.wire.level == self._level
             if pressed != self._pressed[number]:
                 self._pressed[number] = pressed
-                self._events.keypad_eventqueue_record(number, pressed)
+                self._queue.keypad_eventqueue_record(number, pressed)
         if self._pads:
             self._circuit.at(self._circuit.now + self._interval, self._scan)

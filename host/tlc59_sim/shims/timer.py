@@ -1,7 +1,6 @@
 """`machine.Timer`, `micropython.schedule` and `Pin.irq`, which run between the program's steps."""
 
 import sys
-import traceback
 from collections import deque
 from collections.abc import Callable
 from math import inf
@@ -134,6 +133,6 @@ def _call(callback: Callable[[Any], object], timer: Timer) -> bool:
         frames = error.__traceback__ and error.__traceback__.tb_next
         print(heading, file=sys.stderr)
         errors.show(error, frames)
-        uncaught.append(f"{heading}\n" + "".join(traceback.format_exception(None, error, frames)))
+        uncaught.append(f"{heading}\n{errors.describe(error, frames)}")
         return False
     return True

@@ -1,24 +1,27 @@
 """The `tlc59-sim` command."""
 
 import argparse
+import ast
 import codecs
 import os
-import re
 import shlex
 import sys
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from importlib import import_module
 from importlib.machinery import PathFinder
 from pathlib import Path
 
 from . import faults, signals, stand_in_font, wiring
 from .bench import Bench
 from .circuit import SECOND
-from .mismatch import Comparison
+from .mismatch import Comparison, unfed_adcs
 from .shims import BOARDS
 
 # Exit statuses. An exception in the script is 1.
 MISTAKEN = 2  # the command, or the wiring
 VIOLATED = 3
+ABANDONED = 130  # by a Ctrl-C that the script was not there to take
 
 FIRST_LOOK = 2 * SECOND  # when the wiring is first checked, for a script that never ends
 
@@ -34,6 +37,13 @@ def _parser() -> argparse.ArgumentParser:
         "--board",
         choices=BOARDS,
         help="default: circuitpython if the script imports board and not machine, else rp2040",
+    )
+    add(
+        "--firmware",
+        type=Path,
+        metavar="IMAGE",
+        help="run the script on this RP2040 .uf2 of MicroPython or CircuitPython, emulated: it "
+        "is slow, but as strict as a board",
     )
     chips = parser.add_mutually_exclusive_group().add_argument
     chips("--wiring", type=Path, metavar="FILE", help="default: wiring.py, by the script or here")
@@ -66,12 +76,26 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _imports(nodes: Iterable[ast.AST]) -> set[str]:
+    """The top-level packages that these statements import."""
+    names = []
+    for node in nodes:
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            names.append(node.module or "")
+    return {name.partition(".")[0] for name in names}
+
+
 def _guess_board(script: Path | None) -> str:
-    source = script.read_text(errors="replace") if script else ""
-    imported = set(re.findall(r"^\s*(?:from|import) (\w+)", source, re.MULTILINE))
-    signs = imported & {"board", "busio", "digitalio", "analogio"}
-    # These two count only if they are neither inside a `try` nor the user's own modules.
-    for name in re.findall(r"^(?:from|import) (alarm|supervisor)\b", source, re.MULTILINE):
+    try:
+        tree = ast.parse(script.read_bytes() if script else "")
+    except (SyntaxError, ValueError):  # Running it will say so.
+        return "rp2040"
+    imported = _imports(ast.walk(tree))
+    signs = imported & {"board", "busio", "digitalio", "analogio", "pwmio", "bitbangio"}
+    # These count only if they are neither inside a `try` nor the user's own modules.
+    for name in _imports(tree.body) & {"alarm", "supervisor", "microcontroller"}:
         if script and not PathFinder.find_spec(name, [str(script.parent), str(Path.cwd())]):
             signs.add(name)
     return "circuitpython" if signs and "machine" not in imported else "rp2040"
@@ -82,43 +106,57 @@ def _check(options: argparse.Namespace) -> None:
         raise ValueError(f"--order must have R, G, B and perhaps W, not {options.order!r}")
     if options.seconds is not None and not (options.script and options.seconds > 0):
         raise ValueError("--seconds needs a script, and a number above 0")
-    for path in (options.script, options.wiring):
+    if options.firmware and options.board:
+        raise ValueError("--board cannot go with --firmware, as the image decides the board")
+    if options.firmware and not options.script:
+        raise ValueError("--firmware needs a script: it has no REPL")
+    for path in (options.script, options.wiring, options.firmware):
         if path and not path.is_file():
             raise ValueError(f"there is no file {path}")
 
 
-def _wire_up(bench: Bench, options: argparse.Namespace) -> tuple[list[wiring.Entry], bool]:
-    """Add the chips, and let the script import its neighbours and the same wiring.py.
+def _folders(options: argparse.Namespace) -> list[Path]:
+    return [options.script.parent, Path.cwd()] if options.script else [Path.cwd()]
 
-    Return their entries, and whether the file had others that could not be used.
-    """
-    folders = [options.script.parent] if options.script else []
-    folders.append(Path.cwd())
-    sys.path[:0] = map(str, folders)
-    found = (folder / "wiring.py" for folder in folders if (folder / "wiring.py").is_file())
-    path = options.wiring or next(found, None)
-    mistaken = False
+
+def _wiring_file(options: argparse.Namespace) -> Path | None:
+    paths = (folder / "wiring.py" for folder in _folders(options))
+    return options.wiring or next(filter(Path.is_file, paths), None)
+
+
+def _choose_chips(options: argparse.Namespace, board: str) -> wiring.File:
+    """The wiring that was asked for. Call it on a bench, as a wiring.py asks what it is on."""
+    sys.path[:0] = map(str, _folders(options))
     if options.chip:
-        entries = [wiring.from_option(text, bench.board) for text in options.chip]
+        entries = [wiring.from_option(text, board) for text in options.chip]
         typed = [entry for entry in entries if entry["part"] != "Registers"]  # It has no driver.
-    elif path:
-        file = wiring.as_wired(wiring.read(path))
-        typed, entries, mistaken = file.typed, file.entries, file.mistaken
-        print(end=file.remarks, file=sys.stderr)
-        if mistaken and not entries:
-            raise SystemExit(MISTAKEN)
-    else:
-        typed = entries = wiring.defaults(bench.board)
-    wiring.connect(bench, entries)
-    if options.chip or not path:
+        return wiring.File(typed, entries, "")
+    if not (path := _wiring_file(options)):
+        return wiring.File(wiring.defaults(board), wiring.defaults(board), "")
+    file = wiring.as_wired(wiring.read(path))
+    print(end=file.remarks, file=sys.stderr)
+    if file.mistaken and not file.entries:
+        raise SystemExit(MISTAKEN)
+    return file
+
+
+def _wire_up(
+    bench: Bench, chips: wiring.File, options: argparse.Namespace, stack: ExitStack
+) -> None:
+    """Add the chips, and whatever is to strike, feed or record them."""
+    from . import vcd
+
+    wiring.connect(bench, chips.entries)
+    if options.chip or not _wiring_file(options):
         wiring.join_spare_lat(bench)
-    if options.wiring or not path:
-        wiring.offer(typed)
     for text in options.fault:
         faults.schedule(bench, text)
     for text in options.adc:
         signals.feed(bench, text)
-    return entries, mistaken
+    if options.vcd:
+        stack.enter_context(vcd.recording(bench, options.vcd))
+    if options.trace:
+        bench._circuit.tracers.append(print)
 
 
 def _command(options: argparse.Namespace) -> str:
@@ -143,46 +181,90 @@ def _warn_of_byte_order_marks(script: Path) -> None:
             print("tlc59-sim:", path.name, advice, file=sys.stderr)
 
 
+@contextmanager
+def _as_a_mistaken_command() -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, OSError, SyntaxError) as error:
+        _parser().error(str(error))
+
+
+def _run_on_shims(options: argparse.Namespace, stack: ExitStack, violations: list[str]) -> int:
+    from . import runner
+
+    with _as_a_mistaken_command():
+        bench = stack.enter_context(Bench(options.board or _guess_board(options.script)))
+        stack.callback(_take_violations, bench, violations)
+        chips = _choose_chips(options, bench.board)
+        _wire_up(bench, chips, options, stack)
+        if options.wiring or not _wiring_file(options):
+            wiring.offer(chips.typed)
+        if bench.board == "circuitpython":
+            stack.enter_context(stand_in_font.offered(_folders(options)[0]))
+    comparison = Comparison(bench, chips.entries, _command(options))
+    stack.enter_context(comparison.watching())
+    screen, mistaken = runner.Screen(bench, options.order), chips.mistaken
+    if options.script:
+        bench._circuit.at(FIRST_LOOK, comparison.report)
+        status = runner.run_script(bench, options.script, options.seconds, screen)
+        comparison.report()
+        # A script that lit something has worked, at least in part.
+        lit = any(any(chip.peak()) for chip in bench.chips)
+        mistaken |= comparison.chain_differs and not lit
+        _warn_of_byte_order_marks(options.script)
+    else:
+        status = runner.run_repl(bench, screen, comparison.report)
+    return status or (MISTAKEN if mistaken else 0)
+
+
+def _run_on_firmware(options: argparse.Namespace, stack: ExitStack, violations: list[str]) -> int:
+    from . import runner
+    from .emulator import start
+
+    with _as_a_mistaken_command():
+        firmware = start.read_image(options.firmware)
+        name = "rp2040" if firmware.runtime == "micropython" else "circuitpython"
+        with Bench(name):
+            chips = _choose_chips(options, name)
+        bench = Bench(name)  # It is never entered, as this process is not the board.
+        stack.callback(_take_violations, bench, violations)
+        _wire_up(bench, chips, options, stack)
+        path = _wiring_file(options)
+        source = path.read_bytes() if path else f"CHIPS = {chips.typed}\n".encode()
+        board = start.boot(firmware, options.script, {"wiring.py": source})
+    status = board.play(bench, options.seconds, runner.Screen(bench, options.order))
+    for remark in unfed_adcs(bench):
+        runner.say(remark)
+    _warn_of_byte_order_marks(options.script)
+    return status or (MISTAKEN if chips.mistaken else 0)
+
+
+def _take_violations(bench: Bench, violations: list[str]) -> None:
+    """They are to be printed, and the bench would raise them."""
+    violations += bench.violations
+    bench.violations.clear()
+
+
 def main(arguments: list[str] | None = None) -> int:
     parser = _parser()
     options = parser.parse_args(arguments)
+    with _as_a_mistaken_command():
+        _check(options)
     try:
-        from . import runner, vcd
+        for name in (".runner", ".vcd", *([".emulator.start"] if options.firmware else [])):
+            import_module(name, __package__)
     except ImportError as error:
         parser.exit(2, f"tlc59-sim needs the extra `sim`: install tlc59[sim] ({error})\n")
-    with ExitStack() as stack:
-        try:
-            _check(options)
-            bench = stack.enter_context(Bench(options.board or _guess_board(options.script)))
-            entries, mistaken = _wire_up(bench, options)
-            if bench.board == "circuitpython":
-                folder = options.script.parent if options.script else Path.cwd()
-                stack.enter_context(stand_in_font.offered(folder))
-            if options.vcd:
-                stack.enter_context(vcd.recording(bench, options.vcd))
-        except (ValueError, OSError, SyntaxError) as error:
-            parser.error(str(error))
-        if options.trace:
-            bench._circuit.tracers.append(print)
-        comparison = Comparison(bench, entries, _command(options))
-        stack.enter_context(comparison.watching())
-        screen = runner.Screen(bench, options.order)
-        try:
-            if options.script:
-                bench._circuit.at(FIRST_LOOK, comparison.report)
-                status = runner.run_script(bench, options.script, options.seconds, screen)
-                comparison.report()
-                _warn_of_byte_order_marks(options.script)
-                # A script that lit something has worked, at least in part.
-                lit = any(any(chip.peak()) for chip in bench.chips)
-                mistaken |= comparison.chain_differs and not lit
-            else:
-                status = runner.run_repl(bench, screen, comparison.report)
-        except BrokenPipeError:  # as in `tlc59-sim main.py | head`
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            status = 0
-        violations = list(bench.violations)
-        bench.violations.clear()
+    violations: list[str] = []
+    run = _run_on_firmware if options.firmware else _run_on_shims
+    try:
+        with ExitStack() as stack:
+            status = run(options, stack, violations)
+    except BrokenPipeError:  # as in `tlc59-sim main.py | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 0
+    except KeyboardInterrupt:
+        status = ABANDONED
     for violation in violations:
         print("protocol violation:", violation, file=sys.stderr)
-    return VIOLATED if violations else status or (MISTAKEN if mistaken else 0)
+    return VIOLATED if violations else status

@@ -13,6 +13,12 @@ from .wiring import SPANS, Entry, as_option, model_keys
 SCAN = 8  # A script that tries more absent addresses than this is only looking.
 
 
+def unfed_adcs(bench: Bench) -> Iterator[str]:
+    """A remark on each ADC that was read, and had been given no signal."""
+    for gpio in sorted(bench._circuit.unfed):
+        yield f"GPIO {gpio}'s ADC reads 0. Give it --adc {gpio}=0.5 or --adc {gpio}=sine"
+
+
 class Comparison:
     """`entries` are what the bench's chips were made from. `command` starts the suggestion."""
 
@@ -37,8 +43,7 @@ class Comparison:
                 print("tlc59-sim:", note, file=sys.stderr)
 
     def _notes(self) -> Iterator[str]:
-        for gpio in sorted(self._bench._circuit.unfed):
-            yield f"GPIO {gpio}'s ADC reads 0. Give it --adc {gpio}=0.5 or --adc {gpio}=sine"
+        yield from unfed_adcs(self._bench)
         wired = list(map(_describe, self._bench.chips, self._entries))
         lines, options, kinds = [], [], set()
         self.chain_differs = False

@@ -23,8 +23,15 @@ from .shims import timer
 from .shims.clock import real_monotonic_ns, real_sleep
 
 AFTERLIFE = 5  # the seconds that timers outlive their script, where nobody can press Ctrl-C
+OUTLIVED = f"stopped the timers after {AFTERLIFE} s: see --seconds"
 BUSY = 0.005  # the seconds of computing, with the clock standing still, that make a busy loop
 NUDGE = getattr(signal, "SIGUSR1", signal.SIGTERM)  # It is only simulated, so any will do.
+
+
+def say(text: str) -> None:
+    """Print one of the simulator's own remarks."""
+    sys.stdout.flush()
+    print("tlc59-sim:", text, file=sys.stderr)
 
 
 class Screen:
@@ -49,12 +56,13 @@ class Screen:
                 print(f"-- {self._bench.seconds:.2f} s\n{frame}")
 
     @contextmanager
-    def following(self) -> Iterator[None]:
+    def following(self, emulated: bool = False) -> Iterator[None]:
+        """Only an emulated board moves its bench's clock. It is slow, so its time is shown."""
         with ExitStack() as stack:
             draw, interval = self.draw_if_changed, SECOND / 10
             if self._console.is_terminal:
                 live = stack.enter_context(Live(console=self._console, auto_refresh=False))
-                draw, interval = self._in_real_time(live), SECOND / 30
+                draw, interval = self._in_real_time(live, emulated), SECOND / 30
 
             def tick() -> None:
                 draw()
@@ -64,15 +72,18 @@ class Screen:
             try:
                 yield
             finally:
-                self._bench.settle()
+                if not emulated:
+                    self._bench.settle()
                 draw()
 
-    def _in_real_time(self, live: Live) -> Callable[[], None]:
+    def _in_real_time(self, live: Live, show_time: bool) -> Callable[[], None]:
         started = real_monotonic_ns()
 
         def draw() -> None:
             real_sleep(max(0, self._bench.seconds - (real_monotonic_ns() - started) / SECOND))
-            live.update(display.coloured(self._bench, self._order), refresh=True)
+            picture = display.coloured(self._bench, self._order)
+            picture.caption = f"{self._bench.seconds:.2f} s" if show_time else None
+            live.update(picture, refresh=True)
 
         return draw
 
@@ -158,9 +169,7 @@ def _outlive(bench: Bench, endless: bool) -> None:
     end = bench.seconds + AFTERLIFE
     while timer.running(bench._board):
         if bench.seconds >= end and not endless:
-            print(
-                f"tlc59-sim: stopped the timers after {AFTERLIFE} s: see --seconds", file=sys.stderr
-            )
+            say(OUTLIVED)
             return
         bench._circuit.spend(SECOND / 100)
 

@@ -4,12 +4,15 @@ import os
 import re
 import shutil
 import signal
+import struct
 import subprocess
 import sys
 
 import pytest
 
 from rig import BOARDS, frames_of
+from tlc59_sim.emulator import contents
+from tlc59_sim.emulator.firmware import Firmware
 from tools import ROOT
 
 PANEL = "import time, tlc59\nleds = tlc59.TLC59116(tlc59.open_i2c(scl=7, sda=6))\n"
@@ -146,10 +149,54 @@ def test_a_chip_that_does_not_acknowledge(sim):
         ("--fault open", "open takes chip, at, channel"),
         ("--fault open,channel=99", "fits none"),
         ("--vcd no/such/folder.vcd", "No such file"),
+        ("--firmware some.uf2", "--firmware needs a script"),
+        ("s.py --firmware some.uf2 --board esp32", "--board cannot go with --firmware"),
     ],
 )
 def test_a_mistaken_command_is_explained(sim, options, words):
     assert words in sim(*options.split(), status=2).stderr
+
+
+def uf2(payload=b"", family=0xE48BFF56, address=0x1000_0000, blocks=1):
+    """An image of one block."""
+    header = struct.pack("<4s7I", b"UF2\n", 0x9E5D5157, 0x2000, address, 256, 0, blocks, family)
+    return (header + payload).ljust(512, b"\0")
+
+
+# The note by which MicroPython says that its file system is 256 kB, and where.
+FILE_SYSTEM = b"\x07\x00MP" + struct.pack("<3I", 0x1000_0000, 0x1010_0000, 0x4_0000)
+
+
+@pytest.mark.parametrize(
+    ("image", "words"),
+    [
+        (None, "there is no file some.uf2"),
+        (b"", "some.uf2 is no UF2 image for an RP2040"),
+        (b"<html>" * 512, "is no UF2 image for an RP2040"),
+        (uf2(family=0x68ED2B88), "is no UF2 image for an RP2040"),  # a SAMD21's
+        (uf2(FILE_SYSTEM, family=0xE48BFF59), "is for an RP2350"),
+        (uf2(FILE_SYSTEM, blocks=2) + b"UF2\n", "is cut short"),
+        (uf2(), "is neither MicroPython nor CircuitPython"),
+        (uf2(FILE_SYSTEM, address=0x2000_0000), "is neither MicroPython nor CircuitPython"),
+        (uf2(b"\x00\xbe" + FILE_SYSTEM), "does not boot in the emulator"),  # a breakpoint
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_file_that_is_no_firmware_is_explained(sim, tmp_path, image, words):
+    if image is not None:
+        (tmp_path / "some.uf2").write_bytes(image)
+    assert words in sim("--firmware", "some.uf2", code="pass", status=2).stderr
+
+
+def test_the_flash_gets_the_neighbours_that_fit_but_no_second_library(tmp_path):
+    wanted = {"main.py": b"pass", "lib/sensor.mpy": b"M", "fonts/big/a.bin": bytes(100_000)}
+    too_big = {"photos/a.jpg": bytes(60_000), "photos/b.jpg": bytes(60_000)}
+    unwanted = dict.fromkeys((".git/HEAD", "lib/tlc59/__init__.py", "tlc59.mpy"), b"")
+    for name, data in (wanted | too_big | unwanted | {"some.uf2": uf2(FILE_SYSTEM)}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_bytes(data)
+    firmware = Firmware(tmp_path / "some.uf2")
+    assert contents.neighbours(tmp_path / "main.py", firmware, {}) == (wanted, ["photos"])
 
 
 def test_a_library_beside_the_script_need_not_have_the_reader_of_wiring_py(sim, tmp_path):

@@ -49,6 +49,8 @@ def fat12(files: Mapping[str, bytes], size: int) -> bytes:
         return entries
 
     root = folder("").ljust(ROOT_ENTRIES * ENTRY.size, b"\0")
+    if len(root) > ROOT_ENTRIES * ENTRY.size:
+        raise ValueError("the drive's top folder has no room for so many names")
     sectors = size // SECTOR
     table_sectors = -(-sectors * 3 // (2 * SECTOR))
     pairs = zip(chains[::2], [*chains[1::2], 0], strict=False)

@@ -20,6 +20,7 @@ from .pins import GPIOS, I2C_BITS, MISO, PWM, SCK, SPI, Pins
 IO_BANK0, PADS_BANK0, PLL_SYS = 0x40014, 0x4001C, 0x40028  # addresses, in 4 kB
 PIO_BLOCKS = 0x50200, 0x50300
 PLL_FBDIV, PLL_PRIM, CLK_PERI_CTRL, USB_MAIN_CTRL = 0x08, 0x0C, 0x48, 0x40
+TIMER_ARMED = 0x4005_4020
 CRYSTAL, USB_CLOCK = 12e6, 48e6
 RESET_I2C0 = 0x08  # in RESETS, with I2C1's bit above it
 UNMAPPED = ("Read from invalid memory address", "Write to undefined address")
@@ -52,7 +53,7 @@ class Log:
         elif message.startswith("Inter-core FIFO"):
             self._calls_to_core_1 += 1
             if self._calls_to_core_1 > 10_000:  # A soft reset makes a few, and a thread no end.
-                raise RuntimeError("the emulator has no second core, so no _thread")
+                raise RuntimeError("_thread needs the second core, which is not emulated")
 
     def error(self, component: str, message: str) -> None:
         raise RuntimeError(f"{component}: {message}")
@@ -100,6 +101,11 @@ class PythonBoard:
     def nanos(self) -> float:
         return self.mcu.clock.nanos
 
+    @property
+    def has_alarm(self) -> bool:
+        """Whether the firmware has set any of the timer's alarms."""
+        return bool(self.mcu.read_uint32(TIMER_ARMED))
+
     def write_flash(self, offset: int, data: bytes) -> None:
         self.mcu.flash[offset : offset + len(data)] = data
 
@@ -137,7 +143,7 @@ class PythonBoard:
     def _reset(self) -> None:
         if self.mcu.watchdog.read_uint32(REASON) == TIMER:
             raise WatchdogExpired("not fed in time, so the board reset")
-        raise RuntimeError("the board reset itself, and the emulator cannot start it again")
+        raise RuntimeError("it reset itself, and the emulator cannot start it again")
 
     def _convert(self, channel: int) -> None:
         gpio = RP2_FIRST + channel if channel < 4 else None

@@ -13,11 +13,11 @@ pytestmark = pytest.mark.firmware
 LAMP = """
 import time, tlc59, wiring
 from helpers import levels
-from tlc59281 import TLC59281
+from tlc591xx import TLC59116
 print("on", __name__, open("data/name.txt").read())
 chip = wiring.CHIPS[0]
-leds = tlc59.TLC59116(tlc59.open_i2c(scl=chip["scl"], sda=chip["sda"]))
-leds[:3] = levels.RED
+leds = TLC59116(tlc59.open_i2c(scl=chip["scl"], sda=chip["sda"]))
+leds[0] = levels.FULL
 try:
     time.sleep(1000)
 finally:
@@ -61,8 +61,8 @@ def micropython(firmware):
 
 
 def test_a_program_lights_the_chips_until_its_time_is_up(run):
-    files = {"lamp.py": LAMP, "lib/helpers/levels.py": "RED = 255, 0, 0", "data/name.txt": "é"}
-    result = run(files, "--chip", "TLC59116,scl=1,sda=0", "--rgb", "--trace", "--seconds", 5)
+    files = {"lamp.py": LAMP, "lib/helpers/levels.py": "FULL = 255", "data/name.txt": "é"}
+    result = run(files, "--chip", "TLC59116,scl=1,sda=0", "--rgb", "--trace", "--seconds", 3)
     assert "on __main__ é\n" in result.stdout and "stopped\n" in result.stdout
     assert "PWM0=255" in result.stdout
     assert frames_of(result.stdout)[-1]["TLC59116 0x60"].startswith("#fe0000#000000")

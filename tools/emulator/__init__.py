@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from tlc59_install import sources
 from tlc59_sim import emulator
 from tlc59_sim.emulator import BoardError, BusFault
 from tlc59_sim.emulator.firmware import Firmware
@@ -13,17 +14,14 @@ from .node import NodeBoard
 __all__ = ["VIPER", "BoardError", "BusFault", "Emulator", "library"]
 
 VIPER = "lib/tlc59_viper/"
-FOREIGN = {
-    "micropython": ("lib/tlc59/ports/circuitpython/", "lib/tlc59/i2c/device_circuitpython"),
-    "circuitpython": ("lib/tlc59/ports/micropython/", "lib/tlc59/i2c/device_micropython", VIPER),
-}
 
 
 def library(runtime: str | None = None) -> dict[str, bytes]:
     """The package's source by its path on a board: all of it, or what one runtime can load."""
-    foreign = FOREIGN[runtime] if runtime else ()
-    paths = sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("lib/**/*.py"))
-    return {path: (ROOT / path).read_bytes() for path in paths if not path.startswith(foreign)}
+    if runtime:
+        return {"lib/" + name: data for name, data in sources.modules(runtime).items()}
+    paths = sorted(ROOT.glob("lib/**/*.py"))
+    return {path.relative_to(ROOT).as_posix(): path.read_bytes() for path in paths}
 
 
 class Emulator(emulator.Emulator):

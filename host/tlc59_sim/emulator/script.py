@@ -105,8 +105,7 @@ class ScriptBoard(Emulator):
             if self.seconds >= self._ctrl_c_at + PATIENCE:
                 raise TimeoutError(f"the script was still running {PATIENCE} s after Ctrl-C")
             if self.seconds >= self._ctrl_c_at and not self._interrupted:
-                self._board.unsent += b"\x03"
-                self._interrupted = True
+                self._press_ctrl_c()
             self._step()
         traceback = LAUNCHERS_FRAME.sub("", _text(end[1]))
         del received[end.start() : end.end()]
@@ -122,6 +121,12 @@ class ScriptBoard(Emulator):
             print(traceback.rstrip() or code, file=sys.stderr)
             return 1
         return None if code == "None" else int(code)
+
+    def _press_ctrl_c(self) -> None:
+        self._interrupted = True
+        self._board.unsent += b"\x03"
+        self.wait(STEP)
+        self._board.unsent += b" "  # Emulated CircuitPython 9 sleeps on until another key comes.
 
     def _follow_timers(self, endless: bool) -> None:
         """MicroPython's go on after the script has ended."""

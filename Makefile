@@ -1,7 +1,6 @@
 # Each target installs what it needs into .venv. They need Python 3.10 or later, with venv.
 PYTHON ?= python3
 BIN := .venv/bin
-PORT ?= auto
 
 .PHONY: demo test test-quick lint test-firmware bench flash-size deploy deploy-lib packages picture
 
@@ -34,18 +33,18 @@ bench: .venv/dev $(if $(QUICK),.venv/node/node_modules/rp2350js)
 flash-size: .venv/dev
 	$(BIN)/python -m tools.flash
 
-# SOURCE=1 installs .py files in place of .mpy.
-to_board = $(BIN)/python -m tools.deploy --port "$(PORT)" $(if $(SOURCE),--source)
+# PORT=/dev/ttyACM1 picks a board, and SOURCE=1 installs .py files in place of .mpy.
+to_board = $(BIN)/tlc59-install $(if $(PORT),--port "$(PORT)") $(if $(SOURCE),--source)
 
 # OVERWRITE="boot.py main.py" replaces those files, which are otherwise kept.
 deploy: .venv/deploy
-	$(to_board) --overwrite $(OVERWRITE)
+	$(to_board) --demo --overwrite $(OVERWRITE)
 
 deploy-lib: .venv/deploy
-	$(to_board) --library-only
+	$(to_board)
 
 packages:
-	$(PYTHON) -m tools.packages
+	PYTHONPATH=host:lib $(PYTHON) -m tools.packages
 
 picture: .venv/sim
 	$(BIN)/python -m tools.picture docs/demo.svg
@@ -58,14 +57,13 @@ $(BIN)/pip:
 	touch $@
 
 .venv/dev: requirements-dev.txt .venv/sim
-	$(BIN)/pip install -q -r requirements-dev.txt
+	$(BIN)/pip install -q -e ".[board]" -r requirements-dev.txt
 	touch $@
 
 .venv/node/node_modules/rp2350js: | $(BIN)/pip
 	npm install --prefix .venv/node --no-save --no-package-lock --ignore-scripts rp2350js@2.0.1
 
-# mpy-cross has no wheel for some computers. Deploy then installs source, and says so.
-.venv/deploy: | $(BIN)/pip
-	$(BIN)/pip install -q "mpremote>=1.28"
-	-$(BIN)/pip install -q "mpy-cross>=1.24"
+# mpy-cross has no wheel for some computers. A board then gets source, and the installer says so.
+.venv/deploy: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e ".[board]" || $(BIN)/pip install -q -e . "mpremote>=1.28,<2"
 	touch $@

@@ -5,5 +5,5 @@ with open("package.json") as file:
     contents = json.load(file)
 
 metadata(description="Drivers for TI's TLC59 LED sinks", version=contents["version"], license="MIT")
-for _, source in contents["urls"]:
-    module(source.removeprefix("lib/"), base_path="lib")
+for name in dict(contents["urls"]):  # mip writes two of them twice.
+    module(name, base_path="lib")

@@ -6,9 +6,9 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
+from tlc59_install import compilers, forms, sources
 from tlc59_sim import Bench
 from tools.emulator import Emulator, library
-from tools.mpy import for_board
 
 FILES = {"TLC59116": "tlc591xx", "TLC59281": "tlc59281", "TLC59482": "tlc59482"}
 WIRING = {
@@ -89,9 +89,18 @@ def installations(board: Emulator) -> dict[str, dict[str, bytes]]:
     """The library's files as source and, where PyPI's mpy-cross can make them, compiled."""
     installations = {"source": library(board.name)}
     if board.name == "micropython":
-        compiled = for_board(int(board.run("print(sys.implementation._mpy)"))).files
+        compiled = forms.as_one_file().files
         installations["compiled"] = {"lib/" + path: data for path, data in compiled.items()}
     return installations
+
+
+def loose_files() -> dict[str, bytes]:
+    """The library with a compiled file for each module, for an RP2040 or an RP2350."""
+    compiler = compilers.micropython()
+    return {
+        f"lib/{name.removesuffix('.py')}.mpy": compiler.compile(name, source, "-march=armv6m")
+        for name, source in sources.modules("micropython").items()
+    }
 
 
 def _cost(
@@ -137,7 +146,8 @@ def startup(image: Path, node: bool) -> Iterator[tuple[str, ...]]:
     with closing(Emulator(image, node)) as board:
         ways = [*((part, False) for part in FILES), ("TLC59482", True)]
         for (form, files), (part, on_spi) in product(installations(board).items(), ways):
-            basic, full = basic_cost(board, part, files, on_spi), full_cost(board, part, files)
+            basic = basic_cost(board, part, loose_files() if form == "compiled" else files, on_spi)
+            full = full_cost(board, part, files)
             yield (
                 f"{part}{' on SPI' * on_spi}, {form}",
                 f"{basic.importing:.2f} / {full.importing:.2f}",

@@ -1,33 +1,49 @@
-"""Prints the flash that the library takes on a MicroPython board, as source and compiled."""
+"""Prints the flash that each way to install takes, on MicroPython and on CircuitPython."""
 
 import json
+import sys
+from pathlib import PurePosixPath
 
-from . import ROOT, mpy
-from .emulator.firmware import BLOCK, littlefs
+from tlc59_install import forms
+from tlc59_sim.emulator.firmware import BLOCK, littlefs
 
-RP2040 = 6 | 3 << 8 | 4 << 10  # its sys.implementation._mpy: version 6.3, for armv6m
+from . import ROOT
+
 BLOCKS = 352  # a Pico's file system
+CLUSTER = 1024  # the larger of CircuitPython's two usual sizes
 
 
-def row(title: str, files: dict[str, bytes]) -> str:
-    """The flash is every block in use on a littlefs that holds nothing else.
+def on_littlefs(files: dict[str, bytes]) -> int:
+    """Every block in use on a littlefs that holds nothing else.
 
     `os.statvfs()` says more, as it counts each folder's two blocks twice.
     """
     system = littlefs({"lib/" + name: data for name, data in files.items()}, BLOCKS)
-    size = sum(map(len, files.values()))
-    return f"| {title} | {len(files)} | {size:,} | {system.used_block_count * BLOCK:,} |"
+    return system.used_block_count * BLOCK
 
 
-def main() -> None:
+def on_fat(files: dict[str, bytes]) -> int:
+    """Whole clusters for each file, and one for each folder."""
+    folders = {folder for name in files for folder in PurePosixPath(name).parents}
+    return CLUSTER * (len(folders) + sum(-(-len(data) // CLUSTER) for data in files.values()))
+
+
+def row(title: str, files: dict[str, bytes], flash: int) -> str:
+    return f"| {title} | {len(files)} | {sum(map(len, files.values())):,} | {flash:,} |"
+
+
+def main(circuitpython: int = 10) -> None:
     print("| Installed by | Files | Bytes in them | Bytes of flash |\n|---|---|---|---|")
-    compiled = mpy.for_board(RP2040)
-    print(row(f"`make deploy`, {compiled.description}", compiled.files))
+    files = forms.as_one_file().files
+    print(row("tlc59-install, MicroPython", files, on_littlefs(files)))
     for package in sorted(ROOT.glob("package*.json"), reverse=True):
         urls = json.loads(package.read_text())["urls"]
         files = {name: (ROOT / source).read_bytes() for name, source in urls}
-        print(row(f"mip, {package.name}", files))
+        print(row(f"mip, {package.name}", files, on_littlefs(files)))
+    for library in (forms.for_circuitpython(circuitpython), forms.as_source("circuitpython")):
+        title = f"tlc59-install on a drive, {library.description}"
+        print(row(title, library.files, on_fat(library.files)))
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(int, sys.argv[1:]))

@@ -1,7 +1,9 @@
 """Writes mip's package files from lib/. Run `make packages` when a module comes or goes."""
 
 import json
-import re
+
+from tlc59 import __version__
+from tlc59_install import sources
 
 from . import ROOT
 
@@ -18,14 +20,8 @@ FAMILIES = {
 }
 
 
-def modules() -> list[str]:
-    """The files of lib/ that go on a MicroPython board: no stubs, and no CircuitPython ports."""
-    paths = sorted(path.relative_to(ROOT / "lib") for path in ROOT.glob("lib/**/*.py"))
-    return [path.as_posix() for path in paths if "circuitpython" not in path.as_posix()]
-
-
 def families_of(module: str) -> list[str]:
-    """The families whose packages hold one of `modules()`."""
+    """The families whose packages hold a module, given by its path in lib/."""
     path = module.removeprefix("tlc59/").replace("tlc59_viper/", "loops/")  # Twins go together.
     matches = {
         family: max((len(start) for start in starts.split() if path.startswith(start)), default=0)
@@ -34,22 +30,37 @@ def families_of(module: str) -> list[str]:
     return [family for family, length in matches.items() if length == max(matches.values())]
 
 
-def _package(names: list[str], folder: str = "lib/") -> str:
-    source = (ROOT / "lib/tlc59/__init__.py").read_text()
-    (version,) = re.findall(r'^__version__ = "(.+)"', source, re.MULTILINE)
-    urls = (json.dumps([name, folder + name]) for name in names)
-    lines = ",\n    ".join(urls)
-    return f'{{\n  "version": "{version}",\n  "urls": [\n    {lines}\n  ]\n}}\n'
+def _in_order(names: list[str]) -> list[tuple[str, str]]:
+    """Each file's path on the board and its source, so that mip may stop at any of them.
+
+    It stops when the flash is full, and leaves that file empty. So the package's `__init__` is a
+    placeholder until all else is there. That must fit as soon as the folder has been made, since
+    the folder hides any tlc59.mpy. To be sure of it, a big file comes first and is then replaced.
+    """
+    viper = sources.VIPER + "__init__.py"
+    rest = [name for name in names if name not in (viper, sources.INIT)]
+    return [
+        (viper, "lib/tlc59/driver.py"),
+        (viper, "lib/" + viper),
+        (sources.INIT, "tools/mip_placeholder.py"),
+        *((name, "lib/" + name) for name in (*rest, sources.INIT)),
+    ]
+
+
+def _package(urls: list[tuple[str, str]]) -> str:
+    lines = ",\n    ".join(map(json.dumps, urls))
+    return f'{{\n  "version": "{__version__}",\n  "urls": [\n    {lines}\n  ]\n}}\n'
 
 
 def packages() -> dict[str, str]:
     """The text of each package file, by its name."""
-    files = {"package.json": _package(modules())}
+    modules = list(sources.modules("micropython"))
+    files = {"package.json": _package(_in_order(modules))}
     for family in FAMILIES:
-        wanted = [name for name in modules() if family in families_of(name)]
-        files[f"package-{family}.json"] = _package(wanted)
+        wanted = [name for name in modules if family in families_of(name)]
+        files[f"package-{family}.json"] = _package(_in_order(wanted))
     for path in sorted(ROOT.glob("lib/tlc59/basic/tlc*.py")):
-        files[f"basic-{path.stem}.json"] = _package([path.name], "lib/tlc59/basic/")
+        files[f"basic-{path.stem}.json"] = _package([(path.name, "lib/tlc59/basic/" + path.name)])
     return files
 
 

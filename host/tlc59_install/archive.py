@@ -44,7 +44,7 @@ def build(compiler: Compiler, processors: Mapping[str, Iterable[int]] = PROCESSO
     folders = {dirname(name.removeprefix("tlc59")) for name in sources if VIPER not in name}
     # `import` opens every folder's __init__, as the reader says that any .mpy file is there.
     empty = compiler.compile("", b"")
-    files = {folder + "/__init__.mpy": empty for folder in folders - {"/"}} | files
+    files = {folder + "/__init__.mpy": empty for folder in sorted(folders - {"/"})} | files
 
     ending = stamp(files | {INIT: init, NAME: _reader()}).encode()
     row_size = max(map(len, files)) + _PLACE_SIZE

@@ -6,7 +6,7 @@ loads on first use, so a program pays only for the chip that it has.
 `tlc59.basic` has one small file for each chip family, which needs none of this.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # A board keeps the folder as `sys.path` gave it, and after `os.chdir()` a relative one is lost.
 if isinstance(__path__, str) and __path__[0] != "/" and not __path__.startswith(".frozen"):

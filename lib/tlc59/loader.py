@@ -16,7 +16,7 @@ def import_name(name: str, path: str) -> object:
         gc.collect()
     try:
         value = getattr(__import__("tlc59." + path, None, None, (name,)), name)
-    except ImportError as error:
+    except (ImportError, AttributeError) as error:
         from .repl import explain_missing
 
         raise explain_missing(name, path, error) from None

@@ -24,10 +24,14 @@ def attribute_names(thing: object) -> list[str]:
     return sorted(names)
 
 
-def explain_missing(name: str, module: str, error: ImportError) -> ImportError:
+def explain_missing(name: str, module: str, error: Exception) -> Exception:
     """Return the error to raise for a public name whose module could not be imported."""
     if "module named 'tlc59." in str(error):
         for start, package in _PACKAGES:
             if module.startswith(start):
                 return ImportError("%s is not installed: mip install tlc59's %s" % (name, package))
+    # A copy to a full flash leaves a file out, or leaves it empty.
+    for words in ("module named 'tlc59.", "import name", "module' object has no", "module 'tlc59."):
+        if words in str(error):
+            return ImportError("tlc59 is incomplete, so install it again: %s" % error)
     return error

@@ -1,16 +1,11 @@
-import os
 import shutil
-import socket
 import subprocess
 import sys
-import threading
-import tty
-from select import select
 
 import pytest
 
-import unix_port
-from tools import ROOT
+from install_rig import files_in, mpremote, repl
+from tlc59_install import cli
 
 
 @pytest.fixture(scope="session")
@@ -40,76 +35,35 @@ def flash(tmp_path):
 
 @pytest.fixture
 def port(flash):
-    """What mpremote connects to: the unix port's REPL on a pty, bridged to a loopback socket."""
-    micropython = unix_port.find()
-    ours, its = os.openpty()
-    tty.setraw(its)
-    board = subprocess.Popen(
-        [micropython],
-        cwd=flash,
-        env=os.environ | {"MICROPYPATH": f".frozen:{flash}/lib"},
-        stdin=its,
-        stdout=its,
-        stderr=its,
-    )
-    while not os.read(ours, 1024).endswith(b">>> "):
-        pass
-    server = socket.create_server(("127.0.0.1", 0))
-    finished = threading.Event()
+    """What mpremote connects to: a board whose files are in the folder `flash`."""
+    with repl(flash) as address:
+        yield address
 
-    def bridge():
-        client = None
-        while not finished.is_set():
-            for ready in select([client or server, ours], [], [], 0.05)[0]:
-                if ready is server:
-                    client = server.accept()[0]
-                    client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                elif ready == ours:
-                    output = os.read(ours, 4096)
-                    if client:
-                        client.sendall(output)
-                else:
-                    try:
-                        typed = client.recv(4096)
-                    except ConnectionError:
-                        typed = b""
-                    if hasattr(socket, "TCP_QUICKACK"):  # or each of its writes waits 40 ms
-                        client.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
-                    os.write(ours, typed)
-                    if not typed:
-                        client = client.close()
-                        break
 
-    thread = threading.Thread(target=bridge)
-    thread.start()
-    yield f"socket://127.0.0.1:{server.getsockname()[1]}"
-    finished.set()
-    thread.join()
-    board.kill()
-    board.wait()
-    server.close()
-    os.close(ours)
-    os.close(its)
+@pytest.fixture(autouse=True)
+def no_download(monkeypatch):
+    """Or the installer would have that package fetch Adafruit's compiler."""
+    monkeypatch.setitem(sys.modules, "circuitpython_build_tools", None)
 
 
 @pytest.fixture
 def mip(port):
     """Installs one of the project's package files on the board, with the real mpremote."""
-
-    def install(package):
-        command = ["mpremote", "connect", port, "resume", "mip", "install", package]
-        subprocess.run([sys.executable, "-m", *command], cwd=ROOT, check=True)
-
-    return install
+    return lambda package: mpremote(port, "mip", "install", package)
 
 
 @pytest.fixture
 def installed(flash):
     """Gives every file in the board's lib folder, by its path there."""
+    return lambda: files_in(flash / "lib")
 
-    def read():
-        lib = flash / "lib"
-        paths = (path for path in lib.rglob("*") if path.is_file())
-        return {path.relative_to(lib).as_posix(): path.read_bytes() for path in paths}
 
-    return read
+@pytest.fixture
+def install(capsys):
+    """Runs tlc59-install with these options, and returns what it printed."""
+
+    def run(*options):
+        cli.main(list(map(str, options)))
+        return capsys.readouterr().out
+
+    return run

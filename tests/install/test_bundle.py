@@ -1,15 +1,12 @@
-"""The CircuitPython bundle, built by the real circuitpython-build-tools, and compiling."""
+"""The CircuitPython bundle, built by the real circuitpython-build-tools."""
 
 import json
 import os
-import re
-import shutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
-import mpy_cross
 import pytest
 
 import tlc59
@@ -56,20 +53,3 @@ def test_the_repository_has_what_the_community_bundle_asks_for(checkout):
     examples = [path.name for path in (checkout / "examples").iterdir()]
     assert all(name.startswith("tlc59") for name in examples)  # they share a folder with others
     assert sum(name.endswith("_simpletest.py") for name in examples) == 7
-
-
-def test_the_manuals_commands_compile_every_module_and_leave_no_source(checkout, tmp_path):
-    """MicroPython's mpy-cross stands in for Adafruit's. Given no -march, it too refuses viper."""
-    manual = (checkout / "docs/install.md").read_text()
-    commands = re.search(r"### Compiling for CircuitPython.*?```sh(.*?)```", manual, re.S)[1]
-    shutil.copytree(checkout / "lib", tmp_path / "lib")
-    path = os.pathsep.join([str(Path(mpy_cross.mpy_cross).parent), os.environ["PATH"]])
-    mpy_cross.fix_perms()
-    subprocess.run(["sh", "-ec", commands], cwd=tmp_path, env={"PATH": path}, check=True)
-
-    def stems(folder, suffix):
-        paths = (tmp_path / folder / "tlc59").rglob("*" + suffix)
-        return {path.relative_to(tmp_path / folder).with_suffix("") for path in paths}
-
-    assert stems("build", ".mpy") == stems("lib", ".py") != set()
-    assert not stems("build", ".py")

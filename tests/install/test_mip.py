@@ -11,10 +11,12 @@ from importlib.util import resolve_name
 import pytest
 
 import tlc59
+from install_rig import in_lib, one_file, outcome, write
 from rig import LINKS, RP2040, light_of, wiring_of
+from tlc59_install import sources
 from tlc59_sim import Bench
 from tools import ROOT
-from tools.emulator import library
+from tools.emulator import BoardError
 from tools.packages import FAMILIES, packages
 from unix_port import UnixPort
 
@@ -57,11 +59,11 @@ each_family = pytest.mark.parametrize("family", FAMILIES)
 
 
 def micropythons_files():
-    return {path.removeprefix("lib/"): data for path, data in library("micropython").items()}
+    return sources.modules("micropython")
 
 
 def files_of(family):
-    return [name for name, _ in json.loads(packages()[f"package-{family}.json"])["urls"]]
+    return list(dict(json.loads(packages()[f"package-{family}.json"])["urls"]))
 
 
 def module_at(path):
@@ -93,11 +95,11 @@ def test_mpremote_installs_the_whole_package_and_no_stub(mip, installed):
 
 @each_family
 def test_a_family_holds_all_that_its_modules_import(family):
-    sources = micropythons_files()
-    left_out = set(map(module_at, sources.keys() - files_of(family)))
+    files = micropythons_files()
+    left_out = set(map(module_at, files.keys() - files_of(family)))
     for path in files_of(family):
         package = path.rpartition("/")[0].replace("/", ".")
-        needed = {package, *imports(ast.parse(sources[path]), package)}
+        needed = {package, *imports(ast.parse(files[path]), package)}
         assert not needed & left_out, f"{path} needs it: see FAMILIES in tools/packages.py"
 
 
@@ -140,11 +142,36 @@ def test_a_family_that_is_not_installed_names_its_package(mip, flash, family):
             assert board.run(code).strip().endswith(f"mip install tlc59's package-{other}.json")
 
 
+@pytest.mark.slow
+def test_a_later_mip_install_hides_the_whole_of_the_one_file(mip, flash):
+    """Or its chains would run on the new source of what they share with I2C."""
+    write(flash / "lib", one_file())
+    mip("package-i2c.json")
+    with closing(UnixPort(flash / "lib")) as board:
+        assert board.run("import tlc59.driver; print(tlc59.driver.__file__)").endswith(".py\n")
+        with pytest.raises(BoardError, match="is not installed"):
+            board.run("from tlc59 import TLC59482")
+
+
+@pytest.mark.parametrize("name", ["i2c/parts", "i2c/bus", "driver", "adapters/pixels"])
+def test_a_module_that_a_copy_by_hand_left_empty_says_to_install_again(name):
+    said = outcome(in_lib(micropythons_files() | {f"tlc59/{name}.py": b""}))
+    assert said.startswith("ImportError: tlc59 is incomplete, so install it again")
+
+
+def test_an_empty_viper_file_is_passed_over():
+    files = micropythons_files()
+    files |= {name: b"" for name in files if name.startswith(sources.VIPER) and "__" not in name}
+    assert outcome(in_lib(files)) == tlc59.__version__
+
+
 def test_a_matrix_needs_only_the_tlc59281s_package():
     """The unix port cannot scan one, so this runs on the shims."""
     loaded = set(subprocess.check_output([sys.executable, "-c", MATRIX], text=True).split())
     assert "tlc59.ports.micropython.matrix" in loaded
-    assert loaded - {"tlc59.ports.micropython"} <= set(map(module_at, files_of("tlc59281")))
+    assert loaded - {"tlc59.ports.micropython", "tlc59.cpython"} <= set(
+        map(module_at, files_of("tlc59281"))
+    )
 
 
 def test_the_manifest_freezes_what_mip_installs_and_gives_its_version(monkeypatch):

@@ -1,4 +1,4 @@
-"""tlc59[sim], installed by pip into a new environment and run outside the checkout."""
+"""Each extra, installed by pip into a new environment and run outside the checkout."""
 
 import ast
 import re
@@ -9,18 +9,19 @@ import venv
 
 import pytest
 
+import install_rig
 from tools import ROOT
 
 
-def wheel(checkout, folder):
+def wheel(checkout, folder, extra):
     command = [sys.executable, "-m", "build", "--outdir", folder, checkout]  # through an sdist
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
     (path,) = folder.glob("*.whl")
-    return f"{path}[sim]"
+    return f"{path}[{extra}]"
 
 
-def git_url(checkout, folder):
-    return f"tlc59[sim] @ git+file://localhost{checkout}"
+def git_url(checkout, folder, extra):
+    return f"tlc59[{extra}] @ git+file://localhost{checkout}"
 
 
 def files_in(folder):
@@ -39,17 +40,32 @@ def test_pyproject_lists_every_folder_of_code():
     assert set(ast.literal_eval(listed)) == names | {"tlc59_install.demo", "tlc59_install.viper"}
 
 
+def pip_install(checkout, folder, source, extra):
+    """Return the new environment's Python, and an empty folder to work in."""
+    venv.create(folder / "env")
+    python = folder / "env/bin/python"
+    pip = [sys.executable, "-m", "pip", "--python", python, "install", "-q", "--no-compile"]
+    copy = shutil.copytree(checkout, folder / "source", symlinks=True)  # building litters
+    subprocess.run([*pip, source(copy, folder, extra)], check=True)
+    shutil.rmtree(copy)
+    (folder / "project").mkdir()
+    return python, folder / "project"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("source", [wheel, git_url])
+def test_the_installed_installer_has_all_that_it_copies(checkout, tmp_path, port, flash, source):
+    python, project = pip_install(checkout, tmp_path, source, "board")
+    command = [python.with_name("tlc59-install"), "--port", port, "--demo"]
+    subprocess.run(command, cwd=project, check=True)
+    demo = {name: (ROOT / name).read_bytes() for name in ("wiring.py", "boot.py", "main.py")}
+    assert install_rig.files_in(flash) == install_rig.in_lib(install_rig.one_file()) | demo
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("source", [wheel, git_url])
 def test_the_installed_simulator_runs_main_py(checkout, tmp_path, source):
-    venv.create(tmp_path / "env")
-    python = tmp_path / "env/bin/python"
-    pip = [sys.executable, "-m", "pip", "--python", python, "install", "-q", "--no-compile"]
-    copy = shutil.copytree(checkout, tmp_path / "source", symlinks=True)  # building litters
-    subprocess.run([*pip, source(copy, tmp_path)], check=True)
-    shutil.rmtree(copy)
-    project = tmp_path / "project"
-    project.mkdir()
+    python, project = pip_install(checkout, tmp_path, source, "sim")
     shutil.copy(checkout / "main.py", project)
     (site,) = (tmp_path / "env").glob("lib/*/site-packages")
     for package in (checkout / "lib/tlc59", checkout / "host/tlc59_sim"):

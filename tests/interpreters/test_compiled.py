@@ -1,53 +1,48 @@
-"""The .mpy files that `make deploy` installs load on this MicroPython, and light the chips."""
+"""tlc59.mpy, the package as one file, loads on this MicroPython and lights the chips."""
 
+import re
 from contextlib import closing
 from functools import cache
 
 import pytest
 
+from benchmarks.programs import PROGRAMS, program_cost
+from benchmarks.startup import loose_files
+from install_rig import in_lib, one_file, outcome, write
 from rig import pattern
-from tools import deploy, mpy
+from tlc59_install import archive, compilers, sources
+from tools.emulator import BoardError
+from tools.flash import on_littlefs
 from unix_port import UnixPort
 
-ASK = "import sys; print(sys.implementation._mpy)"
-RAM_DISK = """
-import os, vfs
-class Disk:
-    data = bytearray(80 * 512)
-    def readblocks(self, block, into, offset=0):
-        into[:] = memoryview(self.data)[block * 512 + offset :][: len(into)]
-    def writeblocks(self, block, data, offset=0):
-        memoryview(self.data)[block * 512 + offset : block * 512 + offset + len(data)] = data
-    def ioctl(self, operation, _):
-        return {4: 80, 5: 512}.get(operation, 0)
+FILE = archive.NAME
 
-def touch(*paths):
-    for path in paths:
-        os.mkdir(path[:-1]) if path.endswith("/") else open(path, "w").close()
-"""
-for_board = cache(mpy.for_board)
+
+@cache
+def with_loops_for_the_unix_port():
+    return archive.build(compilers.micropython(), archive.PROCESSORS | {"x64": [2]})
 
 
 @pytest.fixture(scope="module")
 def unix_library(tmp_path_factory, emulator):
-    """In the place of conftest's source. On firmware, it gives the board the files instead."""
-    if not emulator:
-        lib = tmp_path_factory.mktemp("lib")
-        with closing(UnixPort()) as port:
-            files = for_board(int(port.run(ASK))).files
-        for name, data in files.items():
-            (lib / name).parent.mkdir(parents=True, exist_ok=True)
-            (lib / name).write_bytes(data)
-        yield lib
-        return
-    if emulator.name != "micropython":
-        pytest.skip("CircuitPython has a compiler of its own")
-    source, files = emulator.files, for_board(int(emulator.run(ASK))).files
-    emulator.files = {"lib/" + name: data for name, data in files.items()}
-    emulator.power_cycle()
-    yield None
-    emulator.files = source
-    emulator.power_cycle()
+    """In the place of conftest's source. MicroPython firmware has the file already."""
+    if emulator and emulator.name != "micropython":
+        pytest.skip("CircuitPython cannot mount a file")
+    lib = tmp_path_factory.mktemp("lib")
+    write(lib, {FILE: with_loops_for_the_unix_port()})
+    return lib
+
+
+@pytest.fixture
+def unix(tmp_path):
+    """The unix port, with the file that users get in `tmp_path`."""
+    write(tmp_path, one_file())
+    with closing(UnixPort(tmp_path)) as board:
+        yield board
+
+
+def test_it_takes_under_160_kb_of_flash():
+    assert on_littlefs(one_file()) < 160_000
 
 
 @pytest.mark.parametrize(
@@ -68,29 +63,80 @@ def test_a_frame_and_pixels_through_the_viper_loops(rig):
 
 def test_every_public_name_and_every_module_imports(rig):
     assert rig.value("[name for name in tlc59.__all__ if not getattr(tlc59, name)]") == []
-    for path in mpy.modules():
+    for path in sources.modules("micropython").keys() - {sources.VIPER + "__init__.py"}:
         rig.make_room()  # No program loads them all.
         module = path.removesuffix(".py").replace("/", ".").removesuffix(".__init__")
-        assert rig.value(f"(__import__({module!r}), sys.modules[{module!r}].__file__[-4:])[1]") == (
-            ".mpy"
-        )
+        rig.run(f"__import__({module!r})")
+        assert rig.value(f"sys.modules[{module!r}].__file__").endswith(".mpy")
+    with pytest.raises(BoardError, match="no module named 'tlc59.i2c.absent'"):
+        rig.run("import tlc59.i2c.absent")
 
 
-@pytest.mark.parametrize("system", ["VfsLfs2", "VfsFat"])
-def test_deploy_can_switch_libraries_on_a_boards_file_system(rig, system):
-    rig.restart()  # The disk needs 40 kB in one piece.
-    rig.run(deploy.ON_BOARD + RAM_DISK)
-    rig.run(f"vfs.{system}.mkfs(Disk()); vfs.mount(vfs.{system}(Disk()), '/ram')")
-    rig.run("""
-try:
-    for name in ("old.py", "new.mpy"):
-        prepare("/ram/lib", "/ram/lib/tmp")
-        paths = "tlc59/", "tlc59/i2c/", "tlc59/i2c/" + name, "tlc59_viper/"
-        touch(*("/ram/lib/tmp/" + path for path in paths))
-        switch("/ram/lib", "/ram/lib/tmp")
-    left = sorted(os.listdir("/ram/lib")), os.listdir("/ram/lib/tlc59/i2c")
-finally:
-    vfs.umount("/ram")
-    del Disk
-""")
-    assert rig.value("left") == (["tlc59", "tlc59_viper"], ["new.mpy"])
+def test_a_traceback_has_the_sources_files_and_lines(rig):
+    with pytest.raises(BoardError) as error:
+        rig.run("tlc59.absent")
+    with pytest.raises(BoardError) as deeper:
+        rig.run("tlc59.gamma_table(255, gamma=-1)")
+    for raised in (error, deeper):
+        path, line = re.findall(r'File "(tlc59/.*)", line (\d+)', str(raised.value))[-1]
+        assert b"raise " in sources.modules("micropython")[path].splitlines()[int(line) - 1]
+
+
+@pytest.mark.parametrize(("number", "code"), [(4, 4), (7, 4), (10, 10), (11, 11)])
+def test_it_has_the_loops_for_an_rp2040_an_rp2350_an_esp32_and_a_c3(unix, number, code):
+    """A .mpy file's header has the processor's number. A later Cortex-M runs an RP2040's code."""
+    for path in sources.modules("micropython"):
+        if path.startswith(sources.VIPER) and "__" not in path:
+            inside = f"{archive.MOUNT}/{number}/{path.removeprefix(sources.VIPER)[:-3]}.mpy"
+            header = unix.run(f"import tlc59; print(*open({inside!r}, 'rb').read(3))").split()
+            assert list(map(int, header)) == [ord("M"), 6, code << 2 | 3]
+
+
+def test_any_other_processor_gets_the_plain_loops_and_not_a_leftovers(unix, tmp_path):
+    write(tmp_path, {"tlc59_viper/__init__.py": b"raise RuntimeError"})
+    unix.run("import sys; from tlc59 import Pixels")
+    assert "tlc59.loops.pixels" in unix.run("print(*sys.modules)").split()
+
+
+def test_it_works_from_the_current_folder_after_that_has_changed(unix, tmp_path):
+    unix.run(f"import os, sys; sys.path[:] = ['']; os.chdir({str(tmp_path)!r}); import tlc59")
+    assert unix.run("os.chdir('/'); print(tlc59.gamma_table(255)[-1])") == "255\n"
+
+
+@pytest.mark.parametrize("replacement", ["another build", "half copied", "empty", "removed"])
+def test_a_program_is_told_to_reset_if_the_file_is_replaced_by_hand(unix, tmp_path, replacement):
+    unix.run("from tlc59 import gamma_table")
+    copies = {
+        "another build": with_loops_for_the_unix_port(),
+        "half copied": one_file()[FILE][:60_000],
+        "empty": b"",
+    }
+    (tmp_path / FILE).unlink()
+    write(tmp_path, {FILE: copies[replacement]} if replacement in copies else {})
+    with pytest.raises(BoardError, match="reset, or install it again"):
+        unix.run("from tlc59 import Bank")
+
+
+def test_a_copy_by_hand_that_was_cut_says_to_install_again():
+    assert outcome(in_lib({FILE: one_file()[FILE][:-1]})).endswith("install it again")
+
+
+@pytest.mark.firmware
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_it_starts_sooner_than_loose_files_for_little_more_heap(board, record_property, name):
+    if board.name != "micropython":
+        pytest.skip("CircuitPython cannot mount a file")
+
+    def measure(files):
+        board.files = files
+        heap, seconds = program_cost(board, name)
+        report = board.run("import micropython; micropython.mem_info()")
+        return heap, seconds, 16 * int(re.search(r"max free sz: (\d+)", report)[1])
+
+    loose, one = measure(loose_files()), measure(in_lib(one_file()))
+    figures = "{:,} / {:,} bytes, {:.2f} / {:.2f} s, and a free block of {:,} / {:,}"
+    pairs = [figure for pair in zip(one, loose, strict=True) for figure in pair]
+    record_property("figure", f"One file / loose: {figures.format(*pairs)}: {name}")
+    assert one[0] <= loose[0] + 1200
+    assert one[1] <= loose[1] * 2 / 3  # These are the emulator's, and the same on every run.
+    assert one[2] >= loose[2] * 0.9

@@ -26,7 +26,9 @@ def quickest_loops(name: str) -> "Any":
     if sys.implementation.name == "micropython":
         try:
             if getattr(__import__("tlc59_viper"), "INTERFACE", None) == _INTERFACE:
-                return __import__("tlc59_viper." + name, None, None, (name,))
+                loops = __import__("tlc59_viper." + name, None, None, (name,))
+                if hasattr(loops, "micropython"):  # Each imports that, unless its file is empty.
+                    return loops
         except (ImportError, SyntaxError, ValueError, MemoryError):
             # In that order: it was left out, the firmware has no native emitter, the .mpy is for
             # another processor, or there is too little executable RAM, as can happen on an ESP32.

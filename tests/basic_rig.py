@@ -1,7 +1,9 @@
 """A rig for the one-file drivers, so that one test can serve them and the package's."""
 
 import sys
+from functools import partial
 from importlib import import_module
+from itertools import pairwise
 
 import pytest
 
@@ -30,9 +32,9 @@ def basic_combinations(parts=PARTS, boards=BOARDS):
     ]
 
 
-def basic(parts=PARTS, boards=BOARDS):
+def basic(parts=PARTS, boards=BOARDS, links=(BASIC, BASIC_SOFT, BASIC_SPI)):
     """Run a test that takes `rig` on the basic drivers."""
-    rows = basic_combinations(parts, boards)
+    rows = [row for row in basic_combinations(parts, boards) if row[2] in links]
     return pytest.mark.parametrize(("tlc59_board", "part", "link"), rows)
 
 
@@ -46,6 +48,28 @@ def both(parts=PARTS, boards=BOARDS, basic_parts=None):
     """Run it on the package's drivers, and on the basic ones, of which there may be fewer."""
     rows = combinations(parts, boards) + basic_combinations(basic_parts or parts, boards)
     return pytest.mark.parametrize(("tlc59_board", "part", "link"), rows)
+
+
+def rises_of(rig, *names):
+    """A list that gains the time at which each of these wires is driven high, in nanoseconds.
+
+    An ESP32 lets SCK float while its bus changes rate, and that is not counted.
+    """
+    circuit, rises = rig.bench._circuit, []
+
+    def note(wire, _):
+        if wire.driven and wire.level:
+            rises.append(circuit.now)
+
+    for name in names:
+        wire = circuit.wires[rig.pins[name]]
+        wire.listeners.append(partial(note, wire))
+    return rises
+
+
+def fastest_clock(rises):
+    """The rate of the closest two edges, in Hz."""
+    return round(1e9 / min(later - earlier for earlier, later in pairwise(sorted(set(rises)))))
 
 
 def make_rig(bench, part, link):

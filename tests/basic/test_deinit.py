@@ -1,4 +1,4 @@
-"""A basic driver's deinit() can be cut short."""
+"""A basic driver's deinit() can be cut short, and is final."""
 
 from itertools import count
 
@@ -43,3 +43,24 @@ def test_a_bus_that_fails_is_reported_once_and_ends_the_driver(rig):
     assert rig.traffic == before
     with pytest.raises(ValueError, match="deinitialised"):
         leds.show()
+
+
+@basic(boards=["rp2040"])
+def test_a_call_that_raises_afterwards_changes_nothing(rig):
+    leds = rig.driver()
+    leds.deinit()
+    calls = ["leds[0] = 1", "leds[:] = 1", "leds.fill(1)", "leds.show()"]
+    calls += ["leds.blanked = False" if rig.part == "TLC59281" else "leds.brightness = 0.5"]
+    calls += ["leds.blink(1)", "leds.stop_blink()"] if rig.part in I2C_PARTS else []
+
+    def state():
+        return rig.traffic, {
+            name: bytes(value) if isinstance(value, bytearray) else value
+            for name, value in vars(leds).items()
+        }
+
+    before = state()
+    for call in calls:
+        with pytest.raises(ValueError, match="deinitialised"):
+            exec(call)
+        assert state() == before, call

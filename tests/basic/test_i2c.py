@@ -1,5 +1,6 @@
-"""The basic I2C driver blinks some of its outputs, outlives a loss of power, and can rest."""
+"""The basic I2C driver sends little, blinks, outlives a loss of power, and says what failed."""
 
+import sys
 import time
 
 import pytest
@@ -106,3 +107,95 @@ def test_deinit_stops_the_oscillator(rig):
         leds.fill(255)
         assert not rig.model.registers["MODE1"] & OSC
     assert rig.model.registers["MODE1"] & OSC
+
+
+def registers_of(rig):
+    """MODE1 is left out, since it mirrors the last control byte."""
+    return {name: value for name, value in rig.model.registers.items() if name != "MODE1"}
+
+
+class Recorded:
+    """A bus that keeps each packet's length, or raises `error` if that is set."""
+
+    def __init__(self, bus):
+        self._bus, self.lengths, self.error = bus, [], None
+
+    def __getattr__(self, name):
+        return getattr(self._bus, name)
+
+    def writeto(self, address, data):
+        if self.error:
+            raise self.error
+        self.lengths.append(len(data))
+        return self._bus.writeto(address, data)
+
+
+@basic(I2C_PARTS)
+@pytest.mark.parametrize("brightness", [1, 0.3, 0])
+def test_a_store_sends_one_register_with_the_value_that_show_would_send(rig, brightness):
+    rig.wire()
+    bus = rig.bus = Recorded(rig.open_bus())
+    leds = rig.driver(brightness=brightness)
+    bus.lengths.clear()
+    for channel, level in enumerate([1, *pattern(len(leds) - 1, 255)]):
+        leds[channel - len(leds) * (channel % 2)] = level
+    assert bus.lengths == [2] * len(leds)
+    registers = registers_of(rig)
+    leds.show()
+    assert registers_of(rig) == registers
+
+
+@on_one_board
+def test_a_store_that_is_shown_also_shows_the_levels_that_were_waiting(rig):
+    leds = rig.driver(auto_write=False)
+    leds[0] = 9
+    leds.brightness = 1
+    leds.auto_write = True
+    leds[1] = 7
+    rig.assert_shows([9, 7] + [0] * (len(leds) - 2))
+
+
+@on_one_board
+@pytest.mark.parametrize("error", [None, KeyboardInterrupt])
+@pytest.mark.parametrize(
+    "statement", ["leds[0] = 9", "leds.fill(9)", "leds.brightness = 0.5", "leds.blink(1, 0)"]
+)
+def test_a_store_makes_up_for_a_write_that_failed(rig, statement, error):
+    leds = rig.driver()
+    leds.fill(200)
+    rig.bench.fail("i2c", error and error())
+    with pytest.raises(error or OSError):
+        exec(statement)
+    leds[1] = 7
+    registers = registers_of(rig)
+    leds.show()
+    assert registers_of(rig) == registers
+
+
+@basic(["TLC59116"], ["rp2040", "circuitpython"])
+@pytest.mark.parametrize(
+    ("platform", "error", "words"),
+    [
+        ("linux", OSError(16, "Device or resource busy"), "a kernel driver owns 0x60.*overlay"),
+        ("linux", OSError(121, "Remote I/O error"), "no answer at 0x60.*power"),
+        ("linux", RuntimeError(), "no answer at 0x60.*power"),
+        ("pyboard", OSError(16), "no answer at 0x60.*power"),
+    ],
+)
+def test_only_linux_blames_the_kernel_for_a_busy_address(rig, monkeypatch, platform, error, words):
+    rig.wire()
+    rig.bus = Recorded(rig.open_bus())
+    rig.bus.error = error
+    with monkeypatch.context() as patch, pytest.raises(OSError, match=words):
+        patch.setattr(sys, "platform", platform)
+        rig.driver()
+    rig.bus.error = None
+    rig.driver()
+
+
+@basic(["TLC59116"], ["circuitpython"])
+def test_a_locked_bus_is_not_blamed_on_the_wiring(rig):
+    rig.wire()
+    assert rig.open_bus().try_lock()
+    with pytest.raises(OSError, match="] the bus stays locked$"):
+        rig.driver()

@@ -60,37 +60,40 @@ def test_the_package_has_every_name_and_option_that_the_basic_driver_has(bench, 
             assert all(ours[key].default == theirs[key].default for key in ours)
         else:
             assert hasattr(full, name)
-    for_the_link = {"spi", "sin", "sclk", "lat", "aux_sclk"}
+    for_the_link = {"spi", "sin", "sclk", "lat", "aux_sclk", "baudrate"}
     options = inspect.signature(small).parameters.keys() - for_the_link
     assert options <= inspect.signature(full).parameters.keys()
 
 
-RECIPES = re.findall(r"^\| `(TLC.*)` \| `(TLC.*)` \|$", (ROOT / "docs/basic.md").read_text(), re.M)
-USERS_OWN = """
-from machine import I2C, PWM, SPI, Pin
-i2c = I2C(1, scl=Pin(7), sda=Pin(6))
-sin, sclk, lat, aux, blank = map(Pin, (11, 10, 13, 9, 8))
-spi = SPI(1, sck=sclk, mosi=sin, miso=Pin(12))
-gsclk = PWM(Pin(14), freq=1_000_000, duty_u16=32768)
-"""
+RECIPES = re.findall(r"\| `(TLC.*Link.*)` \|$", (ROOT / "docs/basic.md").read_text(), re.M)
+# The manual's wiring, and the buses that a program keeps when it moves up.
+WIRING = {"TLC59116": {}, "TLC59281": dict(sin=3, sclk=2, lat=5), "TLC59482": {}}
+USERS_OWN = {
+    "i2c": "I2C(1, scl=Pin(7), sda=Pin(6))",
+    "spi": "SPI(1, sck=Pin(10), mosi=Pin(11), miso=Pin(12))",
+}
 
 
-@pytest.mark.parametrize("recipe", ["TLC59116(i2c)", *(new for _, new in RECIPES)])
+@pytest.mark.parametrize("recipe", ["TLC59116(i2c)", *RECIPES])
 def test_the_manuals_recipe_breaks_no_timing_as_it_starts_recovers_and_ends(bench, recipe):
     assert len(RECIPES) == 3
     part = recipe.partition("(")[0]
     rig = Rig(bench, part, "SharedSPILink" if "aux" in recipe else "SPILink")
-    rig.wire()
+    rig.wire(**WIRING[part])
     names = {name: getattr(tlc59, name) for name in tlc59.__all__}
-    exec(USERS_OWN, names)
+    exec("from machine import I2C, SPI, Pin", names)
+    names |= {bus: eval(code, names) for bus, code in USERS_OWN.items() if f"({bus}" in recipe}
     for _ in range(2):  # The second starts on chips that are lit.
         leds = eval(recipe, names)
         rig.assert_dark()
         leds[0] = leds.max_level
         rig.assert_shows([leds.max_level] + [0] * 15)
-    bench.fail("i2c" if part == "TLC59116" else "pin", KeyboardInterrupt(), 0)
-    with pytest.raises(KeyboardInterrupt):
+    if "PIOLink" in recipe:  # Its frame writes no pin, so there is nothing to cut short.
         leds[1] = leds.max_level
+    else:
+        bench.fail("i2c" if part == "TLC59116" else "pin", KeyboardInterrupt(), 0)
+        with pytest.raises(KeyboardInterrupt):
+            leds[1] = leds.max_level
     leds.show()
     rig.assert_shows([leds.max_level] * 2 + [0] * 14)
     leds.deinit()

@@ -11,7 +11,8 @@ board's mpconfigboard.mk, and py/circuitpy_mpconfig.mk and .h. As of 10.3.0-alph
   decode, bit_length and memoryview.cast.
 - MICROPY_PY_ASYNC_AWAIT, CIRCUITPY_RE and CIRCUITPY_JSON: async, re and json.
 
-Every build has slices, property, min, max and floats. A few boards lack pwmio, I2C or SPI.
+Every build has slices, property, memoryview, min, max, floats and struct, and CircuitPython's have
+microcontroller. A few boards lack pwmio, I2C or SPI.
 """
 
 import ast
@@ -23,10 +24,10 @@ from basic_rig import FILES
 from tools import ROOT
 
 # What the files may use. Before adding to a list, see that the smallest builds have it.
-MODULES = {"array", "micropython", "time"}
+MODULES = {"microcontroller", "micropython", "struct", "sys", "time"}
 BUILTINS = """BaseException IndexError KeyboardInterrupt OSError RuntimeError TypeError ValueError
-    bool bytearray bytes callable float getattr hasattr int isinstance iter len list map max min
-    object property range round slice str super zip"""
+    bool bytearray bytes callable float getattr hasattr int isinstance iter len list map max
+    memoryview min object property range round slice str super type"""
 SPECIAL_METHODS = {"__init__", "__len__", "__getitem__", "__setitem__", "__enter__", "__exit__"}
 # Methods of str, bytes, int and memoryview, and an attribute of OSError, that they lack.
 LACKING = """bit_length cast center decode encode errno find index partition rfind rindex rpartition
@@ -57,6 +58,8 @@ def _is_unavailable(node):
             return value not in SMALL_INTS
         case ast.Subscript(slice=ast.Slice(), ctx=ast.Store()):  # Only a list takes it everywhere.
             return True
+        case ast.AugAssign(op=ast.Mod()):  # MicroPython 1.19 cannot format a string with %=.
+            return True
         case ast.Constant(value=complex()) | ast.AsyncFunctionDef() | ast.JoinedStr():
             return True
     return False
@@ -86,6 +89,7 @@ def test_a_basic_file_needs_nothing_that_a_samd21_lacks(name):
         "async def f(): pass",
         "f'not {x}'",
         "packet[2:4] = data",
+        "message %= address",
     ],
 )
 def test_the_check_can_fail(code):

@@ -2,13 +2,13 @@
 
 import pytest
 
-from basic_rig import BASIC, BASIC_SPI, FILES, PARTS
+from basic_rig import BASIC, BASIC_SPI, FILES, PARTS, fastest_clock, rises_of
 from benchmarks.startup import basic_cost
 from rig import CHAIN_PARTS, I2C_PARTS, pattern
 from tools import ROOT
 from tools.emulator import BoardError
 
-HEAP = 6000  # bytes
+HEAP = 7000  # bytes
 FAMILIES = ["TLC59116", *CHAIN_PARTS]
 WAYS = [*((part, BASIC) for part in FAMILIES), ("TLC59482", BASIC_SPI)]
 each_way = pytest.mark.parametrize(("part", "link"), WAYS)
@@ -81,13 +81,14 @@ def store_read_fill_show():
 """
 
 
-def start(rig, soft=False, package="tlc59.basic."):
+def start(rig, soft=False, package="tlc59.basic.", more=""):
     on_spi = rig.link == BASIC_SPI
     if not rig.model:
         rig.wire(chips=2, **{"aux_sclk": 9} if on_spi else {})
         rig.connect()
     rig.run(f"from {package}{FILES[rig.part]} import {rig.part}; soft = {soft}" + OWN_OBJECTS)
-    rig.run((ON_SPI if on_spi else MAKE[rig.part]) + "; keep(leds)")
+    make = ON_SPI if on_spi else MAKE[rig.part]
+    rig.run(f"{make.removesuffix(')')}{more}); keep(leds)")
 
 
 def assert_works(rig, seed=1):
@@ -153,8 +154,19 @@ def test_every_name_in_dir_can_be_read_and_nothing_is_sent_even_after_deinit(rig
 
 
 @pytest.mark.firmware
+@pytest.mark.parametrize(("part", "link"), [("TLC59482", BASIC_SPI)])
+def test_commands_keep_to_a_low_baudrate_and_take_no_heap_to_wait(rig):
+    start(rig, more=", baudrate=10_000")
+    rises = rises_of(rig, "aux")
+    rig.run("leds.brightness = 1")
+    assert 5_000 < fastest_clock(rises) <= 10_000
+    assert_works(rig)
+    rig.run(NO_HEAP + "no_heap(store_read_fill_show)")
+
+
+@pytest.mark.firmware
 @each_way
-def test_one_driver_takes_under_6_kb_from_source(board, part, link, record_property):
+def test_one_driver_takes_under_7_kb_from_source(board, part, link, record_property):
     heap = basic_cost(board, part, on_spi=link == BASIC_SPI).heap
     record_property("figure", f"{heap:7,} of {HEAP:7,} bytes of heap: {part}, {link}")
     assert heap < HEAP

@@ -28,7 +28,9 @@ With CircuitPython:
     leds[1:4] = 32
 """
 
+import sys
 import time
+from struct import pack_into
 
 from micropython import const
 
@@ -48,7 +50,12 @@ _DMBLNK = const(0x20)  # In MODE2: GRPPWM and GRPFREQ blink the outputs.
 _LDR_OFF = const(0b00)
 _LDR_PWM = const(0b10)
 _LDR_GROUP = const(0b11)  # It follows GRPPWM as well as its own PWM.
+
 _EIO = const(5)
+_EBUSY = const(16)
+_CLOSED = "this driver was deinitialised"
+# A board finds a global several times as fast as a builtin, and every store needs these two.
+_type, _int = type, int
 
 
 class TLC59116:
@@ -76,38 +83,50 @@ class TLC59116:
         if not hasattr(i2c, "writeto"):
             raise TypeError("i2c must be an I2C bus, not %r" % (i2c,))
         self._i2c = i2c
+        self._has_lock = hasattr(i2c, "try_lock")
         self._address = _check_address(address, self._BASE)
         self._brightness = _number("brightness", brightness, 0, 1.0)
         self._scale = round(256 * self._brightness)
         self._closed = False
         self.auto_write = auto_write
-        self._levels = bytearray(self._CHANNELS)
-        self._shown = bytearray(self._CHANNELS)  # These are the levels as of the last show().
+        self._count = count = self._CHANNELS
+        self._levels = bytearray(count)
+        self._shown = bytearray(count)  # These are the levels as of the last show().
+        self._all_levels = "%ds" % count  # With this format, pack_into copies them in one step.
 
         # One packet writes MODE2, the PWMs, GRPPWM, GRPFREQ and a LEDOUT for every four outputs.
         # A register's number is its index here.
-        self._packet = bytearray(_PWM0 + self._CHANNELS + 2 + self._CHANNELS // 4)
+        self._packet = bytearray(_PWM0 + count + 2 + count // 4)
         self._packet[0] = _AI2 | _MODE2
+        self._one_pwm = bytearray(2)  # This packet is one register's number and its value.
         self._started = False
+        self._can_send_one = False  # It needs the chip to have the shown levels and the settings.
         self.stop_blink()
 
     def __len__(self) -> int:
-        return self._CHANNELS
+        return self._count
 
     def __getitem__(self, index: "Any") -> "Any":
-        self._check_open()
-        if isinstance(index, slice):
-            return list(self._levels)[index]
-        return self._levels[self._channel(index)]
+        if self._closed:
+            raise ValueError(_CLOSED)
+        if _type(index) is not _int or index < -self._count or index >= self._count:
+            if isinstance(index, slice):
+                return list(self._levels)[index]
+            index = self._channel(index)
+        return self._levels[index]
 
     def __setitem__(self, index: "Any", level: "Any") -> None:
-        self._check_open()
-        if isinstance(index, slice):
-            channels = range(self._CHANNELS)[index]
-            for channel, value in zip(channels, _levels_for(len(channels), level)):
-                self._levels[channel] = value
-        else:
-            self._levels[self._channel(index)] = _integer("level", level, 0, 255)
+        if self._closed:
+            raise ValueError(_CLOSED)
+        if _type(index) is not _int or index < 0 or index >= self._count:
+            if isinstance(index, slice):
+                return self._store_slice(index, level)
+            index = self._channel(index)
+        if _type(level) is not _int or level >> 8:  # It is negative, or has over 8 bits.
+            level = _integer("level", level, 0, 255)
+        if self.auto_write and self._can_send_one and self._levels == self._shown:
+            return self._show_one(index, level)
+        self._levels[index] = level
         if self.auto_write:
             self.show()
 
@@ -119,17 +138,21 @@ class TLC59116:
 
     def fill(self, level: int) -> None:
         """Set every output to `level`, from 0 to 255."""
-        self._check_open()
+        if self._closed:
+            raise ValueError(_CLOSED)
         level = _integer("level", level, 0, 255)
-        for channel in range(self._CHANNELS):
-            self._levels[channel] = level
+        levels = self._levels
+        for channel in range(self._count):
+            levels[channel] = level
         if self.auto_write:
             self.show()
 
     def show(self) -> None:
         """Send the levels. The outputs all change together."""
-        for channel in range(self._CHANNELS):
-            self._shown[channel] = self._levels[channel]
+        if self._closed:
+            raise ValueError(_CLOSED)
+        self._can_send_one = False
+        pack_into(self._all_levels, self._shown, 0, self._levels)
         self._send()
 
     @property
@@ -139,7 +162,10 @@ class TLC59116:
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
+        if self._closed:
+            raise ValueError(_CLOSED)
         brightness = _number("brightness", brightness, 0, 1.0)
+        self._can_send_one = False
         self._brightness, self._scale = brightness, round(256 * brightness)
         self._send()
 
@@ -171,26 +197,46 @@ class TLC59116:
         if not self._closed:
             try:
                 self.brightness = 0
-                self._started = False
+                self._started = self._can_send_one = False
                 self._write(bytes([_MODE1, _OSC]))
             except OSError:  # The bus has failed, and a second call need not fail too.
                 self._closed = True
                 raise
             self._closed = True
 
-    def _check_open(self) -> None:
-        if self._closed:
-            raise ValueError("this driver was deinitialised")
-
     def _channel(self, index: int) -> int:
-        return _integer("index", index, -self._CHANNELS, self._CHANNELS - 1, IndexError)
+        """Return the channel that `index` means. A negative one counts from the end."""
+        return _integer("index", index, -self._count, self._count - 1, IndexError) % self._count
+
+    def _store_slice(self, index: slice, level: "Any") -> None:
+        """Store one level in all of a slice, or one for each output, once all are checked."""
+        channels = range(self._count)[index]
+        count = len(channels)
+        try:
+            values = iter(level)
+        except TypeError:
+            levels = [_integer("level", level, 0, 255)] * count
+        else:
+            levels = []
+            for level in values:
+                if _type(level) is not _int or level >> 8:
+                    level = _integer("level", level, 0, 255)
+                levels.append(level)
+            if len(levels) != count:
+                raise ValueError("the slice takes %d values, not %d" % (count, len(levels)))
+        for at in range(count):
+            self._levels[channels[at]] = levels[at]
+        if self.auto_write:
+            self.show()
 
     def _set_group(
         self, mode2: int, grppwm: int, grpfreq: int, channels: "Iterable[int] | None"
     ) -> None:
         """Set the registers that act on a group of outputs: `channels`, or all of them."""
-        count = self._CHANNELS
-        group = range(count) if channels is None else [self._channel(i) % count for i in channels]
+        if self._closed:
+            raise ValueError(_CLOSED)
+        count = self._count
+        group = range(count) if channels is None else list(map(self._channel, channels))
         # Some chips take GRPPWM = 0 for fully on, so LEDOUT switches the group off instead.
         group_ldr = _LDR_GROUP if grppwm else _LDR_OFF
         packet = bytearray(self._packet)  # A copy is changed, so that Ctrl-C leaves no mixture.
@@ -202,19 +248,37 @@ class TLC59116:
             # The LDRs are shifted in from the top, so the first of each four ends lowest.
             ledout = _PWM0 + count + 2 + channel // 4
             packet[ledout] = packet[ledout] >> 2 | ldr << 6
+        self._can_send_one = False
         self._packet = packet
         self._send()
 
+    def _show_one(self, channel: int, level: int) -> None:
+        """Store a level and send only its PWM register, as the chip has all the rest."""
+        packet = self._one_pwm
+        packet[0] = _PWM0 + channel
+        packet[1] = (level * self._scale + 255) >> 8
+        try:
+            self._levels[channel] = self._shown[channel] = level
+            self._write(packet)
+        except BaseException:
+            self._can_send_one = False
+            raise
+
     def _send(self) -> None:
         """Send the shown levels and the settings, whole, so that a failed write leaves no trace."""
-        self._check_open()
-        # Brightness scales the levels, because lowering GRPPWM can flash and blinking needs it.
-        # Rounding up keeps a dim output from going dark.
-        for channel in range(self._CHANNELS):
-            self._packet[_PWM0 + channel] = (self._shown[channel] * self._scale + 255) // 256
+        packet, shown, scale = self._packet, self._shown, self._scale
+        if scale == 256:
+            pack_into(self._all_levels, packet, _PWM0, shown)
+        else:
+            # Brightness scales the levels, because lowering GRPPWM can flash and blinking needs it.
+            # Rounding up keeps a dim output from going dark.
+            for channel in range(self._count):
+                packet[_PWM0 + channel] = (shown[channel] * scale + 255) >> 8
         if not self._started:
             self._start()
-        self._write(self._packet)
+        self._write(packet)
+        # If a subclass has a show() of its own, every store must go through that.
+        self._can_send_one = _type(self).show is TLC59116.show
 
     def _start(self) -> None:
         """Wake the chip from any state, with the settings that the packet does not hold."""
@@ -231,21 +295,30 @@ class TLC59116:
         """Write a control byte and the registers that follow it."""
         i2c = self._i2c
         try:
-            if hasattr(i2c, "try_lock"):
-                _lock(i2c)
-                try:
-                    i2c.writeto(self._address, data)
-                finally:
-                    i2c.unlock()
-            else:
+            if not self._has_lock:
                 # MicroPython reports a late NACK only by a short count. A wrapper may give none.
                 count = i2c.writeto(self._address, data)
                 if count is not None and count < len(data):
                     raise OSError(_EIO)
+                return
+            for _ in range(1000):  # Wait a second at most for a CircuitPython bus's lock.
+                try:
+                    if i2c.try_lock():
+                        i2c.writeto(self._address, data)
+                        i2c.unlock()
+                        return
+                except BaseException:  # Ctrl-C can strike just after the lock is taken.
+                    i2c.unlock()
+                    raise
+                time.sleep(0.001)
+            message = "the bus stays locked"
         except (OSError, RuntimeError) as error:  # Some of Blinka's USB adapters raise the second.
-            self._started = False
             message = "no answer at %#x (%s): check power, RESET, SDA and SCL"
-            raise OSError(_EIO, message % (self._address, error)) from None
+            if error.args[:1] == (_EBUSY,) and sys.platform == "linux":
+                message = "a kernel driver owns %#x (%s): remove its overlay, or unbind it"
+            message = message % (self._address, error)
+        self._started = False
+        raise OSError(_EIO, message)
 
 
 class TLC59108(TLC59116):
@@ -271,31 +344,6 @@ def _check_address(address: int, base: int) -> int:
     elif base <= address // 2 <= base + 15:
         hint = ", the 8-bit form of %#x" % (address // 2)
     raise ValueError("address must be %#x to %#x, not %#x%s" % (base, base + 15, address, hint))
-
-
-def _lock(bus: "Any") -> None:
-    """Take the lock of a CircuitPython bus, waiting a second at most."""
-    for _ in range(1000):
-        try:
-            if bus.try_lock():
-                return
-        except KeyboardInterrupt:  # Ctrl-C can strike just after the lock is taken.
-            bus.unlock()
-            raise
-        time.sleep(0.001)
-    raise OSError(_EIO, "the bus stays locked")
-
-
-def _levels_for(count: int, level: "Any") -> list[int]:
-    """Return the checked levels for a slice of `count` outputs, from one level or one for each."""
-    try:
-        values = iter(level)
-    except TypeError:
-        return [_integer("level", level, 0, 255)] * count
-    levels = [_integer("level", value, 0, 255) for value in values]
-    if len(levels) != count:
-        raise ValueError("the slice takes %d values, not %d" % (count, len(levels)))
-    return levels
 
 
 def _integer(name: str, value: "Any", low: int, high: int, error: "Any" = ValueError) -> int:

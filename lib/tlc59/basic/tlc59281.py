@@ -40,8 +40,13 @@ from micropython import const
 if False:  # This is for type checkers. A board has no typing module.
     from typing import Any
 
-_BAUDRATE = const(1_000_000)  # The chip allows 35 MHz, but this is kind to long wires.
+# An ESP32 takes the nearest division of this clock, even if that is faster than was asked for.
+_ESP32_CLOCK = const(80_000_000)
 _EIO = const(5)
+_CLOSED = "this driver was deinitialised"
+# A board finds a global several times as fast as a builtin, and every store needs these two.
+_type, _int = type, int
+_PLAIN = int, bool  # A level of these types needs no converting.
 
 
 class TLC59281:
@@ -53,10 +58,12 @@ class TLC59281:
 
     Args:
         spi: A `machine.SPI`, `machine.SoftSPI`, `busio.SPI` or `bitbangio.SPI`. Other devices
-            can share it. Each frame sets it to mode 0 and 1 MHz.
+            can share it. Each frame sets it to mode 0 and `baudrate`.
         lat: The `machine.Pin` or `DigitalInOut` that is wired to LAT. It is made an output.
         blank: The same for BLANK, or None if BLANK is tied to ground.
         chips: The number of chips in the chain, from 1 to 1024.
+        baudrate: The highest rate for SCLK in Hz, from 10,000 to 35,000,000. The default is kind
+            to long wires.
         auto_write: Whether each change of level is sent at once. If not, call `show()`.
     """
 
@@ -69,22 +76,26 @@ class TLC59281:
         lat: "Any",
         blank: "Any" = None,
         chips: int = 1,
+        baudrate: int = 1_000_000,
         auto_write: bool = True,
     ) -> None:
         if not hasattr(spi, "write"):
             raise TypeError("spi must be an SPI bus, not %r" % (spi,))
         _check_pins([lat] if blank is None else [lat, blank])
+        baudrate = _integer("baudrate", baudrate, 10_000, 35_000_000)
+        self._baudrate = _ESP32_CLOCK // ((_ESP32_CLOCK + baudrate - 1) // baudrate)
         self._count = 16 * _integer("chips", chips, 1, 1024)
         # The first bit sent ends at OUT15 of the farthest chip, so channel 0 is in the last byte.
+        # Channel i is bit `i & 7` of byte `-1 - (i >> 3)`, and that holds for a negative i too.
         self._frame = bytearray(self._count // 8)
         self._blanked = self._closed = False
         self.auto_write = auto_write
         self._spi = spi
         self._lat = _output(lat)
+        self._has_lock = hasattr(spi, "try_lock")
         # A port's init() lacks the argument for a setting that cannot change there.
-        has_init = not hasattr(spi, "try_lock")
-        self._takes_bits = has_init and _takes(spi, bits=8)
-        self._takes_firstbit = has_init and _takes(spi, firstbit=spi.MSB)
+        self._takes_bits = not self._has_lock and self._takes(bits=8)
+        self._takes_firstbit = not self._has_lock and self._takes(firstbit=spi.MSB)
         # The latch holds garbage at power-up. Blinka drives any new output low, so BLANK is left
         # to its pull-up until a dark frame is in.
         self.show()
@@ -94,20 +105,27 @@ class TLC59281:
         return self._count
 
     def __getitem__(self, index: "Any") -> "Any":
-        self._check_open()
-        if isinstance(index, slice):
-            return list(map(self.__getitem__, range(self._count)[index]))
-        channel = self._channel(index)
-        return (self._frame[-1 - channel // 8] >> channel % 8) & 1
+        if self._closed:
+            raise ValueError(_CLOSED)
+        if _type(index) is not _int or index < -self._count or index >= self._count:
+            if isinstance(index, slice):
+                return self._read_slice(index)
+            index = self._check_index(index)
+        return self._frame[-1 - (index >> 3)] >> (index & 7) & 1
 
     def __setitem__(self, index: "Any", level: "Any") -> None:
-        self._check_open()
-        if isinstance(index, slice):
-            channels = range(self._count)[index]
-            for channel, value in zip(channels, _levels_for(len(channels), level)):
-                self._store(channel, value)
+        if self._closed:
+            raise ValueError(_CLOSED)
+        if _type(index) is not _int or index < -self._count or index >= self._count:
+            if isinstance(index, slice):
+                return self._store_slice(index, level)
+            index = self._check_index(index)
+        if _type(level) not in _PLAIN or level >> 1:  # It is negative, or above 1.
+            level = _integer("level", level, 0, 1)
+        if level:
+            self._frame[-1 - (index >> 3)] |= 1 << (index & 7)
         else:
-            self._store(self._channel(index), _integer("level", level, 0, 1))
+            self._frame[-1 - (index >> 3)] &= ~(1 << (index & 7))
         if self.auto_write:
             self.show()
 
@@ -119,10 +137,12 @@ class TLC59281:
 
     def fill(self, level: int) -> None:
         """Set every output to `level`, which is 0 or 1."""
-        self._check_open()
+        if self._closed:
+            raise ValueError(_CLOSED)
         byte = 0xFF if _integer("level", level, 0, 1) else 0
-        for index in range(len(self._frame)):
-            self._frame[index] = byte
+        frame = self._frame
+        for index in range(self._count >> 3):
+            frame[index] = byte
         if self.auto_write:
             self.show()
 
@@ -132,23 +152,24 @@ class TLC59281:
         Raises:
             OSError: Something else kept the bus locked for a second.
         """
-        self._check_open()
-        spi = self._spi
+        if self._closed:
+            raise ValueError(_CLOSED)
+        spi, baudrate = self._spi, self._baudrate
         # Another device on the bus may have changed its mode since the last frame.
-        if hasattr(spi, "try_lock"):
+        if self._has_lock:
             _lock(spi)
             try:
-                spi.configure(baudrate=_BAUDRATE, polarity=0, phase=0, bits=8)
+                spi.configure(baudrate=baudrate, polarity=0, phase=0, bits=8)
                 self._send_frame()
             finally:
                 spi.unlock()
             return
         if self._takes_bits:
-            spi.init(baudrate=_BAUDRATE, polarity=0, phase=0, firstbit=spi.MSB, bits=8)
+            spi.init(baudrate=baudrate, polarity=0, phase=0, firstbit=spi.MSB, bits=8)
         elif self._takes_firstbit:  # It is a SoftSPI, or a SAMD's.
-            spi.init(baudrate=_BAUDRATE, polarity=0, phase=0, firstbit=spi.MSB)
+            spi.init(baudrate=baudrate, polarity=0, phase=0, firstbit=spi.MSB)
         else:  # It is an ESP8266's.
-            spi.init(baudrate=_BAUDRATE, polarity=0, phase=0)
+            spi.init(baudrate=baudrate, polarity=0, phase=0)
         self._send_frame()
 
     @property
@@ -162,7 +183,8 @@ class TLC59281:
 
     @blanked.setter
     def blanked(self, blanked: bool) -> None:
-        self._check_open()
+        if self._closed:
+            raise ValueError(_CLOSED)
         if self._blank is None:
             raise ValueError("blanking needs the BLANK pin: pass blank=")
         self._blank(bool(blanked))
@@ -184,20 +206,45 @@ class TLC59281:
                 raise
             self._closed = True
 
-    def _check_open(self) -> None:
-        if self._closed:
-            raise ValueError("this driver was deinitialised")
+    def _check_index(self, index: int) -> int:
+        return _integer("index", index, -self._count, self._count - 1, IndexError)
 
-    def _channel(self, index: int) -> int:
-        """Return the channel that `index` means. A negative one counts from the end."""
-        return _integer("index", index, -self._count, self._count - 1, IndexError) % self._count
+    def _read_slice(self, index: slice) -> list[int]:
+        frame = self._frame
+        return [frame[-1 - (i >> 3)] >> (i & 7) & 1 for i in range(self._count)[index]]
 
-    def _store(self, channel: int, level: int) -> None:
-        bit = 1 << channel % 8
-        if level:
-            self._frame[-1 - channel // 8] |= bit
+    def _store_slice(self, index: slice, level: "Any") -> None:
+        """Store one level in all of a slice, or one for each output, once all are checked."""
+        channels = range(self._count)[index]
+        count = len(channels)
+        try:
+            values = iter(level)
+        except TypeError:
+            levels = [_integer("level", level, 0, 1)] * count
         else:
-            self._frame[-1 - channel // 8] &= ~bit
+            levels = []
+            for level in values:
+                if _type(level) not in _PLAIN or level >> 1:
+                    level = _integer("level", level, 0, 1)
+                levels.append(level)
+            if len(levels) != count:
+                raise ValueError("the slice takes %d values, not %d" % (count, len(levels)))
+        for at in range(count):
+            channel = channels[at]
+            if levels[at]:
+                self._frame[-1 - (channel >> 3)] |= 1 << (channel & 7)
+            else:
+                self._frame[-1 - (channel >> 3)] &= ~(1 << (channel & 7))
+        if self.auto_write:
+            self.show()
+
+    def _takes(self, **setting: int) -> bool:
+        """Return whether a MicroPython bus's `init()` has the argument for `setting`."""
+        try:
+            self._spi.init(baudrate=self._baudrate, **setting)
+        except TypeError:
+            return False
+        return True
 
     def _send_frame(self) -> None:
         """Shift a whole frame in, and latch it once: LAT also overwrites the shift registers."""
@@ -230,15 +277,6 @@ def _output(pin: "Any") -> "Any":
     return set_level
 
 
-def _takes(spi: "Any", **setting: int) -> bool:
-    """Return whether a MicroPython bus's `init()` has the argument for `setting`."""
-    try:
-        spi.init(baudrate=_BAUDRATE, **setting)
-    except TypeError:
-        return False
-    return True
-
-
 def _lock(bus: "Any") -> None:
     """Take the lock of a CircuitPython bus, waiting a second at most."""
     for _ in range(1000):
@@ -250,18 +288,6 @@ def _lock(bus: "Any") -> None:
             raise
         time.sleep(0.001)
     raise OSError(_EIO, "the bus stays locked")
-
-
-def _levels_for(count: int, level: "Any") -> list[int]:
-    """Return the checked levels for a slice of `count` outputs, from one level or one for each."""
-    try:
-        values = iter(level)
-    except TypeError:
-        return [_integer("level", level, 0, 1)] * count
-    levels = [_integer("level", value, 0, 1) for value in values]
-    if len(levels) != count:
-        raise ValueError("the slice takes %d values, not %d" % (count, len(levels)))
-    return levels
 
 
 def _integer(name: str, value: "Any", low: int, high: int, error: "Any" = ValueError) -> int:

@@ -42,8 +42,9 @@ are not whole bytes, so one more GPIO gives their last clocks. A resistor lets i
     leds = TLC59482(spi=spi, lat=Pin(13), aux_sclk=Pin(9))
 """
 
+import sys
 import time
-from array import array
+from struct import pack_into, unpack
 
 from micropython import const
 
@@ -62,7 +63,23 @@ _BC_SHIFT = const(4)
 _LATMODE = const(0x8000)
 
 _BAUDRATE = const(4_000_000)  # The chip allows 25 MHz, but the resistor slows SCLK's edges.
+# An ESP32 takes the nearest division of this clock, even if that is faster than was asked for.
+_ESP32_CLOCK = const(80_000_000)
 _EIO = const(5)
+_CLOSED = "this driver was deinitialised"
+# A board finds a global several times as fast as a builtin, and every store needs these two.
+_type, _int = type, int
+
+# On a board, time.sleep() counts in milliseconds, which is too coarse for SCLK.
+if hasattr(time, "sleep_us"):
+    sleep_us = time.sleep_us
+elif sys.implementation.name == "circuitpython":
+    from microcontroller import delay_us as sleep_us  # type: ignore[no-redef]
+else:
+
+    def sleep_us(pause: int) -> None:
+        """Wait on a computer, whose time.sleep() is fine enough."""
+        time.sleep(pause / 1_000_000)
 
 
 class TLC59482:
@@ -79,9 +96,11 @@ class TLC59482:
         sin: The same for SIN.
         sclk: The same for SCLK.
         spi: A `machine.SPI`, `machine.SoftSPI`, `busio.SPI` or `bitbangio.SPI`. Other devices
-            can share it. Each frame sets it to mode 0 and 4 MHz.
+            can share it. Each frame sets it to mode 0 and `baudrate`.
         aux_sclk: The pin that is wired straight to SCLK. It is an input between commands.
         chips: The number of chips in the chain, from 1 to 1024.
+        baudrate: The highest rate for SCLK in Hz, from 10,000 to 30,000,000, or to 25,000,000 at
+            3.3 V. Three GPIOs cannot be slowed, so they refuse a rate below the default.
         auto_write: Whether each change of level is sent at once. If not, call `show()`.
         brightness: The first value of `brightness`, from 0 to 1.
     """
@@ -101,19 +120,30 @@ class TLC59482:
         spi: "Any" = None,
         aux_sclk: "Any" = None,
         chips: int = 1,
+        baudrate: int = _BAUDRATE,
         auto_write: bool = True,
         brightness: float = 1.0,
     ) -> None:
         chips = _integer("chips", chips, 1, 1024)
+        baudrate = _integer("baudrate", baudrate, 10_000, 30_000_000)
+        baudrate = _ESP32_CLOCK // ((_ESP32_CLOCK + baudrate - 1) // baudrate)
         self._set_brightness(brightness)
         if spi is None and aux_sclk is None:
-            self._wires: _Pins | _Bus = _Pins(lat, sin, sclk, chips)
+            if baudrate < _BAUDRATE:  # GPIOs go at Python's pace, which is below the default.
+                raise ValueError("a baudrate below 4000000 needs spi")
+            self._wires: _Pins | _Bus = _Pins(lat, sin, sclk)
         elif sin is None and sclk is None and hasattr(spi, "write"):
-            self._wires = _Bus(lat, spi, aux_sclk, chips)
+            self._wires = _Bus(lat, spi, aux_sclk, baudrate)
         else:
             raise TypeError("give sin and sclk, or an SPI bus and aux_sclk")
         self._count = 16 * chips
-        self._levels = array("H", bytes(2 * self._count))
+        # The levels are kept ready to send, in a row for each output. A row has a big-endian word
+        # for each chip, the farthest first. So channel i is in row `i & 15`, at byte
+        # `-2 - 2 * (i >> 4)`, and that holds for a negative i too.
+        self._frame = bytearray(32 * chips)
+        self._rows = []
+        for at in range(0, 32 * chips, 2 * chips):
+            self._rows.append(memoryview(self._frame)[at : at + 2 * chips])
         self._closed = False
         self.auto_write = auto_write
         self.show()
@@ -122,22 +152,27 @@ class TLC59482:
         return self._count
 
     def __getitem__(self, index: "Any") -> "Any":
-        self._check_open()
-        if isinstance(index, slice):
-            return list(self._levels)[index]
+        if self._closed:
+            raise ValueError(_CLOSED)
         count = self._count
-        return self._levels[_integer("index", index, -count, count - 1, IndexError)]
+        if _type(index) is not _int or index < -count or index >= count:
+            if isinstance(index, slice):
+                return self._read_slice(index)
+            index = _integer("index", index, -count, count - 1, IndexError)
+        row, at = self._rows[index & 15], -2 - 2 * (index >> 4)
+        return row[at] << 8 | row[at + 1]
 
     def __setitem__(self, index: "Any", level: "Any") -> None:
-        self._check_open()
+        if self._closed:
+            raise ValueError(_CLOSED)
         count = self._count
-        if isinstance(index, slice):
-            channels = range(count)[index]
-            for channel, value in zip(channels, _levels_for(len(channels), level)):
-                self._levels[channel] = value
-        else:
-            channel = _integer("index", index, -count, count - 1, IndexError)
-            self._levels[channel] = _integer("level", level, 0, 65535)
+        if _type(index) is not _int or index < -count or index >= count:
+            if isinstance(index, slice):
+                return self._store_slice(index, level)
+            index = _integer("index", index, -count, count - 1, IndexError)
+        if _type(level) is not _int or level >> 16:  # It is negative, or has over 16 bits.
+            level = _integer("level", level, 0, 65535)
+        pack_into(">H", self._rows[index & 15], -2 - 2 * (index >> 4), level)
         if self.auto_write:
             self.show()
 
@@ -149,10 +184,15 @@ class TLC59482:
 
     def fill(self, level: int) -> None:
         """Set every output to `level`, from 0 to 65535."""
-        self._check_open()
+        if self._closed:
+            raise ValueError(_CLOSED)
         level = _integer("level", level, 0, 65535)
-        for channel in range(self._count):
-            self._levels[channel] = level
+        frame = self._frame
+        # Every word is the same, so 32 bytes are written and then copied, which is quickest.
+        for at in range(0, 32, 8):
+            pack_into(">4H", frame, at, level, level, level, level)
+        for at in range(32, 2 * self._count, 32):
+            pack_into("32s", frame, at, frame)
         if self.auto_write:
             self.show()
 
@@ -162,19 +202,20 @@ class TLC59482:
         Raises:
             OSError: Something else kept the bus locked for a second.
         """
-        self._check_open()
-        wires = self._wires
+        if self._closed:
+            raise ValueError(_CLOSED)
+        wires, rows, chips = self._wires, self._rows, self._count // 16
         if self._in_step:
             self._in_step = False
-            wires.send_levels(self._levels)
+            wires.send_rows(rows)
         else:
             # Bring the chips from any state to ours, and keep them dark on the way. The first
             # frame may land on the wrong outputs, but its LATGS rewinds the chips to OUT15.
-            wires.send_control(_LATMODE)
-            wires.send_levels(self._levels)
-            wires.send_levels(self._levels)
+            wires.send_control(_LATMODE, chips)
+            wires.send_rows(rows)
+            wires.send_rows(rows)
             time.sleep(0.07)  # The old frame lasts until its PWM period ends: 66 ms at 1 MHz.
-            wires.send_control(self._control)
+            wires.send_control(self._control, chips)
         self._in_step = True
 
     @property
@@ -187,11 +228,12 @@ class TLC59482:
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
-        self._check_open()
+        if self._closed:
+            raise ValueError(_CLOSED)
         was_in_step = self._in_step
         self._set_brightness(brightness)
         if was_in_step:
-            self._wires.send_control(self._control)
+            self._wires.send_control(self._control, self._count // 16)
             self._in_step = True
         else:
             self.show()
@@ -211,9 +253,35 @@ class TLC59482:
                 raise
             self._closed = True
 
-    def _check_open(self) -> None:
-        if self._closed:
-            raise ValueError("this driver was deinitialised")
+    def _read_slice(self, index: slice) -> list[int]:
+        """Return a slice's levels. Each chip's are at one place in every row."""
+        chips = self._count // 16
+        words, levels = list(unpack(">%dH" % self._count, self._frame)), []
+        for at in range(chips - 1, -1, -1):
+            levels += words[at::chips]
+        return levels[index]
+
+    def _store_slice(self, index: slice, level: "Any") -> None:
+        """Store one level in all of a slice, or one for each output, once all are checked."""
+        channels = range(self._count)[index]
+        count = len(channels)
+        try:
+            values = iter(level)
+        except TypeError:
+            levels = [_integer("level", level, 0, 65535)] * count
+        else:
+            levels = []
+            for level in values:
+                if _type(level) is not _int or level >> 16:
+                    level = _integer("level", level, 0, 65535)
+                levels.append(level)
+            if len(levels) != count:
+                raise ValueError("the slice takes %d values, not %d" % (count, len(levels)))
+        for at in range(count):
+            channel = channels[at]
+            pack_into(">H", self._rows[channel & 15], -2 - 2 * (channel >> 4), levels[at])
+        if self.auto_write:
+            self.show()
 
     def _set_brightness(self, brightness: float) -> None:
         """Check a brightness and keep it. The chips are out of step until they have been told."""
@@ -231,40 +299,41 @@ class TLC59482:
 
 
 # There are two ways to the wires, and each has these two methods:
-#   send_levels(levels)   a WRTGS for each output, with its level on every chip, and then a LATGS
-#   send_control(word)    an FCWRTEN, and then a WRTFC with the same word for every chip
+#   send_rows(rows)             a WRTGS for each row, OUT15's first, and then a LATGS
+#   send_control(word, chips)   an FCWRTEN, and then a WRTFC with the same word for every chip
 
 
 class _Pins:
     """The chain on three GPIOs, a bit at a time."""
 
-    def __init__(self, lat: "Any", sin: "Any", sclk: "Any", chips: int) -> None:
+    def __init__(self, lat: "Any", sin: "Any", sclk: "Any") -> None:
         # LAT goes low first, so that a stray clock is no command.
         self._lat, self._sclk, self._sin = _outputs(lat, sclk, sin)
-        self._chips = chips
 
-    def send_levels(self, levels: "Any") -> None:
+    def send_rows(self, rows: "Any") -> None:
         for output in range(15, -1, -1):
-            for chip in range(self._chips - 1, -1, -1):
-                self._send(levels[16 * chip + output], _WRTGS if chip == 0 else 0)
+            row = rows[output]
+            for at in range(-len(row), 0, 2):
+                self._send(row[at] << 8 | row[at + 1], _WRTGS if at == -2 else None)
         self._send(0, _LATGS)
 
-    def send_control(self, word: int) -> None:
+    def send_control(self, word: int, chips: int) -> None:
         self._lat(0)  # Ctrl-C may have left either pin high.
         self._sclk(0)
         self._send(0, _FCWRTEN)
-        for chip in range(self._chips - 1, -1, -1):
-            self._send(word, _WRTFC if chip == 0 else 0)
+        for _ in range(chips - 1):
+            self._send(word, None)
+        self._send(word, _WRTFC)
 
-    def _send(self, word: int, command: int) -> None:
+    def _send(self, word: int, command: int | None) -> None:
         """Shift 16 bits in, highest first, with LAT high for the last `command` of them."""
         sin, sclk = self._sin, self._sclk
         for bit in range(15, -1, -1):
-            if bit == command - 1:
-                self._lat(1)
             sin((word >> bit) & 1)
             sclk(1)
             sclk(0)
+            if bit == command:  # That many bits are left.
+                self._lat(1)
         self._lat(0)
 
 
@@ -274,35 +343,30 @@ class _Bus:
     `with self:` has the bus for one transfer.
     """
 
-    def __init__(self, lat: "Any", spi: "Any", aux_sclk: "Any", chips: int) -> None:
+    def __init__(self, lat: "Any", spi: "Any", aux_sclk: "Any", baudrate: int) -> None:
         self._lat, self._sclk = _outputs(lat, aux_sclk)
         _drive_low(aux_sclk, False)  # SCLK is the bus's, except during a command.
         self._aux_sclk = aux_sclk
         self._spi = spi
+        self._baudrate = baudrate
+        # Each edge from aux_sclk waits for half a period, in us, unless Python alone is slower.
+        self._pause = 500_000 // baudrate + 1 if baudrate < _BAUDRATE else 0
         self._unlock = getattr(spi, "unlock", lambda: None)
         self._takes_firstbit = True
-        self._row = bytearray(2 * chips)  # It holds a word for each chip, the farthest first.
 
-    def send_levels(self, levels: "Any") -> None:
-        lat, row = self._lat, self._row
+    def send_rows(self, rows: "Any") -> None:
+        spi, lat = self._spi, self._lat
         with self:
             for output in range(15, -1, -1):
-                channel, at = output, len(row)
-                while at:
-                    level = levels[channel]
-                    at -= 2
-                    row[at] = level >> 8
-                    row[at + 1] = level & 0xFF
-                    channel += 16
-                self._spi.write(row)
+                spi.write(rows[output])
                 lat(1)  # Table 6 allows a WRTGS with no clock edge.
                 lat(0)
             self._send(_LATGS)
 
-    def send_control(self, word: int) -> None:
+    def send_control(self, word: int, chips: int) -> None:
         # WRTFC's edges are the last byte's eight and two from aux_sclk, so the bytes stop two bits
         # short. Those two bits are whatever SIN holds, and the FC word has no use for them.
-        row = (word >> 2).to_bytes(2, "big") * (len(self._row) // 2)
+        row = (word >> 2).to_bytes(2, "big") * chips
         with self:
             self._send(_FCWRTEN)
             self._spi.write(row[:-1])
@@ -311,12 +375,17 @@ class _Bus:
             self._send(_WRTFC - 8)
 
     def _send(self, command: int) -> None:
-        """Take SCLK from the bus for `command` edges, with LAT high, and end the command."""
+        """Take SCLK from the bus for `command` clocks, with LAT high, and end the command."""
         _drive_low(self._aux_sclk, True)
         self._lat(1)
+        sclk, pause = self._sclk, self._pause
         for _ in range(command):
-            self._sclk(1)
-            self._sclk(0)
+            if pause:
+                sleep_us(pause)
+            sclk(1)
+            if pause:
+                sleep_us(pause)
+            sclk(0)
         self._lat(0)
         _drive_low(self._aux_sclk, False)
 
@@ -327,7 +396,7 @@ class _Bus:
             for _ in range(1000):
                 try:
                     if spi.try_lock():
-                        spi.configure(baudrate=_BAUDRATE, polarity=0, phase=0, bits=8)
+                        spi.configure(baudrate=self._baudrate, polarity=0, phase=0, bits=8)
                         return
                 except BaseException:  # Ctrl-C can strike just after the lock is taken.
                     spi.unlock()
@@ -339,7 +408,7 @@ class _Bus:
                 spi.init(firstbit=spi.MSB)
             except TypeError:  # An ESP8266 has no such setting.
                 self._takes_firstbit = False
-        spi.init(baudrate=_BAUDRATE, polarity=0, phase=0)
+        spi.init(baudrate=self._baudrate, polarity=0, phase=0)
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         """Leave the bus fit for other devices, even if a transfer was cut short."""
@@ -374,20 +443,6 @@ def _drive_low(pin: "Any", driven: bool) -> None:
         pin.switch_to_output(False)
     else:
         pin.switch_to_input()
-
-
-def _levels_for(count: int, level: "Any") -> list[int]:
-    """Return the checked levels for a slice of `count` outputs, from one level or one for each."""
-    try:
-        values = iter(level)
-    except TypeError:
-        return [_integer("level", level, 0, 65535)] * count
-    levels = []
-    for value in values:
-        levels.append(_integer("level", value, 0, 65535))
-    if len(levels) != count:
-        raise ValueError("the slice takes %d values, not %d" % (count, len(levels)))
-    return levels
 
 
 def _integer(name: str, value: "Any", low: int, high: int, error: "Any" = ValueError) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
-from .basic import basic_frames
+from .basic import basic, basic_peers
 from .measure import GROWTH, LENGTHS, Run, wire_share
 from .programs import programs
 from .startup import startup
@@ -106,13 +106,15 @@ def wire(_: Run) -> Rows:
         yield part, *(f"{wire_share(part, 3, rate * 1_000_000):.0%}" for rate in (10, 25, 30))
 
 
-TABLES = {table.__name__: table for table in (single, frames, rates, wire, growth)}
+TABLES = {
+    table.__name__: table for table in (single, frames, rates, wire, growth, basic_peers, basic)
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="benchmarks", description=__doc__)
     parser.add_argument("firmware", type=Path, help="MicroPython or CircuitPython, for an RP2040")
-    names = [*TABLES, "startup", "programs", "basic"]
+    names = [*TABLES, "startup", "programs"]
     parser.add_argument("--only", action="append", choices=names, help="a table")
     parser.add_argument("--node", action="store_true", help="emulate in Node, which is quicker")
     options = parser.parse_args()
@@ -120,7 +122,6 @@ def main() -> None:
     print("MicroPython" if run.micropython else "CircuitPython", run.version)
     tables = TABLES | {"startup": lambda _: startup(options.firmware, options.node)}
     tables["programs"] = lambda _: programs(options.firmware, options.node)
-    tables["basic"] = lambda _: basic_frames(options.firmware, options.node)
     for name in options.only or tables:
         heading, *rows = tables[name](run)
         print()

@@ -1,39 +1,56 @@
-"""How long the one-file TLC59482 takes to send a frame, on three GPIOs and on a hardware SPI."""
+"""The one-file drivers' times, beside their peers', and beside the package's on the same bus."""
 
 from collections.abc import Iterator
-from contextlib import closing
-from pathlib import Path
 
-from tools import ROOT
-from tools.emulator import Emulator
+from .measure import Run
 
-from .startup import GIVEN, GIVEN_SPI
+PARTS = ("TLC59116", "TLC59281", "TLC59482")
+WAYS = {
+    "TLC59116": "TLC59116, 1 MHz",
+    "TLC59281": "3 TLC59281s, 1 MHz",
+    "TLC59482": "3 TLC59482s, 4 MHz",
+    "GPIOs": "3 TLC59482s, GPIOs",
+}
+CALLS = {
+    "store": "Store",
+    "read": "Read",
+    "store slice": "`d[:] = list`",
+    "read slice": "`d[:]`",
+    "fill": "`fill`",
+    "frame": "`show()`",
+    "switch": "A store, shown",
+}
 
-CHIPS = (1, 3, 9)
-FRAMES = 10
+
+def _play(run: Run, scene: str) -> None:
+    run.play(scene, module="basic_on_board")
 
 
-def _milliseconds(board: Emulator, wires: str, chips: int) -> float:
-    board.run(f"leds = TLC59482({wires}, lat=pins[2], chips={chips})")
-    seconds = []
-    for frames in (0, FRAMES):
-        start = board.seconds
-        board.run(f"for _ in range({frames}): leds.show()")
-        seconds.append(board.seconds - start)
-    return 1000 * (seconds[1] - seconds[0]) / FRAMES
+def _microseconds(run: Run, call: str, who: str) -> float:
+    """The time of one call. The shortest kinds were timed in a loop of 16."""
+    time = run.times[f"{call} {who}"]
+    return (time - run.times["loop"]) / 16 if call in ("store", "read", "switch") else time
 
 
-def basic_frames(image: Path, node: bool) -> Iterator[tuple[str, ...]]:
-    """A table of the time that `show()` takes."""
-    yield "The one-file TLC59482's show(), ms", *(f"chips={chips}" for chips in CHIPS)
-    with closing(Emulator(image, node)) as board:
-        board.files = {"tlc59482.py": (ROOT / "lib/tlc59/basic/tlc59482.py").read_bytes()}
-        given = GIVEN[board.name]
-        ways = {
-            "three GPIOs": ([given["TLC59482"]], "sin=pins[0], sclk=pins[1]"),
-            "SPI": ([given["TLC59281"], GIVEN_SPI[board.name]], "spi=bus, aux_sclk=aux"),
-        }
-        for way, (prepare, wires) in ways.items():
-            board.power_cycle()
-            board.run("\n".join(["from tlc59482 import TLC59482", given[""], *prepare]))
-            yield way, *(f"{_milliseconds(board, wires, chips):.2f}" for chips in CHIPS)
+def basic_peers(run: Run) -> Iterator[tuple[str, ...]]:
+    """A table of the one-file drivers against Adafruit's."""
+    for scene in ("peers()", "peer_on_i2c()", *(f"driver('one file', {p!r})" for p in PARTS)):
+        _play(run, scene)
+    yield "One file, against a peer", "Ratio", "µs"
+    rows = [(call, part, "adafruit_tlc5947") for call in ("store", "read") for part in PARTS]
+    rows += [("switch", "TLC59116", "adafruit_pca9685"), ("switch", "TLC59281", "adafruit_74hc595")]
+    for call, part, peer in rows:
+        ours, theirs = (_microseconds(run, call, who) for who in ("one file " + part, peer))
+        what = f"{part}: {CALLS[call].lower()} / {peer}'s"
+        yield what, f"{ours / theirs:.2f}", f"{ours:,.0f} / {theirs:,.0f}"
+
+
+def basic(run: Run) -> Iterator[tuple[str, ...]]:
+    """A table of the one-file drivers against the package's, on the user's own bus at one rate."""
+    yield "One file / package, µs", *CALLS.values()
+    for way, title in WAYS.items():
+        both = "one file", "package"
+        for who in both:
+            _play(run, f"driver({who!r}, {way!r})")
+        pairs = ([_microseconds(run, call, f"{who} {way}") for who in both] for call in CALLS)
+        yield title, *(f"{small:,.0f} / {full:,.0f}" for small, full in pairs)

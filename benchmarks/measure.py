@@ -83,7 +83,7 @@ class Run:
         self._edges: list[float] = []
         self.play("baseline()")
 
-    def _restart(self) -> None:
+    def _restart(self, module: str) -> None:
         board = self._board
         board.power_cycle()
         bench = Bench()
@@ -91,11 +91,12 @@ class Run:
         bench._bus(7, 6).devices.append(AnyI2CDevice())
         marker = bench._circuit.wires[MARKER]
         board.connect(bench)
-        board.run("import on_board", 60)
+        board.run("import " + module, 60)
         marker.listeners.append(lambda _: self._edges.append(bench.seconds * SECOND))
 
     def _files(self) -> dict[str, bytes]:
-        files = library(self._board.name) | {"lib/on_board.py": (HERE / "on_board.py").read_bytes()}
+        files = library(self._board.name)
+        files |= {f"lib/{path.name}": path.read_bytes() for path in HERE.glob("*on_board.py")}
         for module in PEERS + BUS_DEVICE * self.micropython:
             files[f"lib/{module.replace('.', '/')}.py"] = source_of(module)
         if not self.micropython:  # PyPI's mpy-cross is MicroPython's
@@ -103,22 +104,20 @@ class Run:
         files |= {f"lib/{p.name}": p.read_bytes() for p in (HERE / "peer_support").glob("*.py")}
         return {path[:-2] + "mpy": compiled(path, data) for path, data in files.items()}
 
-    def play(self, *scenes: str) -> None:
-        """Call these functions of on_board.py, on a board that has just started.
+    def play(self, *scenes: str, module: str = "on_board") -> None:
+        """Call these functions of `module`, on a board that has just started.
 
         On MicroPython, a fuller heap makes many calls slower. So each scene is alone on the board,
         and no peer pays for our modules.
         """
-        self._restart()
+        self._restart(module)
         for scene in scenes:
-            self._play(scene)
+            self._play(f"{module}.{scene}")
 
     def _play(self, scene: str) -> None:
         print("running", scene, file=sys.stderr)
         self._edges.clear()
-        lines: list[Any] = [
-            line.split(" ", 1) for line in self._board.run("on_board." + scene, 60).splitlines()
-        ]
+        lines: list[Any] = [line.split(" ", 1) for line in self._board.run(scene, 60).splitlines()]
         pulses = [
             (end - start) / 1000
             for start, end in zip(self._edges[::2], self._edges[1::2], strict=True)

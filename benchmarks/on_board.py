@@ -191,11 +191,9 @@ def i2c() -> None:
     bus.deinit()
 
 
-def peer_on_i2c() -> None:
+def pca9685_channels(bus: "Any") -> "Any":
     import adafruit_pca9685
     from adafruit_bus_device import i2c_device
-
-    bus = busio.I2C(gpio(7), gpio(6), frequency=1_000_000)
 
     class Unprobed:  # a probe is an empty write, which the emulator's I2C cannot send
         @staticmethod
@@ -203,7 +201,12 @@ def peer_on_i2c() -> None:
             return i2c_device.I2CDevice(bus, address, probe=False)
 
     adafruit_pca9685.i2c_device = Unprobed
-    channels = adafruit_pca9685.PCA9685(bus).channels
+    return adafruit_pca9685.PCA9685(bus).channels
+
+
+def peer_on_i2c() -> None:
+    bus = busio.I2C(gpio(7), gpio(6), frequency=1_000_000)
+    channels = pca9685_channels(bus)
 
     def by_channel(levels: "list[int]") -> None:
         for i in range(16):

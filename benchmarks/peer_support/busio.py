@@ -17,7 +17,8 @@ class SPI(Bus):
     frequency = 10_000_000
 
     def __init__(self, clock: machine.Pin, mosi: machine.Pin) -> None:
-        self._write = machine.SPI(1, self.frequency, sck=clock, mosi=mosi).write
+        self.bus = machine.SPI(1, self.frequency, sck=clock, mosi=mosi)
+        self._write = self.bus.write
 
     def configure(self, baudrate: int, polarity: int = 0, phase: int = 0) -> None:
         pass

@@ -21,6 +21,7 @@ if not NO_HANDLERS_OR_THREADS:
     from .convert import integer  # noqa: F401
 
 _ROUNDING = 1e-4  # what a board's floats can lose over the steps of a fade
+_INTEGER_RULE = "%s must be an integer from %d to %d, not %r"
 _INTEGERS = int, bool
 _REALS = float, int
 _BUFFERS = bytes, bytearray, array, memoryview
@@ -42,12 +43,14 @@ def conversions() -> "Any":
 
 def check(name: str, value: "Any", low: int, high: int, error: "Any" = ValueError) -> int:
     """Return `value` as an int from `low` to `high`. If it is out of range, raise `error`."""
-    plain = value if value.__class__ in _INTEGERS else conversions().integer(value)
-    if plain is None:
-        error = TypeError
-    elif low <= plain <= high:
-        return plain | 0
-    raise error("%s must be an integer from %d to %d, not %r" % (name, low, high, value))
+    # One more local variable would make MicroPython search the heap for this call's frame.
+    if value.__class__ not in _INTEGERS:
+        value = conversions().integer(value, value)
+        if value.__class__ is not int:
+            raise TypeError(_INTEGER_RULE % (name, low, high, value))
+    if low <= value <= high:
+        return value | 0
+    raise error(_INTEGER_RULE % (name, low, high, value))
 
 
 def check_index(index: object, count: int, name: str = "index") -> int:
@@ -66,7 +69,7 @@ def check_real(name: str, value: "Any", low: float = 0, high: float = 1.0) -> fl
     return high if plain > high - _ROUNDING else plain
 
 
-def check_buffer(buffer: object, wide: bool, max_level: int = 0xFFFF) -> "Levels":
+def check_buffer(buffer: object, wide: bool) -> "Levels":
     """Return a buffer's unsigned bytes, or its unsigned 16-bit items if `wide`, with no heap."""
     if RUNTIME != "cpython" and buffer.__class__ in _BUFFERS:
         # A board's buffers do not tell their type. But an array can be compared with one only if
@@ -76,4 +79,4 @@ def check_buffer(buffer: object, wide: bool, max_level: int = 0xFFFF) -> "Levels
                 return buffer
         except NotImplementedError:
             pass
-    return conversions().levels_to_load(buffer, wide, max_level)
+    return conversions().check_buffer(buffer, wide)

@@ -14,22 +14,20 @@ _NOT_INTEGERS = float, tuple, list, array, bytes, bytearray
 _EMPTY_SIGNED: "Any" = array("b"), array("h")  # `checks.check_buffer` says what these are for.
 
 
-def integer(value: "Any") -> int | None:
-    """Return the value of anything that acts like an integer, such as NumPy's. Otherwise None."""
+def integer(value: "Any", otherwise: "Any" = None) -> "Any":
+    """Return the value of anything that acts like an integer, such as NumPy's, or `otherwise`."""
     if value.__class__ in _NOT_INTEGERS:  # This spares a board the time of two exceptions.
-        return None
+        return otherwise
     try:
         plain = value | 0
         # An array of ulab's or NumPy's has `|` too. On a board it has no `__len__` to look for.
-        if plain.__class__ is int or not _has_length(plain):
-            return int(plain)
-        return None
+        return int(plain) if plain.__class__ is int or not _has_length(plain) else otherwise
     except TypeError:
         pass
     try:
         return int(value.__index__())
     except (AttributeError, TypeError):
-        return None
+        return otherwise
 
 
 def _has_length(value: "Any") -> bool:
@@ -63,15 +61,19 @@ def unsigned_items(buffer: "Any", wide: bool) -> "Any":
     return None
 
 
-def levels_to_load(buffer: object, wide: bool, max_level: int) -> "Any":
+def check_buffer(buffer: object, wide: bool) -> "Any":
     """Finish `checks.check_buffer`."""
     levels = unsigned_items(buffer, wide)
-    if levels is not None:
-        return levels
-    if wide and max_level < 256:  # It is a subclass with fewer levels than its chip: bytes will do.
-        return array("H", list(levels_to_load(buffer, False, max_level)))
-    kind = '16-bit items, such as an array("H")' if wide else "bytes"
-    raise TypeError("load() takes a buffer of unsigned %s, not this %s" % (kind, type(buffer)))
+    if levels is None:
+        kind = '16-bit items, such as an array("H")' if wide else "bytes"
+        raise TypeError("load() takes a buffer of unsigned %s, not this %s" % (kind, type(buffer)))
+    return levels
+
+
+def widened(buffer: object) -> object:
+    """Return unsigned bytes as 16-bit items, and anything else as it is."""
+    levels = unsigned_items(buffer, False)
+    return buffer if levels is None else array("H", list(levels))
 
 
 def slice_storer(leds: "Any", check: "Callable[..., int]") -> "Callable[[range, object], None]":
@@ -82,28 +84,28 @@ def slice_storer(leds: "Any", check: "Callable[..., int]") -> "Callable[[range, 
 
         pack = quickest_loops("slices").to_words
 
-    def as_levels(values: "Any", count: int) -> "Any":
-        if values.__class__ is not list:
-            if integer(values) is not None:
-                return pack([check("level", values, 0, leds.max_level)] * count)
-            levels = unsigned_items(values, leds._wide)
-            if levels is not None:
-                return levels
-            try:
-                values = iter(values)
-            except TypeError:
-                text = "a slice takes an integer from 0 to %d, or one for each channel, not %r"
-                raise TypeError(text % (leds.max_level, values)) from None
-            values = list(values)
+    def list_or_buffer(values: "Any", count: int) -> "Any":
+        if integer(values) is not None:
+            return [check("level", values, 0, leds.max_level)] * count
+        levels = unsigned_items(values, leds._wide)
+        if levels is not None:
+            return levels
         try:
-            return pack(values)
-        except (TypeError, ValueError, OverflowError):
-            # The slow way names the bad level, and takes any type of integer.
-            return pack([check("level", value, 0, leds.max_level) for value in values])
+            values = iter(values)
+        except TypeError:
+            text = "a slice takes an integer from 0 to %d, or one for each channel, not %r"
+            raise TypeError(text % (leds.max_level, values)) from None
+        return list(values)
 
-    def store(channels: range, values: object) -> None:
+    def store(channels: range, values: "Any") -> None:
         count = len(channels)
-        levels = as_levels(values, count)
+        levels = values if values.__class__ is list else list_or_buffer(values, count)
+        if levels.__class__ is list:
+            try:
+                levels = pack(levels)
+            except (TypeError, ValueError, OverflowError):
+                # The slow way names the bad level, and takes any type of integer.
+                levels = pack([check("level", value, 0, leds.max_level) for value in levels])
         leds._check_levels(levels)
         if len(levels) != count:
             raise ValueError("the slice takes %d values, not %d" % (count, len(levels)))

@@ -269,7 +269,9 @@ class Driver:
             OSError: `auto_write` is on, and the transfer failed.
         """
         self._check_open()
-        levels = check_buffer(buffer, self._wide, self.max_level)
+        if self._wide and self.max_level < 256:  # It is a subclass with fewer levels than its chip.
+            buffer = conversions().widened(buffer)
+        levels = check_buffer(buffer, self._wide)
         start, count = check_index(start, self._count, "start"), len(levels)
         if count > self._count - start:
             raise ValueError(f"{self._count - start} levels fit from channel {start}, not {count}")

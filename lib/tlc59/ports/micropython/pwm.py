@@ -26,9 +26,7 @@ class PWM:
         self.wanted = frequency
         self.limit = limit
         self.io: Any = None
-        self._slices: Any = (
-            None  # pwm_slices.py, once another pin has been seen on this one's slice
-        )
+        self._slices: Any = None  # pwm_slices.py, if it is needed
         if pin.gpio not in self.gpios:
             self.gpios.append(pin.gpio)
         self._load_slices_if_shared()  # A handler may be the first to run it, and cannot import.
@@ -57,7 +55,11 @@ class PWM:
                     self.pin.user = other
                     return
             self.pin.drive(level)  # This comes first, as a PWM may stop low.
-            if not self._slice_is_needed():  # deinit() stops a whole slice.
+            try:  # On an RP2, deinit() stops a whole slice, which another pin may need.
+                needed = self._slices.users(self.pin.gpio) if self._slices else self._shares_slice()
+            except MemoryError:  # A slice that runs with no pin does no harm.
+                needed = True
+            if not needed:
                 io.deinit()  # Before 1.26, an ESP32's takes the pin back.
         self.pin.drive(level)
 
@@ -82,23 +84,14 @@ class PWM:
     def _shares_slice(self) -> bool:
         """Whether another pin on this one's slice has a PWM, or may have one of ours."""
         ours = self.pin.gpio
-        for gpio in pins_switched_to("PWM") + self.gpios:
+        for gpio in pins_switched_to("PWM") + self.gpios if RP2 else ():
             # Bits 3 to 1 give the slice. From GPIO 32 there are four more, by bits 2 and 1.
             if gpio != ours and not (gpio ^ ours) & (0b101110 if ours < 32 else 0b100110):
                 return True
         return False
 
     def _load_slices_if_shared(self) -> None:
-        if RP2 and not self._slices and self._shares_slice():
+        if not self._slices and self._shares_slice():
             from . import pwm_slices
 
             self._slices = pwm_slices
-
-    def _slice_is_needed(self) -> bool:
-        """Whether another pin needs this one's slice to go on running. This imports nothing."""
-        try:
-            if self._slices:
-                return bool(self._slices.users(self.pin.gpio))
-            return RP2 and self._shares_slice()
-        except MemoryError:  # A slice that runs with no pin does no harm.
-            return True

@@ -1,5 +1,6 @@
 """`keep=True`: a new program takes a chip over as it is."""
 
+import random
 import time
 
 import pytest
@@ -112,3 +113,49 @@ def test_an_iref_that_was_misread_is_not_written_back(rig):
     rig.driver(keep=True).restore()
     rig.model.misreads_iref = False
     assert rig.model.registers["IREF"] == 0xC0
+
+
+def leave_anything(rig, seed):
+    """Leave the chip awake and steady, as other code might. Return its outputs' LEDOUT modes."""
+    chance, address = random.Random(seed), rig.wire().address
+    count = len(rig.light)
+    choices = chance.choice([[3], [2], [2, 3], [0, 1, 2, 3]])
+    modes = [chance.choice(choices) for _ in range(count)]
+    ledouts = [sum(modes[first + i] << 2 * i for i in range(4)) for first in range(0, count, 4)]
+    mode2 = chance.choice([0x00, 0x08, 0x80])
+    group = [chance.choice([0, 1, 100, 255]), chance.choice([0, 11])]
+    pwms = [chance.randrange(1, 256) for _ in range(count)]
+    rig.i2c.transfer(address, bytes([0, chance.randrange(16)]), None, True)
+    time.sleep(0.001)
+    burst = [0x81, mode2, *pwms, *group, *ledouts, 0x82, 0x84, 0x86, 0x88]
+    rig.i2c.transfer(address, bytes(burst), None, True)
+    return modes
+
+
+@pytest.mark.parametrize("part", I2C_PARTS + F_PARTS[:1])
+@pytest.mark.parametrize("seed", range(24))
+def test_any_registers_are_taken_with_no_change_of_light_and_every_setting_works(rig, seed):
+    modes = leave_anything(rig, seed)
+    before, has_zero_dimmer = rig.light, not rig.model.registers["GRPPWM"]
+    leds = restart(rig, group_dimming=bool(seed % 3))
+    assert not rig.model.registers["MODE1"] & 0x0F  # It answers no call address.
+    leds.show()
+    if not has_zero_dimmer:  # That is taken for dark, which it is not on every chip.
+        assert rig.light == pytest.approx(before, abs=1 / 256)
+    for channel, mode in enumerate(modes):
+        if mode < 2:
+            leds.force(channel, None)
+    leds.fill(200)
+    for leds.brightness in (1, 0.25, 0, 0.5):
+        assert rig.light == pytest.approx([leds.brightness * 200 / 256] * len(leds), abs=1 / 256)
+    assert leds.verify() == []
+    if rig.part in I2C_PARTS:
+        leds.force(0, True)
+        leds.clear_errors()
+        assert leds.error_flags == 1
+
+
+def test_all_call_is_at_its_usual_address_if_it_is_asked_for(rig):
+    leave_anything(rig, 1)
+    restart(rig, all_call=True).show()
+    assert (rig.model.registers["MODE1"] & 0x0F, rig.model.registers["ALLCALLADR"]) == (1, 0xD0)

@@ -115,8 +115,8 @@ class I2CPart(Driver):
             if not keep:
                 # The chip's brightness is still 0, so waking lights nothing that was left in it.
                 self._turn.run_now(self._pending, chip._send_everything)
-            self._set_brightness(self._brightness)
-            self._turn.run_now(self._pending, chip._send_settings)
+                self._set_brightness(self._brightness)
+                self._turn.run_now(self._pending, chip._send_settings)
         except BaseException:
             self._abandon()  # Nobody can call deinit() on a driver that was never returned.
             raise

@@ -127,21 +127,26 @@ def _as_held(chip: Chip, has_watchdog: bool, register: int, value: int) -> int:
 
 
 def take_over(leds: "Driver", chip: Chip) -> bool:
-    """Read the chip, and want what it holds. Return False if it is as at power-up."""
-    held = chip.held
+    """Read the chip, and want the light that it gives. Return False if it is as at power-up.
+
+    Other code may have left registers that would keep a setting from working. They are put right
+    by the driver's first transfer, which moves no output by more than a step.
+    """
+    held, wanted = chip.held, chip.wanted
     leds._turn.run_now(leds._pending, lambda: _read_everything(chip))
     pwms = held[PWM0 : chip.grppwm]
     if held[MODE1] == OSC | ALLCALL and not any(pwms):
         return False
 
-    calls_asked_for = chip.wanted[MODE1]
-    chip.wanted[:] = held
-    chip.wanted[MODE1] |= calls_asked_for
+    wanted[MODE1] |= held[MODE1] & OSC  # The call addresses are as the user asked.
+    wanted[MODE2 : chip.subadr1] = held[MODE2 : chip.subadr1]
+    wanted[MODE2] &= ~EFCLR
+    wanted[chip.iref] = held[chip.iref]
     chip.iref_was_read, chip.must_clear_errors = True, False
 
     modes = [_mode_in(held[chip.ledout0 + channel // 4], channel) for channel in range(chip.count)]
-    if chip.uses_dimmer() and LDR_PWM in modes and LDR_GROUP not in modes:
-        chip.group_dimming = False  # It reaches no output, and to put them on it would dim them.
+    if not held[MODE2] & DMBLNK:
+        _take_dimmer(chip, pwms, modes)
     leds._set_brightness(_brightness(chip, pwms, modes, leds._brightness))
 
     all_dark = held[MODE1] & OSC or not chip.brightness
@@ -151,7 +156,29 @@ def take_over(leds: "Driver", chip: Chip) -> bool:
         # An output that is off counts as forced only if it has no other reason to be dark.
         if mode != LDR_OFF or (pwms[channel] and not all_dark):
             _take_mode(chip, channel, mode)
+
+    if (
+        wanted[MODE1] != held[MODE1]
+    ):  # Another device may be at a call address, so this cannot wait.
+        leds._turn.run_now(leds._pending, lambda: chip.send_one(MODE1, wanted[MODE1]))
+    leds._pending.settings = True
     return True
+
+
+def _take_dimmer(chip: Chip, pwms: bytearray, modes: list[int]) -> None:
+    """Have a steady chip's dimmer serve every output or none. This edits `pwms` and `modes`."""
+    wanted, grppwm = chip.wanted, chip.grppwm
+    if wanted[grppwm + 1] and chip.count == 16:
+        wanted[grppwm] = 0xFF  # A TLC59116 ignores its dimmer unless GRPFREQ is 0.
+    wanted[grppwm + 1] = 0
+    if LDR_PWM in modes:
+        chip.group_dimming = False  # To put those outputs on the dimmer would dim them.
+    if not chip.group_dimming:
+        dimmer = FULL if wanted[grppwm] == 0xFF else wanted[grppwm]
+        for channel, mode in enumerate(modes):
+            if mode == LDR_GROUP:
+                pwms[channel] = (pwms[channel] * dimmer + FULL // 2) // FULL
+                modes[channel] = LDR_PWM
 
 
 def _read_everything(chip: Chip) -> None:
@@ -165,8 +192,8 @@ def _brightness(chip: Chip, pwms: bytearray, modes: list[int], given: float) -> 
     if not chip.uses_dimmer():
         highest_pwm = (255 * round(FULL * given) + FULL // 2) // FULL
         return 1.0 if max(pwms) > highest_pwm else given
-    grppwm = chip.held[chip.grppwm]
-    if grppwm > 1 or LDR_PWM in modes or LDR_GROUP in modes:
+    grppwm = chip.wanted[chip.grppwm]
+    if grppwm > 1 or LDR_GROUP in modes:
         return 1.0 if grppwm == 0xFF else grppwm / FULL
     # A GRPPWM of 1 with the outputs off is how a brightness of 0 is sent. But with no levels
     # either, it is how deinit() leaves a chip.

@@ -30,7 +30,7 @@ def hold_sda(board, clocks):
 def test_the_chip_is_clocked_until_it_lets_go_and_the_bus_then_works(board):
     model, levels = hold_sda(board, 5)
     board.run(OPEN, seconds=10)
-    assert levels == [0, 1] * 5
+    assert levels == [0, 1] * (5 + 10)  # Then come a byte, its NACK, and the STOP's clock.
     board.run("tlc59.TLC59116(bus).fill(255)", seconds=10)
     assert all(model.outputs)
 

@@ -201,8 +201,8 @@ def test_a_chip_that_holds_sda_is_clocked_until_it_lets_go(bench, pins, clocks):
     clock = bench._circuit.wires[scl]
     bench._circuit.wires[sda].listeners.append(lambda level: data.append((clock.level, level)))
     bus = tlc59.open_i2c(scl=scl, sda=sda)
-    assert levels == [0, 1] * clocks
-    assert data[-2:] == [(1, 0), (1, 1)]  # a START and a STOP
+    assert levels == [0, 1] * (clocks + 10)  # Then come a byte, its NACK, and the STOP's clock.
+    assert data[-4:] == [(1, 0), (0, 1), (0, 0), (1, 1)]  # a START, all ones, and a STOP
     assert is_software(bus) == (scl == 4 and bench.board != "esp32")
     tlc59.TLC59116(bus).fill(255)
     assert all(model.outputs)

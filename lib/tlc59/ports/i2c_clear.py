@@ -35,24 +35,33 @@ def clear_bus(scl: "Any", sda: "Any", let_go: "Callable[[Any], None]") -> None:
         OSError: SDA stays low.
     """
 
-    def pulse_low(pin: "Any") -> None:
-        try:
-            pin.drive(0)
-            sleep_us(_HALF_PERIOD_US)
-        finally:
+    def put(pin: "Any", level: int) -> None:
+        if level:
             let_go(pin)
+        else:
+            pin.drive(0)
         sleep_us(_HALF_PERIOD_US)
 
+    def clock(bit: int) -> None:
+        put(scl, 0)
+        put(sda, bit)
+        put(scl, 1)
+
     try:
-        let_go(sda)
         for _ in range(_CLOCKS):
-            pulse_low(scl)
+            clock(1)
             if sda.read():  # One more clock could make the chip take hold of it again.
-                pulse_low(sda)  # This is a START and a STOP, which end any chip's transfer.
+                put(sda, 0)  # This is a START, which ends any chip's transfer.
+                # A STOP may not follow at once. So first comes address 0x7F, which no chip has.
+                for _ in range(_CLOCKS):
+                    clock(1)
+                clock(0)
+                put(sda, 1)  # This is the STOP.
                 return
     finally:
-        scl.release()
-        sda.release()
+        for pin in scl, sda:
+            let_go(pin)
+            pin.release()
     raise OSError(
         _EIO,
         "SDA stays low after nine clocks: check its pull-up and for a short to ground, "

@@ -239,3 +239,16 @@ def test_a_module_of_the_users_named_machine_changes_nothing(rig, monkeypatch):
     monkeypatch.setitem(sys.modules, "machine", type(sys)("machine"))
     rig.driver().fill(255)
     rig.assert_shows([255] * 16)
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+def test_an_address_that_linux_has_given_to_a_driver_is_named(rig):
+    rig.wire()
+
+    def refuse(*_, **__):
+        raise OSError(16, "Device or resource busy")
+
+    rig.open_bus().writeto = refuse
+    with pytest.raises(OSError, match="kernel driver owns address 0x60") as caught:
+        rig.driver()
+    assert caught.value.errno == 16

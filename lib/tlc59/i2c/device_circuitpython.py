@@ -1,7 +1,5 @@
 """One address on an I2C bus of CircuitPython's or Blinka's, through Adafruit's `I2CDevice`."""
 
-import time
-
 from micropython import const
 
 from ..checks import RUNTIME
@@ -13,7 +11,9 @@ except ImportError:  # The smallest builds leave it out, and it may not have bee
     from ..ports.circuitpython.i2c_stand_ins import I2CDevice
 
 if RUNTIME == "circuitpython":
-    from microcontroller import delay_us
+    from microcontroller import delay_us as sleep_us
+else:
+    from ..ports.pause import sleep_us
 
 if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any
@@ -31,6 +31,7 @@ class Device:
         self.bus = i2c
         self.address = address
         self.name = name
+        self.sleep_us = sleep_us
         if not isinstance(i2c, busio.I2C):
             from ..ports.circuitpython.i2c_stand_ins import OtherBus
 
@@ -63,8 +64,10 @@ class Device:
                 self._i2c.unlock()
         except (OSError, RuntimeError) as error:  # Some USB adapters raise the second for a NACK.
             errno = getattr(error, "errno", None) or _EIO
-            if errno == _EBUSY:  # The program has kept the lock, which is no chip's fault.
-                raise
+            if errno == _EBUSY:  # This is no chip's fault.
+                from ..ports.circuitpython.locks import busy_error
+
+                raise busy_error(error, self.address) from None
             text = "no answer at 0x%x from %s" % (self.address, self.name)
             raise OSError(errno, text + ADVICE) from None
         finally:
@@ -72,10 +75,3 @@ class Device:
                 self._i2c.unlock()
 
     read = write
-
-    def sleep_us(self, microseconds: int) -> None:
-        """Wait for at least this long."""
-        if RUNTIME == "circuitpython":
-            delay_us(microseconds)  # There, time.sleep() rounds to milliseconds.
-        else:
-            time.sleep(microseconds / 1e6)

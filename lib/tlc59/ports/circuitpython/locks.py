@@ -1,8 +1,10 @@
-"""Taking the lock of a CircuitPython bus, so that neither a wait nor Ctrl-C can go wrong."""
+"""A CircuitPython bus that is busy: taking its lock in spite of Ctrl-C, or saying who has it."""
 
 import time
 
 from micropython import const
+
+from ...checks import RUNTIME
 
 if False:  # for type checkers: CircuitPython has no typing module
     from collections.abc import Callable
@@ -45,3 +47,11 @@ def take_lock(bus: "Any", try_lock: "Callable[[], bool]", kind: str) -> None:
             bus.unlock()
         raise
     raise OSError(_EBUSY, "the %s bus stays locked: call its unlock() after each try_lock()" % kind)
+
+
+def busy_error(error: Exception, address: int) -> Exception:
+    """The error for an I2C transfer that got EBUSY: from `take_lock`, or else from Linux."""
+    if RUNTIME != "cpython" or "stays locked" in str(error):
+        return error
+    text = "a kernel driver owns address 0x%x: remove its overlay, or use another address"
+    return OSError(_EBUSY, text % address)

@@ -127,8 +127,8 @@ class Engine:
         self.dma.active(0)
         self.dma.close()
         self.machine.active(0)
-        for other in engines.values():
-            if other._block == self._block:
+        for other in engines:  # values() would take heap.
+            if engines[other]._block == self._block:
                 return
         rp2.PIO(self._block).remove_program(_program)
         restore_gpio_bases()

@@ -2,9 +2,12 @@
 
 import machine
 import rp2
+from micropython import const
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
+
+_BLOCKS = const(3)
 
 _first_bases: "dict[int, Any]" = {}  # of each PIO block whose base we have moved
 
@@ -28,9 +31,10 @@ def move_base(number: int, base: "Any") -> None:
 
 def restore_bases() -> None:
     """Put back each base that we moved, unless its block still holds a program."""
-    for number in list(_first_bases):
-        try:
-            rp2.PIO(number).gpio_base(_first_bases[number])
-            del _first_bases[number]
-        except OSError:
-            pass
+    for number in range(_BLOCKS):  # A copy of the keys would take heap.
+        if number in _first_bases:
+            try:
+                rp2.PIO(number).gpio_base(_first_bases[number])
+                del _first_bases[number]
+            except OSError:
+                pass

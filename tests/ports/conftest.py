@@ -21,7 +21,13 @@ def play(bench):
 
 @pytest.fixture
 def linux(bench, monkeypatch):
-    """The ports see a Linux board, while Blinka itself still runs on the shim."""
+    """The ports see a Linux board, while Blinka itself still runs on the shim.
+
+    It gives a list of the functions that would run at exit, the last one first.
+    """
+    at_exit = []
+    monkeypatch.setattr("atexit.register", at_exit.append)
     busio = SimpleNamespace(**vars(sys.modules["busio"]))
     busio.detector = SimpleNamespace(board=SimpleNamespace(any_embedded_linux=True))
     sys.modules["busio"] = busio
+    return at_exit

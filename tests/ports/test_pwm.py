@@ -1,5 +1,6 @@
 """GSCLK and BLANK's dimming, on hardware that rounds and shares."""
 
+import gc
 import sys
 from unittest.mock import Mock
 
@@ -111,6 +112,96 @@ def test_a_raspberry_pis_software_pwm_can_dim_but_is_no_gsclk(rig, monkeypatch, 
     with pytest.raises(ValueError, match="10 kHz.*overlay"):
         rig.driver()
     assert lamps(rig, blank=4, brightness=0.5)[1].outputs[0] == pytest.approx(0.5, abs=0.001)
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+@pytest.mark.parametrize(("mcu", "hertz"), [("samd21g18", 16_000_000), ("samd51j19", 24_000_000)])
+def test_a_samd_is_asked_for_no_gsclk_that_it_would_take_and_not_make(rig, play, mcu, hertz):
+    play(mcu)
+    rig.driver(gsclk_frequency=30_000_000)
+    assert rig.bench._board.objects["pwm", 7].requested == hertz
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+@pytest.mark.parametrize(
+    ("cause", "named"),
+    [
+        (ValueError("Invalid frequency"), "gsclk_frequency"),
+        (ValueError("GP14 in use"), "pin is in use"),
+        (OSError(16, "Device or resource busy"), "pin is in use"),
+        (ValueError("Invalid pin"), "another pin"),
+        (RuntimeError("Conflicting settings for shared resource"), "timer"),
+        (NotImplementedError("pwmio not supported for this board."), "has none"),
+        (RuntimeError("Refusing pre-existing PWM export: pwmchip0/pwm0"), "unexport"),
+        (ValueError("frequency must be between 1 and 10000"), "overlay"),
+    ],
+)
+def test_a_pwm_that_is_refused_names_its_cause_and_no_other(rig, monkeypatch, cause, named):
+    monkeypatch.setattr("pwmio.PWMOut", Mock(side_effect=cause))
+    with pytest.raises(ValueError, match=named) as caught:
+        rig.driver()
+    advice = {"gsclk_frequency", "timer", "unexport", "overlay"}
+    assert {word for word in advice if word in str(caught.value)} <= {named}
+
+
+@pytest.fixture
+def end_program(linux, monkeypatch):
+    """End as on a Raspberry Pi, where Blinka's last act is to make each PWM low."""
+    pwmio, made = sys.modules["pwmio"], []
+
+    class PWMOut(pwmio.PWMOut):
+        def __init__(self, *arguments, **options):
+            super().__init__(*arguments, **options)
+            made.append(self)
+
+        def deinit(self):
+            self.duty_cycle = 0
+            made.remove(self)
+            super().deinit()
+
+    def end():
+        gc.collect()
+        for function in linux[::-1]:
+            function()
+        for pwm in made:
+            pwm.duty_cycle = 0
+
+    monkeypatch.setattr(pwmio, "PWMOut", PWMOut)
+    return end
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+@pytest.mark.parametrize(
+    ("setting", "light"),
+    [
+        ("pass", 0),
+        ("leds.blanked = True", 0),
+        ("leds.brightness = 0", 0),
+        ("leds.brightness = 1", 1),
+    ],
+)
+def test_on_linux_a_program_that_just_ends_makes_no_chain_brighter(
+    rig, end_program, setting, light
+):
+    leds, model = lamps(rig, blank=4, brightness=0.25)
+    exec(setting)
+    del leds
+    before = model.outputs[0]
+    model.peak()
+    end_program()
+    assert max(model.peak()) <= before
+    assert model.outputs[0] == light
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+@pytest.mark.parametrize("link", ["SharedSPILink"])
+def test_nor_is_a_tlc59482_left_with_levels_that_would_freeze_with_gsclk(rig, end_program):
+    leds = rig.driver()
+    leds.fill(1000)
+    end_program()
+    with pytest.raises(ValueError, match="deinitialised"):
+        leds.show()
+    rig.assert_dark()
 
 
 def twin_lamps(rig):

@@ -5,7 +5,7 @@ its `Wires`, of which ports/ has one class for each link and runtime.
 """
 
 from ..checks import check
-from ..ports import check_distinct, is_espressif, port_module
+from ..ports import check_distinct, port_module
 
 if False:  # for type checkers: a board has no typing module
     from typing import Any
@@ -28,6 +28,10 @@ class Wires:
         baudrate: The highest rate for SCLK, in Hz.
         outputs: The pins of LAT, and then of SCLK and SIN if they are the link's own.
         extra_pin: A pin that the link needs only now and then, or None.
+
+    Attributes:
+        clock: What Python must clock by: the pin of SCLK or `aux_sclk`, slowed to `baudrate`.
+        link: The `Link` that has these wires, if one has.
     """
 
     no_gpio = ""  # Why SCLK and SIN cannot be clocked as GPIOs, if they cannot.
@@ -46,22 +50,25 @@ class Wires:
     send_only_row: "Any"  # does that a little sooner, for a frame of one row
     send_command: "Any"  # given a number of edges
     command_data: bytearray
+    link: "Link"
     send_data_command: "Any"  # shifts `command_data`, with LAT high for the last 9 to 15 edges
 
     def __init__(self, baudrate: int, outputs: "list[Any]", extra_pin: object) -> None:
         port = port_module("gpio")
         self.outputs: list[Pin] = [port.pin(name) for name in outputs]
         self.extra_pin: Pin | None = None if extra_pin is None else port.pin(extra_pin, False)
-        self.baudrate = self.spi_baudrate = check("baudrate", baudrate, 10_000, 35_000_000)
-        if is_espressif():
-            from ..ports.espressif import spi_baudrate
-
-            self.spi_baudrate = spi_baudrate(self.baudrate)
+        self.baudrate = check("baudrate", baudrate, 10_000, 35_000_000)
         check_distinct(self.outputs + [self.extra_pin])
         self.lat = self.outputs[0]
+        self.clock: Any = self.extra_pin
         if len(outputs) > 1:
             self.sclk, self.sin = self.outputs[1:3]
+            self.clock = self.sclk
             self.bus_key: object = self.sclk.key  # It is equal for all the links on one SCLK.
+        if self.baudrate < 1_000_000:  # Python cannot clock a pin any faster than this.
+            from .slow import SlowPin
+
+            self.clock = SlowPin(self.clock, self.baudrate)
         self.held = False  # Whether the outputs are this link's to drive.
         self._latest_users = port.latest_users
 
@@ -98,7 +105,7 @@ class Link:
     """What a user holds of a link. A driver borrows its `Wires`."""
 
     def __init__(self, wires: Wires) -> None:
-        self._wires = wires
+        self._wires, wires.link = wires, self
         self._driver: Any = None
         self._is_open = False
         self._open()

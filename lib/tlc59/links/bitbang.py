@@ -24,4 +24,5 @@ class BitBangLink(Link):
     """
 
     def __init__(self, *, sin: "Any", sclk: "Any", lat: "Any", sout: "Any" = None) -> None:
-        super().__init__(port_module("bitbang").BitBangWires(500_000, [lat, sclk, sin], sout))
+        # This rate is no limit, as the firmwares' software SPIs end at 500 kHz.
+        super().__init__(port_module("bitbang").BitBangWires(1_000_000, [lat, sclk, sin], sout))

@@ -13,7 +13,7 @@ class ByteWires(Wires):
 
     final_command = 0  # The command that ends a frame. It is 0 if the chips take no commands.
     rows: "Any" = ()  # of the frame, once there is one
-    wanted_id: int | None = None  # the SPI that the user named
+    wanted_id: int | None  # the SPI that the user named
     _ready = False  # Whether the pins are ours, LAT is low, and the SPI is set up.
 
     def lay_out(self, rows: int, size: int, final_command: int) -> "Layout":

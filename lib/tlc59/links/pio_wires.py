@@ -63,8 +63,8 @@ class MessageWires(Wires):
         if system_clock // baudrate * 25_000_000 >= system_clock:
             return 2 * baudrate
         # Otherwise every bit takes the same number of system clocks, and each half 10 ns or more.
-        clocks_in_10_ns = _divide_up(system_clock, 100_000_000)
-        return 2 * system_clock // max(_divide_up(system_clock, baudrate), 2 * clocks_in_10_ns)
+        clocks = (system_clock + baudrate - 1) // baudrate
+        return 2 * system_clock // max(clocks, 2 * ((system_clock + 99_999_999) // 100_000_000))
 
     def lay_out(self, rows: int, size: int, final_command: int) -> "Layout":
         """Make a frame with a message for each row, and one for the final command.
@@ -132,10 +132,6 @@ class MessageWires(Wires):
 def _put_header(buffer: "Any", at: int, size: int, edges: int) -> None:
     """Begin a message of `size` bytes, with LAT high for its last `edges` clocks."""
     pack_into(">HH", buffer, at, 8 * size - edges - 1, edges)
-
-
-def _divide_up(dividend: int, divisor: int) -> int:
-    return -(-dividend // divisor)
 
 
 def wait_while(busy: "Callable[[], object]", microseconds: int, what: str) -> None:

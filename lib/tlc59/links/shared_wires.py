@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from ..ports import port_module
+from ..ports import is_espressif, port_module
 from .byte_wires import ByteWires
 
 if False:  # for type checkers: a board has no typing module
@@ -36,6 +36,11 @@ class SharedWires(ByteWires):
     def __init__(self, spi: "Any", baudrate: int, lat: object, aux_sclk: object) -> None:
         output = None if aux_sclk is None else port_module("gpio").pin(aux_sclk)
         super().__init__(baudrate, [lat], output)
+        self.spi_baudrate = self.baudrate
+        if is_espressif():
+            from ..ports.espressif import spi_baudrate
+
+            self.spi_baudrate = spi_baudrate(self.baudrate)
         self.bus_key = id(spi)
         self._spi = spi
 
@@ -109,9 +114,14 @@ class SharedWires(ByteWires):
 
     def exchange(self, edges: int, data: bytearray) -> None:
         """Send a command unless `edges` is 0. Then swap `data` for what MISO gives."""
+        from ..ports.pause import sleep_us
+
         self.take_pins()
         try:
+            half_period = 500_000 // self.baudrate + 1  # To begin in mode 3 makes an edge.
+            sleep_us(half_period)
             self._begin(min(self.spi_baudrate, _READING_BAUDRATE), self._reads_from_high)
+            sleep_us(half_period)
             if edges:
                 self._pulse_aux_sclk(edges, self._reads_from_high)
                 self.take_pins()
@@ -131,7 +141,7 @@ class SharedWires(ByteWires):
         """Clock with LAT high. SCLK ends where SCK rests, so that handing it back makes no edge."""
         aux_sclk: Any = self.extra_pin
         aux_sclk.drive(rest)
-        write = aux_sclk.write
+        write = self.clock.write
         self.lat.write(1)
         for _ in range(edges):
             write(1 - rest)

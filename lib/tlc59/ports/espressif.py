@@ -58,7 +58,9 @@ FASTEST_PWM = CLOCK // 3
 
 def spi_baudrate(baudrate: int) -> int:
     """The rate in Hz to ask for. ESP-IDF takes the nearest division, so it would make 40 of 35."""
-    return CLOCK // ((CLOCK + baudrate - 1) // baudrate)
+    division = -(-CLOCK // baudrate)
+    prescaler = -(-division // 64)  # The counter that follows it ends at 64.
+    return CLOCK // (division + -division % prescaler)
 
 
 def family() -> str:

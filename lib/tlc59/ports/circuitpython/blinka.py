@@ -1,14 +1,17 @@
 """Where Blinka's PWM and SPI differ from CircuitPython's. A board never loads this."""
 
+import atexit
+
 from digitalio import Direction
 
-from .gpio import holders
+from .gpio import holders, latest_users
 
 if False:  # for type checkers
     from typing import Any
 
     from .gpio import Pin
 
+_EBUSY = 16
 _ALWAYS_HIGH = 0xFFFF
 _FASTEST_IN_SOFTWARE = 10_000  # Hz
 
@@ -38,13 +41,38 @@ class SteadyPWM:
 
 
 def new_pwm(pin: "Pin", frequency: int, duty: int) -> "Any":
-    """Return a PWMOut that is running on a pin, or raise ValueError."""
+    """Return a PWMOut that is running on a pin, or raise as CircuitPython's would."""
+    if isinstance(pin.io, SteadyPWM) and pin.io.frequency == frequency:
+        return _resume_pwm(pin, duty)
     try:
-        if isinstance(pin.io, SteadyPWM) and pin.io.frequency == frequency:
-            return _resume_pwm(pin, duty)
-        return _make_pwm_out(pin.hand_over(), frequency, duty)
-    except (ImportError, RuntimeError, ValueError) as cause:
-        raise ValueError("%s; on a Raspberry Pi, GSCLK needs a PWM overlay" % cause) from None
+        pwm = _make_pwm_out(pin.hand_over(), frequency, duty)
+    except OSError as error:
+        if error.errno == _EBUSY:  # The kernel has given it to a driver or another program.
+            raise ValueError("%s in use" % pin.id) from None
+        raise
+    if _is_linux():  # The last to be registered runs first, and so before Blinka's own.
+        atexit.unregister(_go_dark_before_pwm_ends)
+        atexit.register(_go_dark_before_pwm_ends)
+    return pwm
+
+
+def _go_dark_before_pwm_ends() -> None:
+    """Deinitialise each chain that relies on a PWM, as Linux is about to end that.
+
+    BLANK would be left low, which is full light. Without GSCLK, an output that is on stays on.
+    """
+    failure = None
+    users: Any = list(latest_users.values())
+    for wires in users:
+        leds = wires.link._driver
+        pwm = leds is not None and leds._pwm
+        if pwm and (pwm._pwm or isinstance(pwm._pin.io, SteadyPWM)):
+            try:
+                leds.deinit()
+            except (OSError, ValueError) as error:  # The other chains must go dark all the same.
+                failure = error
+    if failure:
+        raise failure
 
 
 def _resume_pwm(pin: "Pin", duty: int) -> "Any":
@@ -63,7 +91,7 @@ def _make_pwm_out(board_pin: "Any", frequency: int, duty: int) -> "Any":
 
     # Blinka 9 makes a Raspberry Pi's in software, and reports any rate that it is asked for.
     if "gpio_pwmout" in PWMOut.__module__ and frequency > _FASTEST_IN_SOFTWARE:
-        raise ValueError("software PWM ends at 10 kHz")
+        raise ValueError("frequency must be between 1 and 10000")  # as Blinka 10 says
     while True:
         try:
             return PWMOut(board_pin, frequency=frequency, duty_cycle=duty)
@@ -72,24 +100,32 @@ def _make_pwm_out(board_pin: "Any", frequency: int, duty: int) -> "Any":
                 raise
 
 
-def why_spi_is_no_gpio(sclk: "Pin") -> str:
-    """Return the error for an SPI whose pins cannot be GPIOs, or nothing if they can."""
-    import busio
-
-    if _is_ftdi(sclk) or busio.detector.board.any_embedded_linux:
-        return (
+def adapt_spi(wires: "Any") -> None:
+    """Tell an `SPILink`'s wires how this board's SPI differs."""
+    if _is_ftdi(wires.sclk) or _is_linux():
+        wires.no_gpio = (
             "this SPI's pins cannot be GPIOs, as commands and read-back need: "
             "use SharedSPILink with aux_sclk=, or BitBangLink"
         )
-    return ""
+    if _is_ftdi(wires.sclk):
+        wires._new_spi = _new_ftdi_spi
 
 
-def mend_outputs_after_opening_spi(sclk: "Pin") -> None:
-    """Drive our outputs again on an FT232H, where opening the SPI makes every GPIO an input."""
-    if _is_ftdi(sclk):
-        for pin, *_ in holders.values():
-            if pin.level is not None:
-                pin.io.switch_to_output(bool(pin.level))
+def _new_ftdi_spi(sclk: "Any", sin: "Any") -> "Any":
+    """Open an FT232H's SPI. That makes every GPIO an input, so drive our outputs again."""
+    import busio
+
+    spi = busio.SPI(sclk, sin)
+    for pin, *_ in holders.values():
+        if pin.level is not None:
+            pin.io.switch_to_output(bool(pin.level))
+    return spi
+
+
+def _is_linux() -> bool:
+    import busio
+
+    return bool(busio.detector.board.any_embedded_linux)
 
 
 def _is_ftdi(sclk: "Pin") -> bool:

@@ -1,12 +1,9 @@
-"""An ESP32's pins and PWM under CircuitPython, where a pin does not tell its number."""
+"""An ESP32's pins under CircuitPython, where a pin does not tell its number."""
 
 import microcontroller
 
 from ..boards import mcu
-from ..espressif import FASTEST_PWM, check_output, family, flash_error, flash_pins, input_only_pins
-
-# CircuitPython runs these families' PWM from their crystals. The most it can make is half of that.
-_SLOWER_PWM = {"ESP32C6": 20_000_000, "ESP32C61": 20_000_000, "ESP32H2": 16_000_000}
+from ..espressif import check_output, flash_error, flash_pins, input_only_pins
 
 
 def check_pin(board_pin: object, is_output: bool) -> None:
@@ -19,11 +16,6 @@ def check_pin(board_pin: object, is_output: bool) -> None:
     for gpio in input_only_pins() if is_output else ():
         if _is_gpio(board_pin, gpio):
             check_output(gpio)
-
-
-def fastest_pwm() -> int:
-    """The highest rate in Hz at which no single period is too short for GSCLK."""
-    return _SLOWER_PWM.get(family(), FASTEST_PWM)
 
 
 def _is_gpio(board_pin: object, gpio: int) -> bool:

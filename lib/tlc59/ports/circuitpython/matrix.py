@@ -13,7 +13,6 @@ from rp2pio import StateMachine
 from ...links.pio_wires import wait_while
 from ...loops.planes import bit_planes
 from .gpio import system_clock as system_clock
-from .pio import stop_abandoned_machines
 
 try:
     from bitops import bit_transpose
@@ -65,7 +64,6 @@ class Scanner:
 
     def start(self, pins: "Sequence[Pin]", idle_rows: int, rate: int, scan_us: int) -> None:
         """Take the hardware, and scan the levels as they are now."""
-        stop_abandoned_machines()
         flag = 3  # A block has room for only one scan, but the firmware does not say which it gave.
         while flag and flag in _scanners.values():
             flag -= 1

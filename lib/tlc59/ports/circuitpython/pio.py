@@ -18,29 +18,20 @@ _MOST_MACHINES = const(12)  # on an RP2350
 
 # The firmware knows a program by its address, and would load another array of it again.
 _program = array("H", PROGRAM)
-_abandoned_are_stopped = False
 
-
-def stop_abandoned_machines() -> None:
-    """Stop any state machine that an earlier program left running. Only the first call does work.
-
-    A soft reset frees state machines but does not stop them, and one that is waiting for data goes
-    on holding its side-set pin. Taking a free machine and giving it back stops it.
-    """
-    global _abandoned_are_stopped
-    if _abandoned_are_stopped:
-        return
-    programs = [array("H", [_NOP]) for _ in range(_MOST_MACHINES)]
-    taken = []
-    try:
-        for program in programs:
-            taken.append(StateMachine(program, 0))
-    except RuntimeError:  # There are no more.
-        pass
-    finally:
-        for machine in taken:
-            machine.deinit()
-    _abandoned_are_stopped = True
+# A soft reset frees state machines but does not stop them, and one that is waiting for data goes on
+# holding its side-set pin. Taking each free machine and giving it back stops it.
+programs = [array("H", [_NOP]) for _ in range(_MOST_MACHINES)]
+taken = []
+try:
+    for program in programs:
+        taken.append(StateMachine(program, 0))
+except RuntimeError:  # There are no more.
+    pass
+finally:
+    while taken:
+        taken.pop().deinit()
+    programs.clear()
 
 
 class PIOWires(MessageWires):
@@ -57,7 +48,6 @@ class PIOWires(MessageWires):
 
     def open(self) -> None:
         self.take_pins()
-        stop_abandoned_machines()
         self._follow(system_clock())
         lat, sclk, sin = self.outputs
         self._has_written = False
@@ -111,7 +101,7 @@ class PIOWires(MessageWires):
 
     def wait_until_sent(self) -> None:
         if self._machine:
-            wait_while(self._bound_dma_is_busy, self._word_time * self._word_count, "PIOLink's DMA")
+            self._wait_for_dma()
             self._machine.clear_txstall()
             # Up to eight words are in its FIFO, and one more is being shifted.
             wait_while(self._bound_is_shifting, self._word_time * 9, "PIOLink's state machine")

@@ -2,16 +2,12 @@
 
 from micropython import const
 
-from .. import is_espressif
 from .gpio import BLINKA, system_clock
 
 if False:  # for type checkers: CircuitPython has no typing module
     from typing import Any
 
     from .gpio import Pin
-
-if BLINKA:
-    from . import blinka
 
 _ALWAYS_HIGH = const(0xFFFF)
 
@@ -20,8 +16,8 @@ class PWM:
     """See `PWM` in contract.pyi."""
 
     def __init__(self, pin: "Pin", frequency: int, limit: int) -> None:
-        if is_espressif():
-            from .espressif import fastest_pwm
+        if frequency > 16_000_000:  # No board has a lower limit that its firmware does not enforce.
+            from .limits import fastest_pwm
 
             frequency = min(frequency, fastest_pwm())
         self._pin = pin
@@ -39,14 +35,17 @@ class PWM:
         while not self._pwm:
             try:
                 if BLINKA:
-                    self._pwm = blinka.new_pwm(self._pin, frequency, duty)
+                    from .blinka import new_pwm
+
+                    self._pwm = new_pwm(self._pin, frequency, duty)
                 else:
                     from pwmio import PWMOut
 
                     self._pwm = PWMOut(self._pin.hand_over(), frequency=frequency, duty_cycle=duty)
             except (ImportError, RuntimeError, ValueError) as cause:
-                text = "no free PWM slice or timer for %s (%s)"
-                raise ValueError(text % (self._pin.id, cause)) from None
+                from .limits import pwm_error
+
+                raise pwm_error(self._pin, frequency, cause) from None
             if self._pwm.frequency > self._limit:  # An RP2040 rounds up: 33 MHz gives 41.7.
                 self._stop()
                 frequency -= frequency // 32
@@ -57,7 +56,9 @@ class PWM:
         if self._pwm:
             self._pwm.duty_cycle = _ALWAYS_HIGH if level else 0  # It floats until it is driven.
             if BLINKA and level:
-                self._pin.hold(blinka.SteadyPWM(self._pwm, self._wanted))
+                from .blinka import SteadyPWM
+
+                self._pin.hold(SteadyPWM(self._pwm, self._wanted))
                 self._pwm = None
             else:
                 self._stop()

@@ -3,6 +3,7 @@
 import busio
 
 from ...links.shared_wires import SharedWires
+from .gpio import BLINKA
 from .locks import take_lock
 
 if False:  # for type checkers: CircuitPython has no typing module
@@ -33,6 +34,10 @@ class SharedSPIWires(SharedWires):
 
     def open(self) -> None:
         self._try_out(self.spi_baudrate)
+        if BLINKA or getattr(self._spi, "frequency", 0) > self.baudrate:
+            from .limits import slow_spi
+
+            slow_spi(self, self._try_out)
 
     def close(self) -> None:
         try:

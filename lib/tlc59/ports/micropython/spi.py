@@ -2,21 +2,26 @@
 
 import machine
 
-from ...links.gpio_wires import GPIOWires
+from ...links.byte_wires import ByteWires
 from .gpio import OUT, known_pins
 
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
 
 
-class SPIWires(GPIOWires):
-    """Rows go by a hardware SPI, and a command's leading bytes by the firmware's SoftSPI."""
+class SPIWires(ByteWires):
+    """Rows go by a hardware SPI, and a command's leading bytes by the firmware's SoftSPI.
+
+    An SPI clocks only in eights, so the rest of a command goes one GPIO write at a time.
+    """
 
     _spi: "Any" = None
 
     sclk: "Any"
     sin: "Any"
+    spi_baudrate: int  # what `take_a_free_spi` asked the SPI for
     _write: "Any"
+    shift_by_gpio: "Any"  # shifts bytes after `switch_to_gpio()`
 
     def open(self) -> None:
         from .spi_choice import take_a_free_spi
@@ -28,7 +33,8 @@ class SPIWires(GPIOWires):
 
     def close(self) -> None:
         self._ready = False
-        self._spi = None
+        if self._spi:  # To set it for the first time could take heap.
+            self._spi = None
 
     def switch_to_gpio(self) -> None:
         self._ready = False
@@ -55,6 +61,35 @@ class SPIWires(GPIOWires):
         lat(1)
         lat(0)
 
+    def send_command(self, edges: int) -> None:
+        """Send a command that has no data."""
+        self.take_pins()
+        self.switch_to_gpio()
+        write = self.clock.write
+        self.lat.write(1)
+        for _ in range(edges):
+            write(1)
+            write(0)
+        self.lat.write(0)
+
+    def send_data_command(self, edges: int) -> None:
+        """Shift `command_data`, with LAT high for its last `edges`."""
+        self.take_pins()
+        self.switch_to_gpio()
+        self.shift_by_gpio(self._all_but_last_word)
+        self.shift_and_latch(self.command_data[-2] << 8 | self.command_data[-1], 16, edges)
+
+    def shift_and_latch(self, value: int, bits: int, edges: int) -> None:
+        """Shift `bits` bits of `value`, highest first, with LAT high for the last `edges`."""
+        write = self.clock.write
+        for bits_left in range(bits, 0, -1):
+            if bits_left == edges:
+                self.lat.write(1)
+            self.sin.write(value >> (bits_left - 1) & 1)
+            write(1)
+            write(0)
+        self.lat.write(0)
+
     def _get_ready(self) -> None:
         self.take_pins()
         if self._spi:
@@ -66,7 +101,8 @@ class SPIWires(GPIOWires):
 
     def _open_in_software(self) -> None:
         # SoftSPI insists on a MISO, and makes it an input. It is given SIN, which we take back.
-        spi = machine.SoftSPI(500_000, sck=self.sclk.io, mosi=self.sin.io, miso=self.sin.io)
+        sclk, sin = self.sclk.io, self.sin.io
+        spi = machine.SoftSPI(min(self.baudrate, 500_000), sck=sclk, mosi=sin, miso=sin)
         self._write = self.shift_by_gpio = spi.write
         self.switch_to_gpio()
 

@@ -5,6 +5,7 @@ import sys
 import machine
 from micropython import const
 
+from .. import is_espressif
 from ..boards import mcu
 from .gpio import RP2, latest_users, pins_switched_to
 
@@ -26,6 +27,11 @@ def take_a_free_spi(wires: "Any") -> "tuple[Any, int | None]":
     Raises:
         ValueError: There is none for these pins. No pin has been driven.
     """
+    wires.spi_baudrate = wires.baudrate
+    if is_espressif():
+        from ..espressif import spi_baudrate
+
+        wires.spi_baudrate = spi_baudrate(wires.baudrate)
     cause: object = "in use"
     candidates = (0, 1) if RP2 else (1, 2)
     for spi_id in candidates if wires.wanted_id is None else (wires.wanted_id,):
@@ -64,7 +70,8 @@ def _take_on_rp2(spi_id: int, wires: "Any") -> "tuple[Any, int | None]":
         raise ValueError("bad pins")
     others = [gpio & _SPI_AND_ROLE for gpio in pins_switched_to("SPI") if gpio != sclk.gpio]
     if wires.wanted_id is None and sck in others:
-        return machine.SoftSPI(500_000, sck=sclk.io, mosi=sin.io, miso=sin.io), None
+        baudrate = min(wires.baudrate, 500_000)
+        return machine.SoftSPI(baudrate, sck=sclk.io, mosi=sin.io, miso=sin.io), None
     # Before 1.25, MicroPython ignores miso=None and takes the board's default pin.
     functions = _functions_of_miso_pins() if sys.implementation.version < (1, 25) else {}
     taken = _take(spi_id, wires)

@@ -23,3 +23,31 @@ def locked(work):
     finally:
         micropython.heap_unlock()
 """
+
+
+# MicroPython raises MemoryError under heap_lock. CircuitPython has no lock, so it is measured.
+CHECK = """
+def check(work):
+    work()
+    if sys.platform == "linux" or sys.platform == "darwin":
+        import remote
+        remote.muted = True
+    if sys.implementation.name == "micropython":
+        import micropython
+        micropython.heap_lock()
+        try:
+            work()
+        finally:
+            micropython.heap_unlock()
+            if "remote" in sys.modules:
+                remote.muted = False
+    else:
+        gc.collect()
+        gc.disable()
+        before = gc.mem_alloc()
+        work()
+        taken = gc.mem_alloc() - before
+        gc.enable()
+        if taken:
+            raise MemoryError(taken)
+"""

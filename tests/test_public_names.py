@@ -30,7 +30,7 @@ def test_the_packages():
     assert set(tlc59.__all__) == {
         *MEMBERS,
         *("TLC59108F", "TLC59116F", "TLC59208F", "open_i2c", "scan", "count_chips", "gamma_table"),
-        *("TLC59281Matrix", "TLC59282", "TLC59283", "TLC5928", "Display"),
+        *("TLC59281Matrix", "TLC59282", "TLC59283", "TLC5928", "Display", "Fader"),
         *("BitBangLink", "SPILink", "SharedSPILink", "PIOLink", "Bank", "Broadcast", "Pixels"),
     }
     assert tlc59_sim.__all__ == ["Bench", "Violation"]
@@ -55,6 +55,7 @@ def test_the_adapters(rig):
     assert public(tlc59.Broadcast(leds)) == {*DRIVER.split(), "blink", "stop_blink"}
     pixels = {"auto_write", "bpp", "brightness", "deinit", "fill", "load", "n", "show", "write"}
     assert public(tlc59.Pixels(leds)) == pixels
+    assert public(tlc59.Fader(leds)) == {"fade", "update", "wait"}
     channel = {"deinit", "duty_cycle", "duty_u16", "off", "on", "toggle", "value"}
     assert public(leds.channel(0)) == channel
 

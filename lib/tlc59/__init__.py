@@ -34,6 +34,7 @@ _MODULES = dict(
     Broadcast="i2c.broadcast",
     Pixels="adapters.pixels",
     Display="adapters.display",
+    Fader="adapters.fader",
     gamma_table="adapters.gamma",
     count_chips="chain.read_back",
     scan="i2c.discovery",

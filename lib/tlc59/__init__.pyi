@@ -8,6 +8,7 @@ from typing import SupportsIndex, TypeAlias, overload
 
 from .adapters import bank, pixels
 from .adapters.display import Display as Display
+from .adapters.fader import Fader as Fader
 from .adapters.gamma import gamma_table as gamma_table
 from .chain import matrix, tlc59281, tlc59281_kin, tlc59482
 from .chain.read_back import count_chips as count_chips

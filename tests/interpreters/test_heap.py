@@ -5,36 +5,11 @@ from itertools import product
 import pytest
 
 from rig import CHAIN_PARTS, I2C_PARTS, combinations
+from snippets import CHECK
 from tlc59_sim import Bench
 from tools import ROOT
 from tools.emulator import BoardError
 
-# MicroPython raises MemoryError under heap_lock. CircuitPython has no lock, so it is measured.
-CHECK = """
-def check(work):
-    work()
-    if sys.platform == "linux" or sys.platform == "darwin":
-        import remote
-        remote.muted = True
-    if sys.implementation.name == "micropython":
-        import micropython
-        micropython.heap_lock()
-        try:
-            work()
-        finally:
-            micropython.heap_unlock()
-            if "remote" in sys.modules:
-                remote.muted = False
-    else:
-        gc.collect()
-        gc.disable()
-        before = gc.mem_alloc()
-        work()
-        taken = gc.mem_alloc() - before
-        gc.enable()
-        if taken:
-            raise MemoryError(taken)
-"""
 STORE_READ_FILL_SHOW = """
     for auto_write in (False, True):
         leds.auto_write = auto_write

@@ -8,7 +8,7 @@ import pytest
 
 from rig import every
 from scanned import LINK, board_of
-from tlc59 import TLC59116, Bank, PIOLink, Pixels, TLC59281Matrix, open_i2c
+from tlc59 import TLC59116, TLC59482, Bank, PIOLink, Pixels, TLC59281Matrix, open_i2c
 
 dimmable = every(["TLC59116", "TLC59482"], ["rp2040"])
 
@@ -285,9 +285,39 @@ def test_a_closed_member_of_a_bank_stops_only_the_stores_that_reach_it(rig):
     pixels[0] = 0x00FF00
     with pytest.raises(ValueError, match="deinitialised"):
         pixels[5] = 0xFFFFFF  # It has one channel on the first chip.
+    with pytest.raises(ValueError, match="deinitialised"):
+        pixels[6] = 0xFFFFFF
     first.show()
     rig.assert_shows([0, 255] + [0] * 14)
-    assert pixels[5] == (0, 0, 0)
+    assert pixels[5] == pixels[6] == (0, 0, 0)
+
+
+@pytest.mark.parametrize("channels", [None, [*range(47, -1, -2), *range(0, 48, 2)]])
+@pytest.mark.parametrize("order", ["GRB", "WRGB"])
+def test_single_pixels_in_a_bank_get_the_levels_that_they_would_on_one_chain(rig, order, channels):
+    def chain(pins, chips):
+        rig.bench.add("TLC59482", chips=chips, **pins)
+        return TLC59482(PIOLink(**pins), chips=chips, auto_write=False)
+
+    whole = chain(dict(sin=3, sclk=2, lat=5), 3)
+    bank = Bank(chain(dict(sin=11, sclk=10, lat=13), 1), chain(dict(sin=19, sclk=18, lat=21), 2))
+    options = dict(order=order, channels=channels, balance=(1, 0.5, 0.2), auto_write=False)
+    strips = [Pixels(leds, **options) for leds in (whole, bank)]
+    for brightness in 1, 0.3:
+        for pixels in strips:
+            pixels.brightness = brightness
+            for i in range(len(pixels)):
+                pixels[i] = (200 + i, 9 * i, round(100 * brightness), 77)[: len(order)]
+        assert any(bank) and bank[:] == whole[:] and strips[0][:] == strips[1][:]
+
+
+def test_a_subclass_of_bank_sees_each_level_of_a_pixel(rig):
+    class Inverted(Bank):
+        def __setitem__(self, index, level):
+            super().__setitem__(index, 255 - level)
+
+    Pixels(Inverted(rig.driver()), gamma=1)[0] = 1, 2, 3
+    rig.assert_shows([254, 253, 252] + [255] * 12 + [0])
 
 
 def test_after_ctrl_c_in_setting_the_brightness_show_makes_the_light_agree_with_it(rig):

@@ -6,6 +6,7 @@ from contextlib import closing
 import pytest
 
 from rig import pattern
+from snippets import CHECK
 from tools import ROOT
 from tools.emulator import BoardError
 from unix_port import UnixPort
@@ -116,6 +117,15 @@ def test_each_part_of_a_pixel_has_its_own_balance(rig, leds):
     rig.run("pixels[0] = 200, 200, 200; pixels.load(bytes([200] * 6), 1)")
     step = rig.value("leds.max_level") // 255
     assert rig.value("leds[:10]") == [100 * step, 200 * step, 50 * step] * 3 + [0]
+
+
+@pytest.mark.parametrize("part", ["TLC59116", "TLC59482"])
+def test_a_pixel_goes_straight_to_a_member_of_a_bank_with_no_heap(rig, leds):
+    rig.run("bank, options = tlc59.Bank(leds), dict(gamma=1, balance=(1, 0.5, 0.25))")
+    rig.run("pixels = tlc59.Pixels(bank, order='WGRB', auto_write=False, **options)")
+    rig.run(CHECK + "def work(): pixels[1] = 200, 200, 200, 9\ncheck(work)")
+    step = rig.value("leds.max_level") // 255
+    assert rig.value("leds[3:9]") == [step * level for level in (0, 9, 100, 200, 50, 0)]
 
 
 @pytest.mark.parametrize("part", ["TLC59482"])

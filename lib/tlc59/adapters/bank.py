@@ -45,9 +45,11 @@ class Bank(Group):
             self._block //= 2
         # For each block: its member, that member's canvas, and its first channel.
         self._blocks: list[tuple[Driver, Canvas, int]] = []
+        self._ends: list[int] = []  # and the channel after that member's last
         for member, canvas in zip(members, self._canvases):
             start = self._block * len(self._blocks)
             self._blocks += [(member, canvas, start)] * (len(member) // self._block)
+            self._ends += [start + len(member)] * (len(member) // self._block)
         if brightness is not None:
             self.brightness = brightness
 
@@ -119,14 +121,19 @@ class Bank(Group):
                 member.brightness = brightness
         failures.raise_last()
 
+    def _locate(self, channel: int) -> "tuple[Canvas, int]":
+        """Return the canvas of the member that has a channel, and the channel's number there."""
+        _, canvas, start = self._blocks[channel // self._block]
+        return canvas, channel - start
+
     def _store(self, channel: int, level: int) -> None:
         _, canvas, start = self._blocks[channel // self._block]
         canvas.store(channel - start, level)
 
     def _put(self, start: int, levels: "Levels", first: int, count: int) -> None:
         while count:
-            driver, canvas, member_start = self._blocks[start // self._block]
-            share = min(count, member_start + len(driver) - start)
+            _, canvas, member_start = self._blocks[start // self._block]
+            share = min(count, self._ends[start // self._block] - start)
             if canvas.wide == self._wide:
                 canvas.put(start - member_start, levels, first, share)
             else:  # A subclass has lowered a 16-bit chip's max_level, to match an 8-bit one's.

@@ -45,6 +45,13 @@ def check_colours(colours: "Any", count: int, parts: int, clamp: bool) -> "list[
     return [check_colour(colour, parts, clamp) for colour in colours]
 
 
+def paint_slice(strip: "Any", pixels: range, colours: "Any") -> None:
+    """Give some of a `Pixels` one colour, or one each. All are checked before any is stored."""
+    colours = check_colours(colours, len(pixels), strip._parts, strip._clamp)
+    for pixel, colour in zip(pixels, colours):
+        strip._paint(pixel, 1, colour)
+
+
 def check_balance(balance: "Iterable[float]", parts: int) -> "list[float]":
     """Return a factor for each of a colour's parts."""
     try:

@@ -81,7 +81,8 @@ class Pixels:
             outputs = pixel_outputs(channels, len(leds), parts, canvas.row_starts)
         if not NO_HANDLERS_OR_THREADS:
             _checks()
-        self._curve = gamma_curve(gamma, leds.max_level)
+        self._gamma = gamma
+        self._curve: Levels = gamma_curve(gamma, leds.max_level)
         self._balance = [1.0]  # a factor for each of the tables, of which the parts may share one
         if balance is not _EVEN:
             self._balance = _checks().check_balance(balance, parts)
@@ -94,25 +95,26 @@ class Pixels:
         self._canvas = canvas
         self._clamp = clamp
 
-        # Levels go straight into the driver's frame if it offers one, and otherwise by a draft.
-        frame = canvas.frame
-        self._draft: Any = None
-        if frame is None:
-            from .routes import Draft
-
-            self._draft = Draft(canvas, outputs, parts)
-            frame = self._draft.levels
-
         # loops/pixels.py says what each of these is.
         places = array("I")
         for part in "RGBW"[:parts]:
             for at in range(order.index(part), len(outputs), parts):
-                places.append(at if self._draft else canvas.place(outputs[at]))
+                places.append(at if canvas.frame is None else canvas.place(outputs[at]))
         self._tables = new_levels(256 * len(self._balance), True)
-        self._strip = _loops.new_strip(frame, places, self._tables, parts, canvas.wide)
+
+        # Levels go straight into the driver's frame if it offers one, and otherwise by a draft.
+        self._draft: Any = None
+        if canvas.frame is None:
+            from .routes import Draft
+
+            self._draft = Draft(canvas, outputs, places, self._tables, parts)
+            self._strip = self._draft.strip
+        else:
+            self._strip = _loops.new_strip(canvas.frame, places, self._tables, parts, canvas.wide)
         self._colours = self._strip[0]
 
         self.brightness = brightness  # This fills in the tables, and makes the pixels black.
+        self._curve = None  # Only a program that changes the brightness needs to keep it.
 
     def __repr__(self) -> str:
         return f"Pixels({self._leds!r}, n={self._length})"
@@ -138,8 +140,10 @@ class Pixels:
     def __setitem__(self, index: "Any", colour: "Any") -> None:
         # A plain index and colour are stored by this one call. The rest is for all other cases.
         if self._canvas.frame is None or not paint_pixels(self._strip, index, 1, colour):
-            if isinstance(index, slice):
-                self._paint_slice(range(self._length)[index], colour)
+            if self._draft and self._draft.paint_one(index, colour):
+                pass
+            elif isinstance(index, slice):
+                _checks().paint_slice(self, range(self._length)[index], colour)
             else:
                 self._paint(check_index(index, self._length), 1, colour)
         if self.auto_write:
@@ -234,6 +238,7 @@ class Pixels:
 
     def _dim(self, brightness: float) -> None:
         """Make the tables for a checked brightness, and put every colour through them."""
+        self._curve = self._curve or gamma_curve(self._gamma, self._leds.max_level)
         self._brightness: float = brightness
         tables = {}  # A table is slow to make, so parts of the same balance share the work.
         for part in range(len(self._balance)):
@@ -243,13 +248,9 @@ class Pixels:
                 least = 1 if factor > 0 and self._leds.max_level > 1 else 0
                 tables[factor] = level_table(self._curve, factor, least, self._canvas.big_endian)
             self._tables[256 * part : 256 * (part + 1)] = tables[factor]
+        if self._draft:
+            self._draft.copy_tables()
         self._load(0, self._length, self._colours)
-
-    def _paint_slice(self, pixels: range, colours: "Any") -> None:
-        """Store one colour, or one for each pixel. All are checked before any is stored."""
-        colours = _checks().check_colours(colours, len(pixels), self._parts, self._clamp)
-        for pixel, colour in zip(pixels, colours):
-            self._paint(pixel, 1, colour)
 
     def _paint(self, first: int, count: int, colour: "Any") -> None:
         """Give a colour that has not been checked to one pixel, or to all."""

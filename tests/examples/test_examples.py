@@ -16,7 +16,7 @@ from tools import ROOT
 
 EXAMPLES = sorted(path.stem for path in ROOT.glob("examples/*.py") if not path.match("*_test.py"))
 NEED_PIO = "tlc59_matrix_ripples", "tlc59_matrix_text"
-NOT_ON_CIRCUITPYTHON = "tlc59_thermometer", "tlc59_matrix_text"  # The second would need its font.
+NOT_ON_CIRCUITPYTHON = "tlc59_lamp", "tlc59_thermometer", "tlc59_matrix_text"  # The last: no font.
 
 
 def source_of(name):

@@ -72,9 +72,9 @@ def test_a_program_lights_the_chips_until_its_time_is_up(run):
 
 
 def test_boot_py_runs_first_and_the_firmware_refuses_what_cpython_has(run):
-    files = {"main.py": "print('main')\nimport os\nos.environ", "boot.py": "print('boot')"}
+    files = {"main.py": "print('sys' in dir())\nimport os\nos.environ", "boot.py": "print('boot')"}
     result = run(files, status=1)
-    assert result.stdout.startswith("boot\nmain\n")
+    assert result.stdout.startswith("boot\nFalse\n")
     assert 'last):\n  File "main.py", line 3, in <module>\nAttributeError' in result.stderr
 
 

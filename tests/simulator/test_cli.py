@@ -97,6 +97,11 @@ def test_a_circuitpython_script_gets_blinka(sim):
     assert last_frame(sim(code=code))["TLC59108 0x40"] == ".......#"
 
 
+@pytest.mark.parametrize("imports", ["import gc, board", "import time; import board"])
+def test_any_import_of_board_selects_circuitpython(sim, imports):
+    assert "found" in sim(code=imports + "\nboard.GP2; print('found')").stdout
+
+
 def test_the_wiring_is_that_of_the_file_beside_the_script_or_the_one_named(sim, tmp_path):
     for name, address in (("wiring.py", 0x41), ("other.py", 0x42)):
         chip = dict(part="TLC59108", scl=1, sda=0, address=address, brightness=0.5)

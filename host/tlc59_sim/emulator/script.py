@@ -22,6 +22,8 @@ TRACEBACK = "Traceback (most recent call last):"
 LAUNCHER = """
 def _launch():
     import builtins, gc
+    for name in ("_launch", "os", "sys", "vfs"):  # A script must import these for itself.
+        globals().pop(name, None)
     status = None
     try:
         for name in {names!r}:

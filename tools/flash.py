@@ -1,10 +1,9 @@
 """Prints the flash that each way to install takes, on MicroPython and on CircuitPython."""
 
 import json
-import sys
 from pathlib import PurePosixPath
 
-from tlc59_install import forms
+from tlc59_install import compilers, forms
 from tlc59_sim.emulator.firmware import BLOCK, littlefs
 
 from . import ROOT
@@ -32,7 +31,7 @@ def row(title: str, files: dict[str, bytes], flash: int) -> str:
     return f"| {title} | {len(files)} | {sum(map(len, files.values())):,} | {flash:,} |"
 
 
-def main(circuitpython: int = 10) -> None:
+def main() -> None:
     print("| Installed by | Files | Bytes in them | Bytes of flash |\n|---|---|---|---|")
     files = forms.as_one_file().files
     print(row("tlc59-install, MicroPython", files, on_littlefs(files)))
@@ -40,10 +39,12 @@ def main(circuitpython: int = 10) -> None:
         urls = json.loads(package.read_text())["urls"]
         files = {name: (ROOT / source).read_bytes() for name, source in urls}
         print(row(f"mip, {package.name}", files, on_littlefs(files)))
-    for library in (forms.for_circuitpython(circuitpython), forms.as_source("circuitpython")):
-        title = f"tlc59-install on a drive, {library.description}"
-        print(row(title, library.files, on_fat(library.files)))
+    # MicroPython's compiler writes the same bytecode as Adafruit's, and needs no download.
+    files = forms.compiled_folder(compilers.micropython())
+    print(row("tlc59-install, CircuitPython", files, on_fat(files)))
+    files = forms.as_source("circuitpython").files
+    print(row("tlc59-install --source, CircuitPython", files, on_fat(files)))
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main()

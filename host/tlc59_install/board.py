@@ -33,7 +33,8 @@ def connect(port: str) -> Iterator["Board"]:
         raise InstallError(f"mpremote: {error}") from error
     try:
         yield Board(state.transport)
-        state.transport.exec(f"{_NAMES} = None")
+        with suppress(TransportError, OSError):  # It only gives the board its heap back.
+            state.transport.exec(f"{_NAMES} = None")
     finally:
         with suppress(OSError):  # It has been unplugged.
             do_disconnect(state)
@@ -78,10 +79,11 @@ class Board(Target):
         is_fat = self.call(on_board.exists, self.root + "/LIB")
         return FileSystem(block, free, is_littlefs=not is_fat)
 
-    def contents(self) -> list[str]:
+    def foreign_folders(self) -> set[str]:
+        """Other file systems, such as an SD card."""
         own = self.call(on_board.blocks, self.root)[:2]
-        paths = self.call(on_board.paths_in, self.root)
-        return [path for path in paths if self.call(on_board.blocks, path)[:2] == own]
+        folders = self.call(on_board.folders_in, self.root)
+        return {path for path in folders if self.call(on_board.blocks, path)[:2] != own}
 
     def compiled(self) -> forms.Library:
         if self._version < OLDEST:

@@ -66,10 +66,10 @@ class Drive(Target):
         block = os.statvfs(self._folder).f_frsize if hasattr(os, "statvfs") else _USUAL_CLUSTER
         return FileSystem(block, shutil.disk_usage(self._folder).free // block)
 
-    def contents(self) -> list[str]:
-        """Less the host's own folders, some of which may not be read."""
-        paths = self.call(on_board.paths_in, self.root)
-        return [path for path in paths if not Path(path).name.startswith((".", "System Volume"))]
+    def foreign_folders(self) -> set[str]:
+        """The host's own, some of which may not be read."""
+        folders = self.call(on_board.folders_in, self.root)
+        return {path for path in folders if Path(path).name.startswith((".", "System Volume"))}
 
     def compiled(self) -> forms.Library:
         return forms.for_circuitpython(self._major)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from . import archive, compilers
-from .compilers import CannotCompile
+from .compilers import CannotCompile, Compiler
 from .sources import INIT, modules, stamp
 
 
@@ -44,21 +44,26 @@ def for_micropython(mpy: int) -> Library:
         return as_source("micropython", str(reason))
 
 
-def for_circuitpython(major: int) -> Library:
-    """A compiled folder if that is possible, or else source. CircuitPython cannot mount one file.
+def compiled_folder(compiler: Compiler) -> dict[str, bytes]:
+    """CircuitPython's modules, a file for each, as it cannot mount the one file.
 
-    The modules are in a folder named for this build, which only its own `__init__` searches. So a
-    program that began under another release cannot load them, nor can source that is copied later.
+    They are in a folder named for this build, which only its own `__init__` searches. So a program
+    that began under another release cannot load them, nor can source that is copied later.
     """
     sources = modules("circuitpython")
     folder = stamp(sources)
     sources[INIT] = f"__path__ += '/{folder}'; ".encode() + sources[INIT]  # keeping line numbers
     files = {}
+    for name, source in sources.items():
+        path = name if name == INIT else name.replace("/", f"/{folder}/", 1)
+        files[path.removesuffix(".py") + ".mpy"] = compiler.compile(name, source)
+    return files
+
+
+def for_circuitpython(major: int) -> Library:
+    """A compiled folder if that is possible, or else source."""
     try:
-        compiler = compilers.circuitpython(major)
-        for name, source in sources.items():
-            path = name if name == INIT else name.replace("/", f"/{folder}/", 1)
-            files[path.removesuffix(".py") + ".mpy"] = compiler.compile(name, source)
+        files = compiled_folder(compilers.circuitpython(major))
     except CannotCompile as reason:
         return as_source("circuitpython", str(reason))
     return Library(files, f"compiled for CircuitPython {major}")

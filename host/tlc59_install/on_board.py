@@ -8,6 +8,7 @@ import os
 import sys
 
 if False:  # for type checkers: a board has no typing module
+    from collections.abc import Iterator
     from typing import Any
 
 _FOLDER = 0x4000  # the bits in a file's mode
@@ -55,10 +56,13 @@ def make_folder(path: str) -> None:
         os.mkdir(path)
 
 
-def paths_in(folder: str) -> "list[str]":
-    """What a folder holds, if it is one. The root is ""."""
-    names = os.listdir(folder + "/") if _is_folder(folder or "/") else ()
-    return [folder + "/" + name for name in names]
+def paths_in(folder: str, endings: "tuple[str, ...]" = ("",)) -> "list[str]":
+    """What a folder holds, if it is one, or those of its names that end so."""
+    return [path for path in _each_in(folder) if any(map(path.endswith, endings))]
+
+
+def folders_in(folder: str) -> "list[str]":
+    return [path for path in _each_in(folder) if _is_folder(path)]
 
 
 def files_in(path: str) -> "list[str]":
@@ -77,7 +81,7 @@ def count(path: str, block: int, smallest: int) -> "tuple[int, int]":
         size = os.stat(path)[6] if exists(path) else 0
         return (size + block - 1) // block if size > smallest else 0, 0
     filled, folders = 0, 1
-    for each in paths_in(path):
+    for each in _each_in(path):
         more = count(each, block, smallest)
         filled, folders = filled + more[0], folders + more[1]
     return filled, folders
@@ -150,6 +154,17 @@ def stop_imports(mount: str) -> None:
     except OSError:
         pass
     vfs.mount(_Replaced(), mount)
+
+
+def _each_in(folder: str) -> "Iterator[str]":
+    """One path at a time, as a logger's folder may have more names than the heap has room for."""
+    # The root comes as "" or "D:". FAT refuses a slash after any other folder.
+    path = folder + "/" if folder[-1:] in ("", ":") else folder
+    if not _is_folder(path):
+        return
+    listing = getattr(os, "ilistdir", None)
+    for name in (entry[0] for entry in listing(path)) if listing else os.listdir(path):
+        yield folder + "/" + name
 
 
 def _is_folder(path: str) -> bool:

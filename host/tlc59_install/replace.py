@@ -4,6 +4,7 @@
 library comes and goes by one renaming. While there is none, a tlc59.py says to install again.
 """
 
+import math
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
@@ -88,7 +89,7 @@ def _check_room(
         raise InstallError(
             f"There is no room, so nothing is installed. It needs {kb(needed)}, and the board has "
             f"{kb(available)}{' without its old library' if old else ''}. "
-            f"Remove {kb(needed - available + 499)}, or use a one-file driver."
+            f"Remove {kb(needed - available, math.ceil)}, or use a one-file driver."
             + (" The largest files and folders are:" + "".join(largest) if largest else "")
         )
     return alone <= room.free
@@ -128,9 +129,8 @@ def _copy(target: Target, files: Mapping[str, bytes]) -> None:
 
 def _clear_leftovers(target: Target) -> None:
     for folder in (target.root, target.lib):
-        for path in target.call(on_board.paths_in, folder):
-            if path.endswith((PART, OLD)):
-                target.call(on_board.remove, path)
+        for path in target.call(on_board.paths_in, folder, (PART, OLD)):
+            target.call(on_board.remove, path)
 
 
 def _clear_earlier_deploys(target: Target) -> None:

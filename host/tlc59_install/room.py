@@ -1,6 +1,6 @@
 """How much of a board's flash is free, and how much files take of it. All is in bytes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import PurePosixPath
 
 from . import on_board
@@ -12,8 +12,8 @@ _POINTERS = 8  # what littlefs keeps of each of a file's blocks, on average
 _INLINE = 128, 512  # littlefs keeps a small file in its folder: on an ESP32, and on an RP2
 
 
-def kb(size: int) -> str:
-    return f"{max(0, round(size / 1000)):,} kB"
+def kb(size: int, rounding: Callable[[float], int] = round) -> str:
+    return f"{max(0, rounding(size / 1000)):,} kB"
 
 
 class Room:
@@ -27,7 +27,8 @@ class Room:
         self._folder = 2 if system.is_littlefs else 1
         self.free = system.free * system.block
         if system.is_littlefs:  # Its own figure counts each folder's blocks twice.
-            folders = sum(self._count(path)[1] for path in target.contents())
+            tops = set(target.call(on_board.folders_in, target.root)) - target.foreign_folders()
+            folders = sum(self._count(path)[1] for path in tops)
             self.free += folders * self._folder * self._block
 
     def taken_by(self, paths: Iterable[str]) -> int:
@@ -45,7 +46,8 @@ class Room:
     def largest(self, leaving_out: Iterable[str]) -> list[tuple[int, str]]:
         """The size and path of what is in the top folder and in lib, the largest first."""
         target = self._target
-        paths = {*target.contents(), *target.call(on_board.paths_in, target.lib)}
+        paths = set(target.call(on_board.paths_in, target.root)) - target.foreign_folders()
+        paths |= set(target.call(on_board.paths_in, target.lib))
         paths -= {target.lib, *leaving_out}
         return sorted(((self.taken_by([path]), path) for path in paths), reverse=True)
 

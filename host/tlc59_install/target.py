@@ -41,8 +41,8 @@ class Target(ABC):
     def file_system(self) -> FileSystem: ...
 
     @abstractmethod
-    def contents(self) -> list[str]:
-        """The paths in `root` that are on its own file system."""
+    def foreign_folders(self) -> set[str]:
+        """The folders in `root` that are not the board's to count."""
 
     @abstractmethod
     def compiled(self) -> Library:

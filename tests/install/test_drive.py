@@ -1,7 +1,7 @@
 """tlc59-install on a CIRCUITPY drive, which is a folder here.
 
 MicroPython's mpy-cross stands in for Adafruit's, under its banner. Given no -march, it too refuses
-viper. The unix port then runs the folder, with the machine module that it lacks.
+viper. The unix port then imports from the folder.
 """
 
 import os
@@ -183,11 +183,9 @@ def test_a_folder_that_will_not_do_is_left_alone(install, flash, boot_out, messa
     assert os.listdir(flash) == ["boot_out.txt"]
 
 
-def test_flash_size_reports_each_way_to_install(capsys, on_path):
-    add_compiler(on_path / "mpy-cross", "10.0.3")
+def test_flash_size_reports_each_way_to_install(capsys):
     flash_size.main()
     rows = [line.strip("| ").split(" | ") for line in capsys.readouterr().out.splitlines()[2:]]
     assert len(rows) == 3 + len(list(ROOT.glob("package*.json")))
-    assert "compiled for CircuitPython" in rows[-2][0]
     for _, _, size, flash in rows:
         assert 0 < int(size.replace(",", "")) < int(flash.replace(",", ""))

@@ -11,7 +11,7 @@ import pytest
 from littlefs import LittleFSError
 
 import tlc59
-from install_rig import PICO_W, LittleBoard, files_on, in_lib, mpremote, one_file, outcome
+from install_rig import PICO_W, LittleBoard, files_on, in_lib, mpremote, one_file, outcome, repl
 from tlc59_install import InstallError, sources
 from tlc59_install.board import Board
 from tlc59_sim.emulator.firmware import BLOCK, littlefs
@@ -25,6 +25,21 @@ TOLD_BY_MIP = "ImportError: tlc59 is incomplete: make room, and install it again
 DEPLOY = """
 import pickle, sys; from tools import mpy
 pickle.dump(mpy.for_board(6 | 3 << 8 | 4 << 10).files, sys.stdout.buffer)
+"""
+MOUNT_FAT = """
+import sys, vfs
+class Disk:
+    data = memoryview(bytearray(1200 * 512))
+    def readblocks(self, block, into):
+        into[:] = self.data[block * 512 :][: len(into)]
+    def writeblocks(self, block, data):
+        self.data[block * 512 : block * 512 + len(data)] = data
+    def ioctl(self, operation, _):
+        return {4: 1200, 5: 512}.get(operation, 0)
+vfs.VfsFat.mkfs(Disk())
+vfs.umount("/")
+vfs.mount(vfs.VfsFat(Disk()), "/")
+sys.path[:] = "", ".frozen", "/lib"
 """
 LEFT_BY = [(release, "mip") for release in RELEASES]
 LEFT_BY += [(release, "deploy") for release in RELEASES[2:]]  # Before those, deploy ran mip.
@@ -158,6 +173,26 @@ def test_mpremote_still_serves_the_boards_files_while_the_package_is_mounted(tmp
         assert (tmp_path / "logs/day.txt").read_bytes() == b"sun"
         mpremote(port, "rm", "-r", ":/", check=False)  # No board lets it remove / itself.
     assert board.files() == {}
+
+
+@pytest.mark.slow
+def test_a_board_with_fat_is_upgraded_too_and_its_room_counted(install, tmp_path):
+    with repl(tmp_path, MOUNT_FAT) as port:
+        install("--port", port, "--source")
+        said = install("--port", port, "--demo", "--overwrite", "main.py")
+        code = "import os, tlc59; tlc59.Bank; print(*os.listdir('lib'), *os.statvfs('/')[1:4])"
+        name, block, _, free = mpremote(port, "exec", code).split()
+    assert (name, kb_said("It has", said)) == ("tlc59.mpy", round(int(block) * int(free) / 1000))
+
+
+@pytest.mark.slow
+def test_a_loggers_many_files_cost_no_more_calls(install, tmp_path, monkeypatch):
+    board, calls = LittleBoard(tmp_path, {f"{day}.csv": b"1" for day in range(300)}), []
+    call = Board.call
+    monkeypatch.setattr(Board, "call", lambda *how: calls.append(how) or call(*how))
+    with board.powered() as port:
+        install("--port", port)
+    assert len(calls) < 150 and len(board.files()) == 301
 
 
 def after_mip(files, package="package.json"):

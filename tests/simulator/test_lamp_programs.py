@@ -72,6 +72,13 @@ def test_keys_report_presses_in_order_and_free_their_pins(bench):
     keypad.Keys([board.GP21], value_when_pressed=False)
 
 
+@pytest.mark.parametrize("name", ["keypad", "ujson"])
+def test_a_micropython_programs_own_module_keeps_its_name(bench, tmp_path, monkeypatch, name):
+    (tmp_path / f"{name}.py").write_text("MINE = True")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert __import__(name).MINE
+
+
 def test_nvm_outlasts_a_reboot_but_not_its_bench():
     for _ in range(2):
         with Bench("circuitpython") as bench:

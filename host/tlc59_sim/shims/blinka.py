@@ -20,7 +20,7 @@ from .claims import BoardPin, Claimant, claim, unclaim
 from .keys import Keys
 from .machine import check_rp2_i2c, rp2_spi_rate, rp2_spi_role
 
-MODULES = ("board", "busio", "bitbangio", "digitalio", "microcontroller", "pwmio", "keypad")
+MODULES = ("board", "busio", "bitbangio", "digitalio", "microcontroller", "pwmio")
 AGNOSTIC = "adafruit_blinka.microcontroller.generic_agnostic_board."
 # The default buses are as the project's wiring.py has them.
 ALIASES = {"SCL": 7, "SDA": 6, "SCK": 2, "SCLK": 2, "MOSI": 3, "MISO": 4, "LED": LED}
@@ -324,7 +324,7 @@ def modules() -> dict[str, Any]:
         }
         for name, contents in replacements.items():
             vars(import_module(AGNOSTIC + name)).update(contents)
-        found: dict[str, Any] = {name: import_module(name) for name in MODULES}
+        found: dict[str, Any] = {name: import_module(name) for name in (*MODULES, "keypad")}
     vars(found["board"]).update(names)
     fronts.strict_pins(found["digitalio"])
     fronts.strict_buses(found["busio"])

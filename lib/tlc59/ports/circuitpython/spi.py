@@ -51,8 +51,9 @@ class SPIWires(ByteWires):
         self._unlock()
 
     def close(self) -> None:
-        self._unlock()
+        self._ready = False
         if self._spi:
+            self._spi.unlock()
             spi, self._spi = self._spi, None
             spi.deinit()
 

@@ -9,7 +9,7 @@ if False:  # for type checkers: a board has no typing module
 
 
 class SlowPin:
-    """Stands in for the `Pin` that clocks a chain, by its `write` and its `io.value`.
+    """Stands in for the `Pin` that clocks a chain, and for its `machine.Pin` or `DigitalInOut`.
 
     It waits half a period on each side of an edge, as the one before or after may be an SPI's.
     """
@@ -19,6 +19,7 @@ class SlowPin:
         self._half_period = 1 + 500_000 // baudrate  # in microseconds
         self._sleep_us = getattr(time, "sleep_us", sleep_us)  # MicroPython's own takes no frame.
         self.io = self
+        self.init = pin and getattr(pin.io, "init", None)  # A shared bus may have no `aux_sclk`.
         self.write = self._write  # Binding a method takes heap, so it is done once.
 
     def _write(self, level: int) -> None:
@@ -26,4 +27,5 @@ class SlowPin:
         self._pin.write(level)
         self._sleep_us(self._half_period)
 
+    __call__ = _write
     value = property(None, _write)

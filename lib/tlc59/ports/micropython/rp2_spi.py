@@ -71,16 +71,16 @@ class SPIWires(ByteWires):
     def send_command(self, edges: int) -> None:
         if not self._ready:
             self._get_ready()
-        sclk, clock, lat = self.sclk.io, self.clock.write, self.lat.write
+        sclk = self.clock.io
         self._ready = False
-        lat(1)
+        self.lat.write(1)
         if edges >= 8:
             self._write(self._last_byte)
         sclk.init(OUT, value=0)
         for _ in range(edges % 8):
-            clock(1)
-            clock(0)
-        lat(0)
+            sclk(1)
+            sclk(0)
+        self.lat.write(0)
         if self.spi_id is not None:
             sclk.init(ALT, alt=ALT_SPI)
         self._ready = True
@@ -91,13 +91,13 @@ class SPIWires(ByteWires):
         self._write(self._all_but_last_word)
         # LAT rises within the last byte but one, so only that byte is clocked by GPIO.
         self.switch_to_gpio()
-        clock, sin = self.clock.write, self.sin.io
+        sclk, sin = self.clock.io, self.sin.io
         for bits_left in range(16, 8, -1):
             if bits_left == edges:
                 self.lat.write(1)
             sin(self.command_data[-2] >> (bits_left - 9) & 1)
-            clock(1)
-            clock(0)
+            sclk(1)
+            sclk(0)
         self._give_pins_to_spi()
         self._last_byte[0] = self.command_data[-1]
         self._write(self._last_byte)

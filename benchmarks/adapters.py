@@ -8,6 +8,7 @@ from pathlib import Path
 from tlc59_sim import Bench
 from tools.emulator import Emulator
 
+from .display import TIMING
 from .startup import installations
 
 CHAIN = "%s(PIOLink(sin=%d, sclk=%d, lat=%d), chips=%d, auto_write=False)"
@@ -30,27 +31,11 @@ UNDER_PIXELS = {
 }
 
 ON_BOARD = """
-import gc, time
 from tlc59 import PIOLink, TLC59482
-
-def now():
-    return time.ticks_us() if hasattr(time, "ticks_us") else time.monotonic_ns() // 1000
 
 def in_use():
     gc.collect()
     return gc.mem_alloc()
-
-def shortest(work):
-    times = []
-    for _ in range(3):
-        gc.collect()  # A call's time varies with the state of the heap.
-        rested = now() + 8000  # Otherwise show() would also wait for the frame before.
-        while now() < rested:
-            pass
-        start = now()
-        work()
-        times.append(now() - start)
-    return min(times)
 
 def measure_fader(leds):
     before = in_use()
@@ -91,7 +76,7 @@ def start_afresh(board: Emulator) -> None:
     for address in 0x60, 0x61:
         bench.add("TLC59116", scl=7, sda=6, address=address)
     board.connect(bench)
-    board.run(ON_BOARD, 60)
+    board.run(TIMING + ON_BOARD, 60)
 
 
 def fader(board: Emulator) -> Iterator[tuple[str, ...]]:

@@ -19,10 +19,8 @@ BOARDS = {
     "a `Bank` of two chains of 8": f"Bank({', '.join(HALVES)}, auto_write=False)",
 }
 
-ON_BOARD = """
+TIMING = """
 import gc, time
-from array import array
-from tlc59 import Bank, Display, PIOLink, TLC59281Matrix, TLC59482
 
 def now():
     return time.ticks_us() if hasattr(time, "ticks_us") else time.monotonic_ns() // 1000
@@ -38,6 +36,10 @@ def shortest(work):
         work()
         times.append(now() - start)
     return min(times)
+"""
+ON_BOARD = """
+from array import array
+from tlc59 import Bank, Display, PIOLink, TLC59281Matrix, TLC59482
 
 def measure(leds):
     with Display(leds, 32, 8, layout=lambda x, y: 32 * y + 31 - x) as display:
@@ -67,7 +69,7 @@ def main() -> None:
             files["lib/adafruit_framebuf.py"] = source_of("adafruit_framebuf")
             files["font5x8.bin"] = as_adafruit_file()
         board.install(files)
-        board.run(ON_BOARD, 60)
+        board.run(TIMING + ON_BOARD, 60)
         print("| 32 by 8 LEDs, in ms | `show()` | `load()` and `show()` | Ratio | Drawing |")
         print("|---|---|---|---|---|")
         for name, leds in BOARDS.items():

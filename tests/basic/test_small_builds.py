@@ -60,6 +60,8 @@ def _is_unavailable(node):
             return True
         case ast.AugAssign(op=ast.Mod()):  # MicroPython 1.19 cannot format a string with %=.
             return True
+        case ast.Assign(targets=[ast.Tuple()], value=ast.Tuple(elts=values)):
+            return len(values) > 2  # CircuitPython takes heap for more.
         case ast.Constant(value=complex()) | ast.AsyncFunctionDef() | ast.JoinedStr():
             return True
     return False
@@ -90,6 +92,7 @@ def test_a_basic_file_needs_nothing_that_a_samd21_lacks(name):
         "f'not {x}'",
         "packet[2:4] = data",
         "message %= address",
+        "a, b, c = x, y, z",
     ],
 )
 def test_the_check_can_fail(code):

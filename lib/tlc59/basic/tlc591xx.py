@@ -266,14 +266,14 @@ class TLC59116:
 
     def _send(self) -> None:
         """Send the shown levels and the settings, whole, so that a failed write leaves no trace."""
-        packet, shown, scale = self._packet, self._shown, self._scale
-        if scale == 256:
+        packet, shown = self._packet, self._shown
+        if self._scale == 256:
             pack_into(self._all_levels, packet, _PWM0, shown)
         else:
             # Brightness scales the levels, because lowering GRPPWM can flash and blinking needs it.
             # Rounding up keeps a dim output from going dark.
             for channel in range(self._count):
-                packet[_PWM0 + channel] = (shown[channel] * scale + 255) >> 8
+                packet[_PWM0 + channel] = (shown[channel] * self._scale + 255) >> 8
         if not self._started:
             self._start()
         self._write(packet)

@@ -204,13 +204,14 @@ class TLC59482:
         """
         if self._closed:
             raise ValueError(_CLOSED)
-        wires, rows, chips = self._wires, self._rows, self._count // 16
+        wires, rows = self._wires, self._rows
         if self._in_step:
             self._in_step = False
             wires.send_rows(rows)
         else:
             # Bring the chips from any state to ours, and keep them dark on the way. The first
             # frame may land on the wrong outputs, but its LATGS rewinds the chips to OUT15.
+            chips = self._count // 16
             wires.send_control(_LATMODE, chips)
             wires.send_rows(rows)
             wires.send_rows(rows)

@@ -85,7 +85,7 @@ def _reader_of(wires: "Any") -> "Callable[[int, bytearray], None]":
     """
     if wires.exchange:
         return wires.exchange
-    sin, sclk, sout = wires.sin, wires.sclk, wires.extra_pin
+    sin, sclk, sout = wires.sin, wires.clock, wires.extra_pin
     if not sout:
         raise ValueError("reading a chain needs the last chip's SOUT: wire it and pass sout=")
     if wires.no_gpio:

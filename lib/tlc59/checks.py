@@ -61,7 +61,8 @@ def check_index(index: object, count: int, name: str = "index") -> int:
 def check_real(name: str, value: "Any", low: float = 0, high: float = 1.0) -> float:
     """Return `value` as a number from `low` to `high`. One that rounding has moved is that end."""
     plain = value if value.__class__ in _REALS else conversions().real(value)
-    if plain is None or not low - _ROUNDING < plain < high + _ROUNDING:
+    # On a board, `_ROUNDING` is too small to change a large number, so each end counts as within.
+    if plain is None or not low - _ROUNDING <= plain <= high + _ROUNDING:
         error = TypeError if plain is None else ValueError
         raise error("%s must be a number from %s to %s, not %r" % (name, low, high, value))
     if plain < low + _ROUNDING:

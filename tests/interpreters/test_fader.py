@@ -9,7 +9,7 @@ ON_A_CLOCK_OF_OUR_OWN = """
 fader, ticks = tlc59.Fader(leds, gamma=%s), [0x3FFF_FFFB]
 fader._ticks_ms = lambda: ticks[0]
 leds[1] = leds.max_level
-fader.fade((0, 1), (1.0, 0.0), 259_000)
+fader.fade((0, 1), (1.0, 0.0), 259_200)
 ticks[0] = 0
 
 def work():

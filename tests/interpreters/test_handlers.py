@@ -107,6 +107,8 @@ def deinit_with_no_heap(rig, name="leds"):
     ("part", "link"), [row[1:] for row in combinations(["TLC59116", *CHAIN_PARTS], ["rp2040"])]
 )
 def test_deinit_goes_dark_with_no_heap(rig):
+    if isinstance(rig.target, UnixPort) and rig.link == "PIOLink":
+        pytest.skip("the unix port's stand-in for rp2 takes heap")
     rig.driver(brightness=0.5)
     rig.run("leds.fill(leds.max_level)")
     extras = {"TLC59116": "leds.blink(1, 1); leds.force(0, True)", "TLC59482": "leds.trim(0, 0.9)"}

@@ -27,6 +27,8 @@ def new_strip(
 ) -> "Strip":
     """Return a black strip. Its first item has the colours: R, G, B and perhaps W for each pixel.
 
+    Its next three are the first three arguments, in the twin's strip too: routes.py counts on that.
+
     Args:
         frame: Where the levels go.
         places: An `array("I")`: the number of the frame's item for each pixel's R, then for each

@@ -83,6 +83,8 @@ class Output:
     def frequency(self, frequency: int) -> None:
         lowest = 8 if self._board.name == "rp2040" else 1
         if not lowest <= frequency <= (self._source / 2 if self._board.rp2 else 40e6):
+            if self._board.name == "circuitpython":
+                raise ValueError("Invalid frequency")
             raise ValueError("freq too small" if frequency < lowest else "freq too large")
         self._board.circuit.check_not_ended()
         self.slice.requested = frequency

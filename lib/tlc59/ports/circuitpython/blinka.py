@@ -45,15 +45,11 @@ def new_pwm(pin: "Pin", frequency: int, duty: int) -> "Any":
     if isinstance(pin.io, SteadyPWM) and pin.io.frequency == frequency:
         return _resume_pwm(pin, duty)
     try:
-        pwm = _make_pwm_out(pin.hand_over(), frequency, duty)
+        return _make_pwm_out(pin.hand_over(), frequency, duty)
     except OSError as error:
         if error.errno == _EBUSY:  # The kernel has given it to a driver or another program.
             raise ValueError("%s in use" % pin.id) from None
         raise
-    if _is_linux():  # The last to be registered runs first, and so before Blinka's own.
-        atexit.unregister(_go_dark_before_pwm_ends)
-        atexit.register(_go_dark_before_pwm_ends)
-    return pwm
 
 
 def _go_dark_before_pwm_ends() -> None:
@@ -92,6 +88,9 @@ def _make_pwm_out(board_pin: "Any", frequency: int, duty: int) -> "Any":
     # Blinka 9 makes a Raspberry Pi's in software, and reports any rate that it is asked for.
     if "gpio_pwmout" in PWMOut.__module__ and frequency > _FASTEST_IN_SOFTWARE:
         raise ValueError("frequency must be between 1 and 10000")  # as Blinka 10 says
+    if _is_linux():  # The last to be registered runs first, and so before Blinka's own.
+        atexit.unregister(_go_dark_before_pwm_ends)
+        atexit.register(_go_dark_before_pwm_ends)
     while True:
         try:
             return PWMOut(board_pin, frequency=frequency, duty_cycle=duty)

@@ -135,11 +135,11 @@ class SPIWires(ByteWires):
         if not self._spi:
             try:
                 spi = self._new_spi(self.sclk.hand_over(), self.sin.hand_over())
+                self._spi, self._write = spi, spi.write
             except ValueError as cause:
                 from .limits import spi_error
 
                 raise spi_error(self, cause) from None
-            self._spi, self._write = spi, spi.write
         self._spi.try_lock()
         self._spi.configure(baudrate=self.spi_baudrate)
 

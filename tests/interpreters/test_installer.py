@@ -36,7 +36,7 @@ def test_it_replaces_source_under_a_running_program(emulator, pytestconfig, caps
     if (emulator.name, emulator.chip) != ("micropython", "RP2040"):
         pytest.skip("only MicroPython in rp2040py can write its flash")
     # The whole library would take many minutes to type.
-    needed = ("/__init__.py", "/loader.py", "/checks.py", "/gamma.py")
+    needed = ("/__init__.py", "/loader.py", "/checks.py", "/convert.py", "/gamma.py")
     few = {
         name: data for name, data in sources.modules("micropython").items() if name.endswith(needed)
     }

@@ -15,7 +15,8 @@ _MOUNT = const("")
 _FOLDERS = const("")
 _STAMP = const(b"")
 _ROW_SIZE = const(0)
-_ROWS = const(0)
+_SLOTS = const(0)
+_TABLE = const(0)
 _PLACE_SIZE = const(0)
 _INTERFACE = const(0)
 
@@ -37,12 +38,12 @@ class _Archive:
         return (0,) * 10
 
     def stat(self, name: str) -> "tuple[int, ...]":
-        """It finds any .mpy file, as `import` shows an error from `open` but not from here."""
-        if name.endswith(".mpy"):
-            return (0x8000,) * 10
-        if name + " " in _FOLDERS:
-            return (0x4000,) + (0,) * 9
-        raise OSError(2)
+        """`import` tries x as a folder, x.py as a file, and then x.mpy. Steer it to the last.
+
+        It would hide an error from here, so `open` is the one to say that a module is absent.
+        """
+        is_folder = name.endswith(".py") or name + " " in _FOLDERS
+        return (0x4000 if is_folder else 0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 
     def open(self, name: str, _: str) -> "Any":
         """Return the real file, at the module's start. `import` reads no further than its end."""
@@ -54,18 +55,12 @@ class _Archive:
         except OSError:
             raise ImportError("tlc59.mpy is new or incomplete: reset, or install it again")
         # Reading the whole table would leave garbage, which strews the package over the heap.
-        key, row, low, high = name.encode(), bytearray(_ROW_SIZE), 0, _ROWS
-        while low < high:
-            middle = (low + high) // 2
-            file.seek(_ROW_SIZE * (middle - _ROWS) - len(_STAMP), 2)
-            file.readinto(row)
+        key, row = name.encode(), bytearray(_ROW_SIZE)
+        file.seek(sum(key) % _SLOTS * _ROW_SIZE + _TABLE, 2)
+        while file.readinto(row):
             if row.startswith(key):
                 file.seek(int(row[-_PLACE_SIZE:]), 2)
                 return file
-            if row < key:
-                low = middle + 1
-            else:
-                high = middle
         raise ImportError("no module named 'tlc59%s'" % name[:-4].replace("/", "."))
 
 
@@ -79,7 +74,10 @@ def _mount() -> None:
     if not __file__.startswith("/"):  # The program may change its folder.
         __file__ = os.getcwd() + "/" + __file__
     archive: Any = _Archive()
-    archive.__path__ = "%s/%d" % (_MOUNT, sys.implementation._mpy >> 10 & 15)  # the processor's
+    processor = sys.implementation._mpy >> 10 & 15
+    if 4 < processor <= 8:  # Every later Cortex-M runs an RP2040's code.
+        processor = 4
+    archive.__path__ = "%s/%d" % (_MOUNT, processor)
     sys.modules["tlc59_viper"] = archive
     try:
         vfs.umount(_MOUNT)  # A tool may have dropped the package, to import it again.

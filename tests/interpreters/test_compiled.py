@@ -16,11 +16,19 @@ from tools.flash import on_littlefs
 from unix_port import UnixPort
 
 FILE = archive.NAME
+ON_PROCESSOR = """
+import sys
+class StandIn:
+    modules = sys.modules
+    class implementation:
+        _mpy = 6 | 3 << 8 | {} << 10 | 1 << 16  # with a flag for an extension of the processor's
+sys.modules["sys"] = StandIn
+"""
 
 
 @cache
 def with_loops_for_the_unix_port():
-    return archive.build(compilers.micropython(), archive.PROCESSORS | {"x64": [2]})
+    return archive.build(compilers.micropython(), archive.PROCESSORS | {"x64": 2})
 
 
 @pytest.fixture(scope="module")
@@ -85,10 +93,12 @@ def test_a_traceback_has_the_sources_files_and_lines(rig):
 @pytest.mark.parametrize(("number", "code"), [(4, 4), (7, 4), (10, 10), (11, 11)])
 def test_it_has_the_loops_for_an_rp2040_an_rp2350_an_esp32_and_a_c3(unix, number, code):
     """A .mpy file's header has the processor's number. A later Cortex-M runs an RP2040's code."""
+    unix.run(ON_PROCESSOR.format(number))
+    folder = unix.run("import tlc59, tlc59_viper; print(tlc59_viper.__path__)").strip()
     for path in sources.modules("micropython"):
         if path.startswith(sources.VIPER) and "__" not in path:
-            inside = f"{archive.MOUNT}/{number}/{path.removeprefix(sources.VIPER)[:-3]}.mpy"
-            header = unix.run(f"import tlc59; print(*open({inside!r}, 'rb').read(3))").split()
+            inside = f"{folder}/{path.removeprefix(sources.VIPER)[:-3]}.mpy"
+            header = unix.run(f"print(*open({inside!r}, 'rb').read(3))").split()
             assert list(map(int, header)) == [ord("M"), 6, code << 2 | 3]
 
 

@@ -52,6 +52,7 @@ def __getattr__(name: str) -> object:
     return globals()[name]
 
 
-def __dir__() -> list[str]:
-    """Only CPython calls this."""
-    return __all__ + ["__version__"]
+if not isinstance(__path__, str):  # Only CPython calls this, so a board is spared it.
+
+    def __dir__() -> list[str]:
+        return __all__ + ["__version__"]

@@ -11,7 +11,6 @@ if sys.implementation.name == "cpython":
     from .cpython import copy_of_items
 
 _NOT_INTEGERS = float, tuple, list, array, bytes, bytearray
-_EMPTY_SIGNED: "Any" = array("b"), array("h")  # `checks.check_buffer` says what these are for.
 
 
 def integer(value: "Any", otherwise: "Any" = None) -> "Any":
@@ -20,22 +19,19 @@ def integer(value: "Any", otherwise: "Any" = None) -> "Any":
         return otherwise
     try:
         plain = value | 0
-        # An array of ulab's or NumPy's has `|` too. On a board it has no `__len__` to look for.
-        return int(plain) if plain.__class__ is int or not _has_length(plain) else otherwise
+        if plain.__class__ is not int:
+            try:
+                len(plain)  # An array of ulab's has `|` too, and no `__len__` to look for.
+                return otherwise
+            except TypeError:
+                pass
+        return int(plain)
     except TypeError:
         pass
     try:
         return int(value.__index__())
     except (AttributeError, TypeError):
         return otherwise
-
-
-def _has_length(value: "Any") -> bool:
-    try:
-        len(value)
-    except TypeError:
-        return False
-    return True
 
 
 def real(value: "Any") -> float | None:
@@ -53,9 +49,10 @@ def unsigned_items(buffer: "Any", wide: bool) -> "Any":
     try:
         if sys.implementation.name == "cpython":
             return copy_of_items(buffer, wide)
-        view: Any = memoryview(buffer)  # On a board, a string is a buffer too.
-        if buffer.__class__ is not str and _EMPTY_SIGNED[wide] <= view:
-            return view
+        levels: Any = memoryview(buffer)  # On a board, a string is a buffer too.
+        # `checks.check_buffer` says what this comparison tells.
+        if buffer.__class__ is not str and array("h" if wide else "b") <= levels:
+            return levels
     except (TypeError, NotImplementedError):
         pass
     return None

@@ -41,9 +41,6 @@ except ImportError:
 
 INT = int  # For each chip's indexing. A board finds a global several times as fast as a built-in.
 
-_MOST_BUSES = const(64)  # with open drivers. That is every channel of eight I2C multiplexers.
-_turns: "list[Turn]" = []  # one for each bus, with the one that was last joined at the end
-
 
 # Three facts about the runtimes shape `Turn`, `Driver.show` and `Driver._transfer`:
 #
@@ -123,17 +120,22 @@ class Turn:
             self.serve()
 
 
+_MOST_BUSES = const(64)  # with open drivers. That is every channel of eight I2C multiplexers.
+_turns: list[Turn] = []  # one for each bus, with the one that was last joined at the end
+
+
 def turn_for(bus: object) -> Turn:
     """Return the turn that all the drivers on `bus` share."""
-    for turn in _turns:
+    result = Turn(bus)
+    for turn in _turns[:]:
         if turn.bus == bus:
+            result = turn
+        if turn is result or not turn.open_drivers:
             _turns.remove(turn)
-            break
-    else:
-        turn = Turn(bus)
     # Nothing tells us of a driver that was dropped without `deinit()`, so there must be a limit.
-    _turns[:] = [other for other in _turns if other.open_drivers][-_MOST_BUSES:] + [turn]
-    return turn
+    del _turns[:-_MOST_BUSES]
+    _turns.append(result)
+    return result
 
 
 class Pending:

@@ -10,8 +10,3 @@ Each other file is one feature.
 `Chip.send_levels`, which gives two bytes to `Device.write`. If that raises, the chip stays stale,
 and the next `show()` goes by `Driver._transfer` to `Chip._send_everything`.
 """
-
-ADVICE = (  # It follows the name of a chip that has not answered.
-    ": check the power, the address pins, that RESET is high, "
-    "and that SDA and SCL are pulled up and not swapped"
-)

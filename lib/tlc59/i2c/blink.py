@@ -17,7 +17,7 @@ if False:  # for type checkers: a board has no typing module
 
 def blink(
     leds: "Driver",
-    chips: "list[Chip]",
+    chips: list[Chip],
     period: float,
     duty: float,
     channels: "Iterable[SupportsIndex] | None",
@@ -36,15 +36,15 @@ def blink(
 
     leds._begin_setting()
     for chip in chips:
-        own_modes = bytearray(modes)
+        modes = bytearray(modes)  # Each chip has its own.
         chip.wanted[chip.grppwm] = grppwm
         chip.wanted[MODE2] |= DMBLNK
         chip.wanted[chip.grppwm + 1] = grpfreq
-        chip.modes = own_modes
+        chip.modes = modes
     leds._request_settings()
 
 
-def stop_blink(leds: "Driver", chips: "list[Chip]") -> None:
+def stop_blink(leds: "Driver", chips: list[Chip]) -> None:
     """Do `stop_blink()` for a driver that has these chips."""
     leds._begin_setting()
     for chip in chips:

@@ -3,7 +3,6 @@
 from micropython import const
 
 from ..checks import RUNTIME
-from . import ADVICE
 
 try:
     from adafruit_bus_device.i2c_device import I2CDevice
@@ -68,8 +67,11 @@ class Device:
                 from ..ports.circuitpython.locks import busy_error
 
                 raise busy_error(error, self.address) from None
-            text = "no answer at 0x%x from %s" % (self.address, self.name)
-            raise OSError(errno, text + ADVICE) from None
+            raise OSError(
+                errno,
+                "no answer at 0x%x from %s: check the power, the address pins, that RESET is high, "
+                "and that SDA and SCL are pulled up and not swapped" % (self.address, self.name),
+            ) from None
         finally:
             if locked:  # Ctrl-C struck before the transfer had begun.
                 self._i2c.unlock()

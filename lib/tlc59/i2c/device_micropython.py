@@ -4,8 +4,6 @@ import time
 
 from micropython import const
 
-from . import ADVICE
-
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
 
@@ -26,8 +24,7 @@ class Device:
         if not hasattr(i2c, "writeto"):
             from ..ports.stand_ins import check_methods
 
-            rule = "i2c must be an I2C bus, such as open_i2c() returns"
-            check_methods(i2c, "writeto", rule)
+            check_methods(i2c, "writeto", "i2c must be an I2C bus, such as open_i2c() returns")
         self.bus = i2c
         self.address = address
         self.name = name
@@ -57,5 +54,9 @@ class Device:
     def __exit__(self, kind: object, error: object, _: object) -> None:
         if kind and isinstance(error, OSError):
             # Formatting a name would take one more frame of the stack than the transfer did.
-            text = "no answer at " + hex(self.address) + " from " + self.name + ADVICE
+            text = "no answer at " + hex(self.address) + " from " + self.name
+            text += (
+                ": check the power, the address pins, that RESET is high, "
+                "and that SDA and SCL are pulled up and not swapped"
+            )
             raise OSError(error.errno or _EIO, text) from None

@@ -8,15 +8,16 @@ from .. import is_espressif
 if False:  # for type checkers: MicroPython has no typing module
     from typing import Any
 
-
-def _do_nothing(_: object = None) -> None:
-    pass
-
-
 # The unix port has no pins and no interrupts, but can still drive a chip on a bus of the user's.
 _MachinePin = getattr(machine, "Pin", None)
-disable_irq = getattr(machine, "disable_irq", _do_nothing)
-enable_irq = getattr(machine, "enable_irq", _do_nothing)
+try:
+    from machine import disable_irq, enable_irq
+except ImportError:
+
+    def disable_irq(state: object = None) -> None:
+        """Do nothing."""
+
+    enable_irq = disable_irq
 
 RP2 = hasattr(_MachinePin, "ALT_SPI")
 OUT = getattr(_MachinePin, "OUT", 1)

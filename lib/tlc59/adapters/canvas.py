@@ -42,7 +42,7 @@ class Canvas:
         )
         frame: Frame = None, None, False
         if self.through_setitem:
-            from .foreign import ThroughSetitem
+            from .other_drivers import ThroughSetitem
 
             detour = ThroughSetitem(leds)
             self.store, self.put = detour.store, detour.put
@@ -61,7 +61,7 @@ class Canvas:
 def canvas_of(leds: "Any") -> Canvas:
     """Return the way in to a driver's levels, or raise TypeError if `leds` is nothing like one."""
     if not hasattr(type(leds), "_chip_setitem"):
-        from .foreign import Guest
+        from .other_drivers import Guest
 
         leds = Guest(leds)
     leds._check_open()

@@ -71,7 +71,7 @@ class Broadcast(Group):
 
         self._detours = []
         if any(canvas.through_setitem for canvas in self._canvases):
-            from ..adapters.foreign import ThroughSetitem
+            from ..adapters.other_drivers import ThroughSetitem
 
             self._detours = [ThroughSetitem(leds) for leds in chips]
         self._device = open_device(first.device.bus, self._address, Group.__repr__(self))

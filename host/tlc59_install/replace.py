@@ -21,7 +21,8 @@ NOTICE = b'raise ImportError("tlc59 is half installed: run tlc59-install again")
 
 def replace_library(target: Target, library: Library, others: Mapping[str, bytes]) -> None:
     """`others` are files that the caller has still to copy, and that need room too."""
-    target.call(on_board.make_folder, target.lib)
+    with suppress(InstallError):  # If there is no room even for this, the check will say so.
+        target.call(on_board.make_folder, target.lib)
     _clear_earlier_deploys(target)
     _clear_leftovers(target)
     old, in_the_way = _survey(target)

@@ -150,6 +150,12 @@ def test_with_no_room_it_changes_nothing_and_what_it_asks_for_is_enough(install,
     assert PICO_W - board.system().used_block_count < 12  # Nor did it ask for much too much.
 
 
+def test_a_board_too_full_for_a_lib_folder_is_told_what_to_remove(install, tmp_path):
+    board = LittleBoard(tmp_path, leaving(0, {}))
+    with board.powered() as port, pytest.raises(SystemExit, match=r"(?s)Remove \d+ kB.*big.bin"):
+        install("--port", port)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("old", ["source", "one file"])
 def test_a_program_that_goes_on_running_is_told_to_reset(install, tmp_path, old):

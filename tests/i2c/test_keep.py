@@ -137,8 +137,9 @@ def leave_anything(rig, seed):
 def test_any_registers_are_taken_with_no_change_of_light_and_every_setting_works(rig, seed):
     modes = leave_anything(rig, seed)
     before, has_zero_dimmer = rig.light, not rig.model.registers["GRPPWM"]
+    sub_calls = rig.model.registers["MODE1"] & 0x0E
     leds = restart(rig, group_dimming=bool(seed % 3))
-    assert not rig.model.registers["MODE1"] & 0x0F  # It answers no call address.
+    assert rig.model.registers["MODE1"] & 0x0F == sub_calls  # All-call is off.
     leds.show()
     if not has_zero_dimmer:  # That is taken for dark, which it is not on every chip.
         assert rig.light == pytest.approx(before, abs=1 / 256)
@@ -158,4 +159,5 @@ def test_any_registers_are_taken_with_no_change_of_light_and_every_setting_works
 def test_all_call_is_at_its_usual_address_if_it_is_asked_for(rig):
     leave_anything(rig, 1)
     restart(rig, all_call=True).show()
-    assert (rig.model.registers["MODE1"] & 0x0F, rig.model.registers["ALLCALLADR"]) == (1, 0xD0)
+    assert (rig.model.registers["MODE1"] & 1, rig.model.registers["ALLCALLADR"]) == (1, 0xD0)
+    assert rig.model.registers["SUBADR1"] == 0x82

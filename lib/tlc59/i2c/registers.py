@@ -138,8 +138,10 @@ def take_over(leds: "Driver", chip: Chip) -> bool:
     if held[MODE1] == OSC | ALLCALL and not any(pwms):
         return False
 
-    wanted[MODE1] |= held[MODE1] & OSC  # The call addresses are as the user asked.
-    wanted[MODE2 : chip.subadr1] = held[MODE2 : chip.subadr1]
+    # All-call is as the user asked. No argument speaks for the sub-calls, so they are kept.
+    allcalladr = chip.iref - 1
+    wanted[MODE1] |= held[MODE1] & ~ALLCALL
+    wanted[MODE2:allcalladr] = held[MODE2:allcalladr]
     wanted[MODE2] &= ~EFCLR
     wanted[chip.iref] = held[chip.iref]
     chip.iref_was_read, chip.must_clear_errors = True, False
@@ -157,9 +159,7 @@ def take_over(leds: "Driver", chip: Chip) -> bool:
         if mode != LDR_OFF or (pwms[channel] and not all_dark):
             _take_mode(chip, channel, mode)
 
-    if (
-        wanted[MODE1] != held[MODE1]
-    ):  # Another device may be at a call address, so this cannot wait.
+    if wanted[MODE1] != held[MODE1]:  # Another device may be at all-call, so this cannot wait.
         leds._turn.run_now(leds._pending, lambda: chip.send_one(MODE1, wanted[MODE1]))
     leds._pending.settings = True
     return True

@@ -29,7 +29,7 @@ class PWM:
         self._slices: Any = None  # pwm_slices.py, if it is needed
         if pin.gpio not in self.gpios:
             self.gpios.append(pin.gpio)
-        self._load_slices_if_shared()  # A handler may be the first to run it, and cannot import.
+        self._load_slices()  # A handler may be the first to run it, and cannot import.
 
     def run(self, duty: int) -> None:
         """Make the pin high for this share of each period, from 0 to 65535."""
@@ -38,7 +38,7 @@ class PWM:
             self.io.duty_u16(duty)
             return
         self.pin.check_native()
-        self._load_slices_if_shared()
+        self._load_slices()
         io = self._slices and self._slices.join(self)
         io = io or machine.PWM(self.pin.io, freq=self.wanted, duty_u16=duty)
         self._keep_within_limit(io)
@@ -90,7 +90,8 @@ class PWM:
                 return True
         return False
 
-    def _load_slices_if_shared(self) -> None:
+    def _load_slices(self) -> None:
+        """Load pwm_slices.py, if this pin's slice is shared."""
         if not self._slices and self._shares_slice():
             from . import pwm_slices
 

@@ -102,7 +102,10 @@ def slice_storer(leds: "Any", check: "Callable[..., int]") -> "Callable[[range, 
                 levels = pack(levels)
             except (TypeError, ValueError, OverflowError):
                 # The slow way names the bad level, and takes any type of integer.
-                levels = pack([check("level", value, 0, leds.max_level) for value in levels])
+                values, levels = levels, []
+                for value in values:
+                    levels.append(check("level", value, 0, leds.max_level))
+                levels = pack(levels)
         leds._check_levels(levels)
         if len(levels) != count:
             raise ValueError("the slice takes %d values, not %d" % (count, len(levels)))

@@ -53,10 +53,8 @@ FULL = {
 
 
 class Cost(NamedTuple):
-    importing: float  # seconds in the import statement
-    starting: float  # seconds in it and the constructor, where the package imports its ports
+    starting: float  # seconds in the import statement and the constructor
     heap: int  # bytes still in use after a store and a frame
-    changing: float  # seconds to store one new level and show it
 
 
 def basic_cost(
@@ -127,22 +125,18 @@ def _cost(
     board.connect(bench)
     board.run("import gc\n" + prepare)
     idle, before = seconds("pass"), in_use()
-    importing = seconds(imports) - idle
-    starting = importing + seconds(f"leds = {make}") - idle
+    starting = seconds(imports) + seconds(f"leds = {make}") - 2 * idle
     board.run("leds[0] = leds.max_level")
     heap = in_use() - before
     board.wait(0.02)
     if not model.outputs[0] or bench.violations:
         raise RuntimeError(f"{make} did not light its output cleanly: {bench.violations}")
-    board.run("def change(leds):\n for i in range(100): leds[0] = i & 1")
-    changing = (seconds("change(leds)") - idle) / 100
-    return Cost(importing, starting, heap, changing)
+    return Cost(starting, heap)
 
 
 def startup(image: Path, node: bool) -> Iterator[tuple[str, ...]]:
     """A table of the basic and the full drivers' costs. Each is measured just after power-up."""
-    times = "Import, s", "Ratio", "With the constructor, s"
-    yield "Basic / full", *times, "Heap", "A store, shown, ms"
+    yield "One file / package", "Import and construct, s", "Heap"
     with closing(Emulator(image, node)) as board:
         ways = [*((part, False) for part in FILES), ("TLC59482", True)]
         for (form, files), (part, on_spi) in product(installations(board).items(), ways):
@@ -150,9 +144,6 @@ def startup(image: Path, node: bool) -> Iterator[tuple[str, ...]]:
             full = full_cost(board, part, files)
             yield (
                 f"{part}{' on SPI' * on_spi}, {form}",
-                f"{basic.importing:.2f} / {full.importing:.2f}",
-                f"{basic.importing / full.importing:.2f}",
                 f"{basic.starting:.2f} / {full.starting:.2f}",
                 f"{basic.heap:,} / {full.heap:,}",
-                f"{1000 * basic.changing:.2f} / {1000 * full.changing:.2f}",
             )

@@ -128,7 +128,7 @@ def turn_for(bus: object) -> Turn:
     """Return the turn that all the drivers on `bus` share."""
     result = Turn(bus)
     for turn in _turns[:]:
-        if turn.bus == bus:
+        if turn.bus == bus and turn.open_drivers:
             result = turn
         if turn is result or not turn.open_drivers:
             _turns.remove(turn)

@@ -1,5 +1,6 @@
 """What only the TLC59482 does: BC, the two refresh modes, GSCLK and the FC latch."""
 
+import sys
 import time
 
 import pytest
@@ -246,3 +247,19 @@ def test_sclk_stays_within_what_the_supply_allows(rig, vcc, baudrate):
     leds[:] = levels = pattern(32, 65535)
     rig.assert_shows(levels)
     assert leds.verify() == []
+
+
+@pytest.mark.parametrize("part", ["TLC59482"])
+def test_a_trim_may_interrupt_the_sending_of_another(rig, monkeypatch):
+    leds, module = rig.driver(chips=2), sys.modules["tlc59.chain.tlc59482"]
+    leds.fill(65535)
+    pack_into = module.pack_into
+
+    def interrupted(*arguments):
+        monkeypatch.setattr(module, "pack_into", pack_into)
+        leds.trim(1, 0)
+        pack_into(*arguments)
+
+    monkeypatch.setattr(module, "pack_into", interrupted)
+    leds.trim(0, 32 / 63)
+    assert rig.light == pytest.approx([32 / 63] * 16 + [0] * 16)

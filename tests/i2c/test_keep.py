@@ -5,6 +5,7 @@ import time
 
 import pytest
 
+import tlc59
 from rig import F_PARTS, I2C_PARTS, every, pattern
 
 
@@ -158,6 +159,14 @@ def test_any_registers_are_taken_with_no_change_of_light_and_every_setting_works
 
 def test_all_call_is_at_its_usual_address_if_it_is_asked_for(rig):
     leave_anything(rig, 1)
+    rig.i2c.transfer(rig.model.address, bytes([0, 0]), None, True)  # All-call is off.
     restart(rig, all_call=True).show()
     assert (rig.model.registers["MODE1"] & 1, rig.model.registers["ALLCALLADR"]) == (1, 0xD0)
     assert rig.model.registers["SUBADR1"] == 0x82
+
+
+@pytest.mark.parametrize("all_call", [False, True])
+def test_a_groups_own_address_is_kept(rig, all_call):
+    tlc59.Broadcast(rig.driver(), address=0x70).fill(9)
+    tlc59.Broadcast(restart(rig, all_call=all_call)).fill(10)
+    assert rig.model.registers["ALLCALLADR"] == 0x70 << 1

@@ -1,6 +1,7 @@
 """Whatever acts like a pin or a bus works, or is told what it lacks."""
 
 import sys
+from unittest.mock import MagicMock
 
 import numpy
 import pytest
@@ -327,3 +328,24 @@ def test_a_stand_in_is_forgotten_after_deinit(rig):
     rig.driver(link=rig.make_link(lat=lat), blank=blank).deinit()
     gpio = sys.modules["tlc59.ports.micropython.gpio"]
     assert not [pin for pin in gpio.known_pins if pin.io in (lat, blank)] and not gpio.latest_users
+
+
+@on_micropython
+def test_stand_ins_that_are_equal_are_one_pin(rig):
+    class Line(Only):
+        __hash__ = None
+
+        def __eq__(self, other):
+            return isinstance(other, Line)
+
+    first, second = (Line(native(rig.pins["lat"]), "init value") for _ in range(2))
+    with pytest.raises(ValueError, match="two signals"):
+        tlc59.BitBangLink(sin=rig.pins["sin"], sclk=first, lat=second)
+    tlc59.BitBangLink(sin=rig.pins["sin"], sclk=rig.pins["sclk"], lat=first).deinit()
+
+
+@on_circuitpython
+def test_a_mock_serves_as_a_shared_bus(bench):
+    spi = MagicMock()
+    tlc59.TLC59281(tlc59.SharedSPILink(spi, lat=5)).fill(1)
+    assert bytes(spi.write.call_args.args[0]) == b"\xff\xff"

@@ -135,8 +135,8 @@ class Fader:
     def update(self) -> bool:
         """Store the levels that are due by the clock, and show them in one frame.
 
-        It takes no heap, and sends nothing if no level has changed. In a handler that has
-        interrupted another call on this fader, it returns True at once.
+        It takes no heap, and sends nothing unless a level has changed or a fade has ended. In a
+        handler that has interrupted another call on this fader, it returns True at once.
 
         Returns:
             Whether any fade has further to go.

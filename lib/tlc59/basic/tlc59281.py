@@ -210,8 +210,10 @@ class TLC59281:
         return _integer("index", index, -self._count, self._count - 1, IndexError)
 
     def _read_slice(self, index: slice) -> list[int]:
-        frame = self._frame
-        return [frame[-1 - (i >> 3)] >> (i & 7) & 1 for i in range(self._count)[index]]
+        frame, channels = self._frame, range(self._count)[index]
+        if _type(self).__getitem__ is not TLC59281.__getitem__:  # A subclass's sees each level.
+            return list(map(self.__getitem__, channels))
+        return [frame[-1 - (i >> 3)] >> (i & 7) & 1 for i in channels]
 
     def _store_slice(self, index: slice, level: "Any") -> None:
         """Store one level in all of a slice, or one for each output, once all are checked."""

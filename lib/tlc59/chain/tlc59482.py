@@ -112,7 +112,9 @@ class TLC59482(Chain):
         """
         chip, factor = check("chip", chip, 0, self._chips - 1), check_real("factor", factor)
         self._begin_setting()
-        self._trims[chip] = factor, round(_MAX_BC * self._brightness * factor)
+        trims = dict(self._trims)  # A call that this has interrupted may be going through those.
+        trims[chip] = factor, round(_MAX_BC * self._brightness * factor)
+        self._trims = trims
         self._request_settings()
 
     @property

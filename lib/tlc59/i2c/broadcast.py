@@ -281,9 +281,7 @@ class Broadcast(Group):
         for leds in self._members:
             leds._pending.settings = True
             leds._chip.wanted[MODE1] &= ~self._call_bit
-        failures = (
-            Failures()
-        )  # None is raised: the error that brought us here is the one to report.
+        failures = Failures()  # The error to report is the one that brought us here.
         for leds in self._members:
             with failures:
                 leds._request_settings()

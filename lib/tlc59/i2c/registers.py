@@ -138,10 +138,11 @@ def take_over(leds: "Driver", chip: Chip) -> bool:
     if held[MODE1] == OSC | ALLCALL and not any(pwms):
         return False
 
-    # All-call is as the user asked. No argument speaks for the sub-calls, so they are kept.
-    allcalladr = chip.iref - 1
+    # All-call is on only if the user asked. The sub-calls and the call addresses are kept, except
+    # that an all-call which this switches on is at its usual address.
+    end = chip.iref - 1 if wanted[MODE1] & ~held[MODE1] & ALLCALL else chip.iref
     wanted[MODE1] |= held[MODE1] & ~ALLCALL
-    wanted[MODE2:allcalladr] = held[MODE2:allcalladr]
+    wanted[MODE2:end] = held[MODE2:end]
     wanted[MODE2] &= ~EFCLR
     wanted[chip.iref] = held[chip.iref]
     chip.iref_was_read, chip.must_clear_errors = True, False

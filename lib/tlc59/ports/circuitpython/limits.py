@@ -98,6 +98,6 @@ def adapt_spi(wires: "Any") -> None:
 def _rate_of(spi: "Any") -> "Any":
     """An SPI's real rate in Hz, or 0 if it does not tell."""
     try:
-        return spi.frequency or 0
+        return spi.frequency if isinstance(spi.frequency, (int, float)) else 0
     except (AttributeError, NotImplementedError):
         return 0

@@ -34,7 +34,7 @@ class SharedSPIWires(SharedWires):
 
     def open(self) -> None:
         self._try_out(self.spi_baudrate)
-        if BLINKA or getattr(self._spi, "frequency", 0) > self.baudrate:
+        if BLINKA or (getattr(self._spi, "frequency", 0) or 0) > self.baudrate:
             from .limits import slow_spi
 
             slow_spi(self, self._try_out)

@@ -52,7 +52,7 @@ class Pin:
         self.name = name
         self.user: Any = None
         self.native = type(io) is _MachinePin
-        self.key: object = self if self.native else id(io)
+        self.key: object = self
         self.gpio = -1
         self.write = self.read = io  # To call the pin itself is quickest.
         if self.native:
@@ -61,10 +61,11 @@ class Pin:
             if number.isdigit():
                 self.gpio = int(number)
         else:
-            from ..stand_ins import check_methods
+            from ..stand_ins import Key, check_methods
 
             methods = "init" if callable(io) else "init value"
             check_methods(io, methods, "a pin must be a number or like a Pin")
+            self.key = Key(io)
             self.write = io if callable(io) else io.value
             self.read = io.value if callable(getattr(io, "value", None)) else io
 

@@ -44,7 +44,7 @@ leds.verify(); leds.trim(0, 1); tlc59.count_chips(bus)
 }
 ADAPTERS = """
 tlc59.Pixels(tlc59.Bank(leds)).fill(0); tlc59.Display(leds, 4, 4).show(); leds.channel(1).on()
-tlc59.gamma_table(leds.max_level)
+tlc59.gamma_table(leds.max_level); tlc59.Fader(leds).fade(0, 1, 0)
 """
 MATRIX = """
 import sys, tlc59, tlc59_sim

@@ -100,8 +100,8 @@ class PIOWires(MessageWires):
     send_only_row = send_frame
 
     def wait_until_sent(self) -> None:
-        if self._machine:
-            self._wait_for_dma()
+        if self._machine:  # This begins as `_wait_for_dma`, but one call less deep.
+            wait_while(self._bound_dma_is_busy, self._word_time * self._word_count, "PIOLink's DMA")
             self._machine.clear_txstall()
             # Up to eight words are in its FIFO, and one more is being shifted.
             wait_while(self._bound_is_shifting, self._word_time * 9, "PIOLink's state machine")

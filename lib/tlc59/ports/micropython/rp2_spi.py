@@ -43,8 +43,7 @@ class SPIWires(ByteWires):
         self._last_byte = bytearray(1)
         self.switch_to_gpio()
 
-    def close(self) -> None:
-        self._ready = False
+    close = ByteWires.start_afresh  # An RP2's SPI has no owner, so there is nothing to free.
 
     def switch_to_gpio(self) -> None:
         self._ready = False

@@ -277,8 +277,9 @@ class Timing:
     def _longest_unit(self, scan_cycles: int) -> int:
         """Return the longest light for a level of 1 that fits a scan, by binary search."""
         unit = 0
+        most = scan_cycles >> self._bits - 1  # Above this, the last plane alone would not fit.
         for bit in range(29, -1, -1):
-            if self._scan(unit | 1 << bit) <= scan_cycles:
+            if 1 << bit <= most and self._scan(unit | 1 << bit) <= scan_cycles:
                 unit |= 1 << bit
         return unit
 

@@ -51,4 +51,4 @@ def test_a_one_file_driver_costs_little_more_from_the_package(board, record_prop
         board.power_cycle()
         in_use.append(int(board.run(f"import gc, {module}; gc.collect(); print(gc.mem_alloc())")))
     record_property("figure", f"{in_use[1] - in_use[0]:7,} bytes more as tlc59.basic.{name}")
-    assert in_use[1] - in_use[0] <= 2600  # About 600 of that can be a new pool for names.
+    assert in_use[1] - in_use[0] <= 2700  # About 600 of that can be a new pool for names.

@@ -301,3 +301,12 @@ def test_after_a_soft_reset_only_boot_py_keeps_gsclk_off_an_esp32s_old_blank(rig
         sys.modules["machine"].Pin(4, sys.modules["machine"].Pin.OUT, value=1)
     rig.driver(gsclk_frequency=1_000_000)
     assert model.outputs[0] == pytest.approx(light, abs=0.01)
+
+
+@pytest.mark.parametrize("tlc59_board", ["circuitpython"])
+def test_a_slice_at_another_rate_is_not_blamed_on_gsclk(rig, monkeypatch):
+    leds = rig.driver()
+    monkeypatch.setattr("pwmio.PWMOut", Mock(side_effect=ValueError("Invalid frequency")))
+    with pytest.raises(ValueError, match="slice or timer is running at another rate") as caught:
+        leds.brightness = 0.5
+    assert "gsclk" not in str(caught.value)

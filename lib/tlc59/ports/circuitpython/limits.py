@@ -11,6 +11,8 @@ if False:  # for type checkers: CircuitPython has no typing module
 
     from .gpio import Pin
 
+_RATE_OF_EVERY_BOARD = 1_000_000  # Hz. Any PWM in hardware can make this.
+
 # In Hz, by how the microcontroller's name begins. These ESP32s run their PWM from their crystals.
 # Above its rate a SAMD21's output is dead, and a SAMD51's is high for too short a time.
 _FASTEST_PWM = {
@@ -43,8 +45,12 @@ def pwm_error(pin: "Pin", frequency: int, cause: Exception) -> ValueError:
         reason = "another program has it, or was killed with it: stop that, or unexport the channel"
     elif said == "frequency must be between 1 and 10000":
         reason = "software PWM ends at 10 kHz, so GSCLK needs the pin of a PWM overlay"
-    elif "freq" in said:  # Every board can make BLANK's.
-        reason = "this board cannot make %d Hz, so lower gsclk_frequency" % frequency
+    elif "freq" in said:  # The firmware says the same of a rate that is too high and of a clash.
+        reason = "its slice or timer is running at another rate"
+        if frequency > _RATE_OF_EVERY_BOARD:
+            too_high = "this board cannot make %d Hz, so lower gsclk_frequency" % frequency
+            is_rp2 = mcu().startswith("RP2")  # Its pins have no choice of slice.
+            reason = "its slice is running at another rate, or " + too_high if is_rp2 else too_high
     elif isinstance(cause, ValueError):
         reason = "the pin is in use" if "in use" in said else "choose another pin"
     elif "slice" in said or "resource" in said:

@@ -305,7 +305,7 @@ def test_after_a_soft_reset_only_boot_py_keeps_gsclk_off_an_esp32s_old_blank(rig
 
 @pytest.mark.parametrize("tlc59_board", ["circuitpython"])
 def test_a_slice_at_another_rate_is_not_blamed_on_gsclk(rig, monkeypatch):
-    leds = rig.driver()
+    leds, _ = lamps(rig, blank=8)
     monkeypatch.setattr("pwmio.PWMOut", Mock(side_effect=ValueError("Invalid frequency")))
     with pytest.raises(ValueError, match="slice or timer is running at another rate") as caught:
         leds.brightness = 0.5

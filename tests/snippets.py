@@ -26,20 +26,19 @@ def locked(work):
 
 
 # MicroPython raises MemoryError under heap_lock. CircuitPython has no lock, so it is measured.
-CHECK = """
-def check(work):
-    work()
-    if sys.platform == "linux" or sys.platform == "darwin":
-        import remote
-        remote.muted = True
+NO_HEAP = """
+def no_heap(work):
     if sys.implementation.name == "micropython":
         import micropython
+        remote = sys.modules.get("remote")
+        if remote:
+            remote.muted = True
         micropython.heap_lock()
         try:
             work()
         finally:
             micropython.heap_unlock()
-            if "remote" in sys.modules:
+            if remote:
                 remote.muted = False
     else:
         gc.collect()
@@ -50,4 +49,10 @@ def check(work):
         gc.enable()
         if taken:
             raise MemoryError(taken)
+"""
+# This does the work once beforehand, so that only what every call takes is counted.
+CHECK = f"""{NO_HEAP}
+def check(work):
+    work()
+    no_heap(work)
 """

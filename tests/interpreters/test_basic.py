@@ -5,6 +5,7 @@ import pytest
 from basic_rig import BASIC, BASIC_SPI, FILES, PARTS, fastest_clock, rises_of
 from benchmarks.startup import basic_cost
 from rig import CHAIN_PARTS, I2C_PARTS, pattern
+from snippets import NO_HEAP
 from tools import ROOT
 from tools.emulator import BoardError
 
@@ -43,31 +44,7 @@ MAKE = {
     "TLC59482": "gsclk(); leds = TLC59482(sin=pin(11), sclk=pin(10), lat=pin(13), chips=2)",
 }
 ON_SPI = "gsclk(); leds = TLC59482(spi=spi(soft), lat=pin(13), aux_sclk=pin(9), chips=2)"
-# MicroPython raises MemoryError under heap_lock. CircuitPython has no lock, so it is measured.
-NO_HEAP = """
-def no_heap(work):
-    if sys.implementation.name == "micropython":
-        import micropython
-        remote = sys.modules.get("remote")
-        if remote:
-            remote.muted = True
-        micropython.heap_lock()
-        try:
-            work()
-        finally:
-            micropython.heap_unlock()
-            if remote:
-                remote.muted = False
-    else:
-        gc.collect()
-        gc.disable()
-        before = gc.mem_alloc()
-        work()
-        taken = gc.mem_alloc() - before
-        gc.enable()
-        if taken:
-            raise MemoryError(taken)
-
+STORE_READ_FILL_SHOW = """
 def store_read_fill_show():
     leds.auto_write = False
     leds[0] = leds.max_level
@@ -111,7 +88,7 @@ def test_it_lights_the_right_outputs_and_takes_no_heap_to_do_so(rig, soft):
     start(rig, soft)
     assert not any(rig.model.peak())
     assert_works(rig)
-    rig.run(NO_HEAP + "no_heap(store_read_fill_show)")
+    rig.run(NO_HEAP + STORE_READ_FILL_SHOW + "no_heap(store_read_fill_show)")
     with pytest.raises(BoardError, match="MemoryError"):
         rig.run("no_heap(lambda: leds[:])")
 
@@ -161,7 +138,7 @@ def test_commands_keep_to_a_low_baudrate_and_take_no_heap_to_wait(rig):
     rig.run("leds.brightness = 1")
     assert 5_000 < fastest_clock(rises) <= 10_000
     assert_works(rig)
-    rig.run(NO_HEAP + "no_heap(store_read_fill_show)")
+    rig.run(NO_HEAP + STORE_READ_FILL_SHOW + "no_heap(store_read_fill_show)")
 
 
 @pytest.mark.firmware
